@@ -1,0 +1,261 @@
+//! Learning the hyperparameters: a few Rprop steps on the log posterior for each suggestion.
+//!
+//! The optimiser's whole state, step sizes included, is a short list of integers that the next
+//! suggestion inherits. So the steps of all suggestions form one long descent, and a journal can
+//! store the state exactly.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{Covariance, Inputs, Kernel, Triangle, Warp};
+use crate::math::{add_scaled, dot, exp, max, sqrt};
+
+/// The inherited state: whether it is set, the warp, then a value and a signed step for the
+/// logarithm of the noise and of each length scale.
+pub const fn warm_len(setpoints: usize) -> usize {
+    2 * (setpoints + 2)
+}
+
+/// Whether the inherited state puts more than about a twentieth of the signal down to noise.
+pub fn looks_noisy(warm: &[i16]) -> bool {
+    warm[0] != 0 && f32::from(warm[2]) > -5.8 * ONE
+}
+
+/// Logarithms are stored in these parts of 1.
+const ONE: f32 = 1024.0;
+const LOG_LENGTH_RANGE: (f32, f32) = (-4.5, 4.5);
+const LOG_NOISE_RANGE: (f32, f32) = (-13.8, 1.0);
+/// The least relative variance of the noise. Where f32 needs more, the factorisation raises it.
+const LEAST_NOISE: f32 = 1e-6;
+
+/// What the user fixed, in the model's units.
+#[derive(Clone, Copy, Default)]
+pub struct Known {
+    pub mean: Option<f32>,
+    pub signal: Option<f32>,
+    /// Relative variance.
+    pub noise: Option<f32>,
+    /// The weights are given, and not to be touched.
+    pub lengths: bool,
+}
+
+/// A fitted model, beside its weights, α and factor.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Solution {
+    pub mean: f32,
+    /// The prior's standard deviation.
+    pub signal: f32,
+    /// The variance of the noise over that of the signal.
+    pub noise: f32,
+    pub warp: Warp,
+}
+
+/// One model being fitted. It learns from the first `values.len()` inputs.
+pub struct Fit<'a> {
+    pub kernel: Kernel,
+    pub inputs: Inputs<'a>,
+    /// In [−1, 0] if they may be warped.
+    pub values: &'a [f32],
+    pub known: Known,
+    pub shared_length: bool,
+    pub may_warp: bool,
+    pub warm: &'a mut [i16],
+    pub weights: &'a mut [f32],
+    pub alpha: &'a mut [f32],
+    pub factor: Triangle<'a>,
+    /// Two rows of `values.len()`, then one number for each axis and one more.
+    pub spare: &'a mut [f32],
+    pub tick: &'a dyn Fn(),
+}
+
+impl Fit<'_> {
+    pub fn is_cold(&self) -> bool {
+        self.warm[0] == 0
+    }
+
+    /// Takes `steps` steps, then leaves the weights, α and the factor of all inputs ready for use.
+    pub fn run(&mut self, steps: u32) -> Solution {
+        if self.is_cold() {
+            self.start();
+        }
+        let median = if self.may_warp { self.median() } else { 0.0 };
+        let learns = !(self.known.lengths && self.known.noise.is_some());
+        for step in 0..if learns { steps } else { 0 } {
+            let noise = self.factorise(self.values.len());
+            if self.may_warp && (steps - step) % 4 == 1 {
+                self.choose_warp(median);
+            }
+            let solution = self.solve(noise, median);
+            self.find_gradient(&solution);
+            self.step();
+        }
+        let noise = self.factorise(self.inputs.rows);
+        self.solve(noise, median)
+    }
+
+    /// The mean and variance of the normal prior on a parameter; 0 is the noise.
+    fn prior(&self, parameter: usize) -> (f32, f32) {
+        if parameter == 0 {
+            (-7.0, 9.0)
+        } else if self.inputs.is_categorical(parameter - 1) {
+            (0.5, 0.5)
+        } else {
+            // Distances in the unit cube grow with the root of its dimension.
+            (-0.8 + 0.5 * libm::logf(self.weights.len() as f32), 0.7)
+        }
+    }
+
+    fn start(&mut self) {
+        self.warm[..2].copy_from_slice(&[1, 0]);
+        for parameter in 0..=self.weights.len() {
+            let (mean, step) = (self.prior(parameter).0, if parameter == 0 { 1.0 } else { 0.25 });
+            self.warm[2 + 2 * parameter] = (mean * ONE) as i16;
+            self.warm[3 + 2 * parameter] = (step * ONE) as i16;
+        }
+    }
+
+    fn logarithm(&self, parameter: usize) -> f32 {
+        let shared = self.shared_length && parameter > 0;
+        let stored = f32::from(self.warm[2 + 2 * if shared { 1 } else { parameter }]) / ONE;
+        let (least, most) = Self::range(parameter);
+        stored.clamp(least, most)
+    }
+
+    fn range(parameter: usize) -> (f32, f32) {
+        if parameter == 0 { LOG_NOISE_RANGE } else { LOG_LENGTH_RANGE }
+    }
+
+    fn median(&mut self) -> f32 {
+        // Counting instead of sorting: it needs no copy and far less code.
+        let half = self.values.len() / 2;
+        let is_upper =
+            |value: &&f32| self.values.iter().filter(|other| other <= value).count() > half;
+        self.values
+            .iter()
+            .filter(is_upper)
+            .fold(0.0, |least, &value| crate::math::min(least, value))
+    }
+
+    pub(super) fn factorise(&mut self, rows: usize) -> f32 {
+        for axis in 0..if self.known.lengths { 0 } else { self.weights.len() } {
+            self.weights[axis] = exp(-2.0 * self.logarithm(axis + 1));
+        }
+        let noise = max(self.known.noise.unwrap_or_else(|| exp(self.logarithm(0))), LEAST_NOISE);
+        let covariance =
+            Covariance { kernel: self.kernel, inputs: self.inputs, weights: self.weights };
+        let noise = covariance.factor(noise, rows, &mut self.factor, self.tick);
+        let ones = &mut self.spare[..self.values.len()];
+        ones.fill(1.0);
+        self.factor.solve(ones);
+        noise
+    }
+
+    /// Leaves L⁻¹(y − mean) in α, for the warped values y, and returns the mean.
+    fn whiten(&mut self, warp: Warp) -> f32 {
+        let count = self.values.len();
+        let (ones, residuals) = (&self.spare[..count], &mut self.alpha[..count]);
+        let given = self.known.mean.unwrap_or(warp.apply(self.values[0]));
+        residuals
+            .iter_mut()
+            .zip(self.values)
+            .for_each(|(r, &value)| *r = warp.apply(value) - given);
+        self.factor.solve(residuals);
+        if self.known.mean.is_some() {
+            return given;
+        }
+        let shift = dot(ones, residuals) / dot(ones, ones);
+        add_scaled(residuals, -shift, ones);
+        given + shift
+    }
+
+    fn choose_warp(&mut self, median: f32) {
+        let count = self.values.len();
+        let mut best = (f32::NEG_INFINITY, 0);
+        for choice in 0..Warp::CHOICES {
+            let warp = Warp::choice(choice, median);
+            self.whiten(warp);
+            let misfit = dot(&self.alpha[..count], self.alpha) + 1e-20;
+            let mut likelihood =
+                count as f32 * (warp.log_slope_at_zero() - 0.5 * libm::logf(misfit));
+            if warp != Warp::NONE {
+                likelihood -= self.values.iter().map(|&value| warp.log_stretch(value)).sum::<f32>();
+                // A bend has to earn its place, the more so the sharper it is.
+                likelihood -= 2.0 + 0.5 * f32::from(choice) + 0.25 * count as f32;
+            }
+            if likelihood > best.0 {
+                best = (likelihood, choice);
+            }
+        }
+        self.warm[1] = best.1;
+    }
+
+    pub(super) fn solve(&mut self, noise: f32, median: f32) -> Solution {
+        let warp = Warp::choice(if self.may_warp { self.warm[1] } else { 0 }, median);
+        let mean = self.whiten(warp);
+        let alpha = &mut self.alpha[..self.values.len()];
+        let signal =
+            self.known.signal.unwrap_or(sqrt(dot(alpha, alpha) / alpha.len() as f32 + 1e-12));
+        self.factor.solve_transposed(alpha);
+        Solution { mean, signal, noise, warp }
+    }
+
+    /// The gradient of the log likelihood, ½ Σ (ααᵀ/σ² − K⁻¹) ∘ ∂K, at the end of `spare`.
+    /// It uses up the factor.
+    pub(super) fn find_gradient(&mut self, solution: &Solution) -> &[f32] {
+        let count = self.values.len();
+        let (pulls, rest) = self.spare.split_at_mut(count);
+        let (terms, rest) = rest.split_at_mut(count);
+        let gradient = &mut rest[..=self.weights.len()];
+        let covariance =
+            Covariance { kernel: self.kernel, inputs: self.inputs, weights: self.weights };
+        gradient.fill(0.0);
+        for i in 0..count {
+            self.factor.invert_row(i, terms);
+            if i % 8 == 0 {
+                (self.tick)();
+            }
+        }
+        let precision = 1.0 / (solution.signal * solution.signal);
+        for i in 0..count {
+            self.factor.inverse_product_row(count, &mut pulls[..=i]);
+            let scale = self.alpha[i] * precision;
+            gradient[0] += 0.5 * solution.noise * (scale * self.alpha[i] - pulls[i]);
+            let (pulls, terms) = (&mut pulls[..i], &mut terms[..i]);
+            covariance.distances(i, terms);
+            self.kernel.differentiate(terms);
+            for ((pull, slope), alpha) in pulls.iter_mut().zip(&*terms).zip(&*self.alpha) {
+                *pull = (scale * alpha - *pull) * slope;
+            }
+            for (axis, (slope, &weight)) in gradient[1..].iter_mut().zip(&*self.weights).enumerate()
+            {
+                let column = self.inputs.column(axis);
+                terms.fill(0.0);
+                self.inputs.add_squares(axis, weight, column[i], column, terms);
+                *slope += dot(pulls, terms);
+            }
+            if i % 8 == 0 {
+                (self.tick)();
+            }
+        }
+        gradient
+    }
+
+    /// Rprop: go the way of the gradient, further while it keeps its sign and less when it turns.
+    fn step(&mut self) {
+        let gradient = &self.spare[2 * self.values.len()..][..=self.weights.len()];
+        for parameter in 0..if self.shared_length { 2 } else { gradient.len() } {
+            let shared = self.shared_length && parameter == 1;
+            let likelihood = if shared { gradient[1..].iter().sum() } else { gradient[parameter] };
+            let (value, (mean, variance)) = (self.logarithm(parameter), self.prior(parameter));
+            let rises = likelihood > (value - mean) / variance;
+            let last = f32::from(self.warm[3 + 2 * parameter]) / ONE;
+            let reach = if parameter == 0 { 3.0 } else { 1.0 };
+            let size = last.abs() * if rises == (last > 0.0) { 1.4 } else { 0.5 };
+            let size = size.clamp(0.04 * reach, 0.5 * reach);
+            let step = if rises { size } else { -size };
+            let (least, most) = Self::range(parameter);
+            self.warm[2 + 2 * parameter] = ((value + step).clamp(least, most) * ONE) as i16;
+            self.warm[3 + 2 * parameter] = (step * ONE) as i16;
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Exact Gaussian-process regression in f32, on packed triangles.
+//!
+//! The matrices hold correlations: 1 + noise on the diagonal. The signal's variance and the
+//! constant mean have closed forms, so only length scales and relative noise are searched for.
+
+mod fit;
+mod kernel;
+mod posterior;
+mod sample;
+#[cfg(test)]
+mod tests;
+mod triangle;
+mod warp;
+
+pub use fit::{Fit, Known, Solution, looks_noisy, warm_len};
+pub use kernel::{Covariance, Inputs, Kernel};
+pub use posterior::{explained_variance, mean_and_bound};
+pub use sample::add_prior_sample;
+pub use triangle::{Triangle, triangle_len};
+pub use warp::Warp;

@@ -1,0 +1,121 @@
+//! The believed front of two or three objectives, and integrals over what it leaves undominated.
+
+use super::{Surrogate, reference};
+use crate::Error;
+use crate::math::{Lanes, lanes, max};
+use crate::memory::{Carver, words_for};
+use crate::pareto::{Cell, UNBOUNDED, cell_count, decompose};
+
+pub struct Front<'a> {
+    objectives: usize,
+    /// The points above the reference, then the reference.
+    corners: &'a mut [f32],
+    cells: &'a mut [Cell],
+    points: usize,
+    cell_count: usize,
+}
+
+impl<'a> Front<'a> {
+    pub const fn words(rows: usize, objectives: usize) -> usize {
+        words_for::<f32>((rows + 1) * objectives) + words_for::<Cell>(cell_count(rows, objectives))
+    }
+
+    pub fn reserve(rows: usize, objectives: usize, carver: &mut Carver<'a>) -> Result<Self, Error> {
+        let (corners, cells) =
+            (carver.take((rows + 1) * objectives)?, carver.take(cell_count(rows, objectives))?);
+        Ok(Self { objectives, corners, cells, points: 0, cell_count: 0 })
+    }
+
+    /// Writes the undominated rows to `rows`, in falling order of the last goal, and counts them.
+    pub fn find_rows(surrogate: &Surrogate, rows: &mut [u16]) -> usize {
+        let last = surrogate.goals - 1;
+        let covers = |a: usize, b: usize| {
+            (0..=last).all(|goal| surrogate.belief(goal, a) >= surrogate.belief(goal, b))
+        };
+        let mut count = 0;
+        for row in surrogate.training.contenders() {
+            if rows[..count].iter().any(|&other| covers(other.into(), row)) {
+                continue;
+            }
+            let mut kept = 0;
+            for index in 0..count {
+                rows[kept] = rows[index];
+                kept += usize::from(!covers(row, rows[index].into()));
+            }
+            let place = rows[..kept]
+                .iter()
+                .take_while(|&&other| {
+                    surrogate.belief(last, other.into()) >= surrogate.belief(last, row)
+                })
+                .count();
+            rows.copy_within(place..kept, place + 1);
+            rows[place] = row as u16;
+            count = kept + 1;
+        }
+        count
+    }
+
+    #[inline(never)]
+    pub fn build(&mut self, surrogate: &mut Surrogate, rows: &[u16]) {
+        let width = self.objectives;
+        let reference = reference::choose(surrogate, rows);
+        self.points = 0;
+        for row in rows.iter().map(|&row| usize::from(row)) {
+            let point = &mut self.corners[self.points * width..][..width];
+            point
+                .iter_mut()
+                .enumerate()
+                .for_each(|(goal, value)| *value = surrogate.belief(goal, row));
+            self.points += usize::from(
+                point.iter().zip(reference).all(|(&value, reference)| value > reference),
+            );
+        }
+        self.corners[self.points * width..][..width].copy_from_slice(&reference[..width]);
+        let at = |goal, point: u16| self.corners[usize::from(point) * width + goal];
+        let stairs = bytemuck::cast_slice_mut(surrogate.spare.as_flattened_mut());
+        self.cell_count = decompose(self.points, width, at, stairs, self.cells);
+    }
+
+    /// The reference of a goal, and how far the best point lies above it.
+    pub fn extent(&self, goal: usize) -> (f32, f32) {
+        let along =
+            self.corners[goal..].iter().step_by(self.objectives).take(self.points + 1).copied();
+        let reference = self.corners[self.points * self.objectives + goal];
+        (reference, along.fold(reference, max) - reference)
+    }
+
+    /// The undominated region's measure, where `above(goal, t)` is that of one goal from t upward.
+    ///
+    /// With P(Y > t) that is the probability of not being dominated; with max(y − t, 0) the
+    /// hypervolume that y gains; with its expectation, EHVI.
+    #[inline(always)]
+    pub fn integrate(&self, table: &mut [Lanes], above: impl Fn(usize, f32) -> Lanes) -> Lanes {
+        let (width, infinity) = (self.objectives, self.points + 1);
+        let table = &mut table[..(infinity + 1) * width];
+        for (entries, corner) in
+            table.chunks_exact_mut(width).zip(self.corners.chunks_exact(width)).take(infinity)
+        {
+            entries
+                .iter_mut()
+                .zip(corner)
+                .enumerate()
+                .for_each(|(goal, (entry, &t))| *entry = above(goal, t));
+        }
+        table[infinity * width..].fill(lanes(|_| 0.0));
+        let entry = |goal, point: u16| {
+            &table[if point == UNBOUNDED { infinity } else { point.into() } * width + goal]
+        };
+        let mut total = lanes(|_| 0.0);
+        for &[left, right, bottom, top, floor] in &self.cells[..self.cell_count] {
+            let (left, right, bottom, top) =
+                (entry(0, left), entry(0, right), entry(1, bottom), entry(1, top));
+            let mut measure = lanes(|l| (left[l] - right[l]) * (bottom[l] - top[l]));
+            if width == 3 {
+                let floor = entry(2, floor);
+                measure = lanes(|l| measure[l] * floor[l]);
+            }
+            total = lanes(|l| total[l] + measure[l]);
+        }
+        lanes(|l| max(total[l], 0.0))
+    }
+}

@@ -1,0 +1,409 @@
+//! The models of one suggestion: the goals, one for each limit, and one for where the rig fails.
+//!
+//! Each has its own Cholesky factor if memory allows. If not, the last ones share a matrix and
+//! factor it again when their turn comes, which gives the same bits.
+
+use super::scale::Scale;
+use super::unify::unify;
+use super::{Options, Training};
+use crate::gp::{self, Covariance, Fit, Known, Solution, Triangle, triangle_len};
+use crate::math::{LANES, Lanes, Random, dot, lanes, max, sqrt};
+use crate::memory::{Carver, Shape, words_for};
+use crate::{Error, FrontSource, Kernel};
+
+/// What the first models stand for.
+pub enum Goals<'a> {
+    /// One for each objective, to search with.
+    Each,
+    /// One for each objective, to read: a constant one is not made to look uncertain.
+    Plain,
+    /// One for z.
+    Unified(&'a mut Random),
+}
+
+pub struct Surrogate<'a> {
+    pub training: Training<'a>,
+    pub options: &'a Options,
+    /// How many models stand for the objectives. Those of the limits follow.
+    pub goals: usize,
+    unified: bool,
+    kernel: Kernel,
+    pub scales: &'a mut [Scale],
+    pub solutions: &'a mut [Solution],
+    /// Room for a `Lanes` for each row and objective, free between calls.
+    pub spare: &'a mut [Lanes],
+    weights: &'a mut [f32],
+    alpha: &'a mut [f32],
+    beliefs: &'a mut [f32],
+    factors: &'a mut [f32],
+    /// The model whose factor is in the last matrix.
+    occupant: usize,
+    tick: &'a dyn Fn(),
+}
+
+const fn spare_len(rows: usize, setpoints: usize, objectives: usize) -> usize {
+    let fitting = (3 * rows + setpoints + 1).div_ceil(LANES);
+    let scoring = (rows + 2) * if objectives <= 3 { objectives } else { 1 };
+    if fitting > scoring { fitting } else { scoring }
+}
+
+/// The variance that is left of the prior's never counts as less than this.
+const LEAST_VARIANCE: f32 = 1e-7;
+
+impl<'a> Surrogate<'a> {
+    pub const fn words(shape: Shape) -> usize {
+        let (rows, models) = (shape.probes, shape.models());
+        words_for::<Scale>(models)
+            + words_for::<Solution>(models)
+            + words_for::<Lanes>(spare_len(rows, shape.setpoints, shape.objectives))
+            + words_for::<f32>(models * shape.setpoints)
+            + words_for::<f32>(models * rows)
+            + words_for::<f32>(shape.objectives * rows)
+            + words_for::<f32>(triangle_len(rows))
+    }
+
+    /// Fits every model, starting from `warm` and updating it. Takes all memory that is left.
+    #[inline(never)]
+    pub fn fit(
+        training: Training<'a>,
+        options: &'a Options,
+        mut goals: Goals,
+        warm: &mut [i16],
+        mut carver: Carver<'a>,
+        tick: &'a dyn Fn(),
+    ) -> Result<Self, Error> {
+        let (record, rows, dimensions) =
+            (training.record, training.inputs.rows, training.dimensions());
+        let goal_count = if matches!(goals, Goals::Unified(_)) { 1 } else { record.objectives };
+        let failures = training.answered > training.measured;
+        let models = goal_count + record.limits().len() + usize::from(failures);
+        let noisy = goal_count > 1
+            && record.fixed.is_empty()
+            && warm.chunks_exact(gp::warm_len(dimensions)).take(goal_count).all(gp::looks_noisy);
+        let mut surrogate = Self {
+            kernel: if options.kernel == Kernel::Auto && noisy {
+                Kernel::Gaussian
+            } else {
+                options.kernel
+            },
+            training,
+            options,
+            goals: goal_count,
+            unified: matches!(goals, Goals::Unified(_)),
+            scales: carver.take(models)?,
+            solutions: carver.take(models)?,
+            spare: carver.take(spare_len(rows, dimensions, record.objectives))?,
+            weights: carver.take(models * dimensions)?,
+            alpha: carver.take(models * rows)?,
+            beliefs: carver.take(goal_count * rows)?,
+            factors: carver.rest(),
+            occupant: 0,
+            tick,
+        };
+        if training.measured == 0 {
+            return Err(Error::TooFewMeasurements);
+        } else if surrogate.factors.len() < triangle_len(rows) {
+            return Err(Error::OutOfMemory);
+        }
+        for (model, warm) in
+            warm.chunks_exact_mut(gp::warm_len(dimensions)).enumerate().take(models)
+        {
+            surrogate.fit_model(model, &mut goals, warm);
+        }
+        Ok(surrogate)
+    }
+
+    pub fn models(&self) -> usize {
+        self.solutions.len()
+    }
+
+    /// The output that a model stands for; none for the model of failures.
+    pub fn output_of(&self, model: usize) -> Option<usize> {
+        let record = self.training.record;
+        let output =
+            if model < self.goals { model } else { model - self.goals + record.objectives };
+        (output < record.outputs.len()).then_some(output)
+    }
+
+    /// Between the sign of a model's values and the user's.
+    pub fn upward(&self, model: usize, value: f64) -> f64 {
+        let output = self.output_of(model).filter(|_| !(self.unified && model == 0));
+        output.map_or(value, |output| self.training.record.outputs[output].upward(value))
+    }
+
+    /// How many rows a model learns from.
+    fn taught(&self, model: usize) -> usize {
+        if self.output_of(model).is_some() {
+            self.training.measured
+        } else {
+            self.training.answered
+        }
+    }
+
+    fn fit_model(&mut self, model: usize, goals: &mut Goals, warm: &mut [i16]) {
+        let (training, options, output) = (self.training, self.options, self.output_of(model));
+        let (rows, dimensions) = (training.inputs.rows, training.dimensions());
+        let (count, slot) = (self.taught(model), self.slot(model));
+        let sign = self.upward(model, 1.0);
+        let (values, spare) = self.spare.as_flattened_mut().split_at_mut(count);
+        let fixed = training
+            .record
+            .fixed
+            .chunks_exact(dimensions + 3)
+            .nth(model)
+            .filter(|_| model < self.goals);
+        let mut may_warp =
+            options.warp && fixed.is_none_or(|fixed| fixed[..3].iter().all(|value| value.is_nan()));
+        let scale = match (&mut *goals, output) {
+            (_, None) => {
+                may_warp = false;
+                values.fill(-1.0);
+                values[..training.measured].fill(0.0);
+                Scale::UNIT
+            }
+            (Goals::Unified(random), _) if model == 0 => {
+                may_warp = false;
+                unify(&training, options, random, values);
+                let scale = Scale::spanning(values.iter().map(|&z| z.into()), false);
+                values.iter_mut().for_each(|z| *z = scale.clipped((*z).into()));
+                scale
+            }
+            (_, Some(output)) => {
+                let scale = Scale::spanning(training.readings(output), may_warp);
+                values
+                    .iter_mut()
+                    .zip(training.readings(output))
+                    .for_each(|(value, reading)| *value = scale.clipped(reading));
+                scale
+            }
+        };
+        let weights = &mut self.weights[model * dimensions..][..dimensions];
+        let mut known = fixed.map_or(Known::default(), |fixed| {
+            known_from(fixed, sign, &scale, values, &training, weights)
+        });
+        let flat = scale.is_constant();
+        if flat && !matches!(goals, Goals::Plain) {
+            // Equal readings say nothing of the scale. Assume that there is something to find.
+            known.signal = known.signal.or(Some(1.0));
+        }
+        let mut fit = Fit {
+            kernel: self.kernel,
+            inputs: training.inputs,
+            values,
+            known,
+            shared_length: options.shared_length,
+            may_warp: may_warp && !flat,
+            warm,
+            weights,
+            alpha: &mut self.alpha[model * rows..][..count],
+            factor: Triangle(&mut self.factors[slot.clone()]),
+            spare,
+            tick: self.tick,
+        };
+        let steps = if flat { 0 } else { steps(options, &training, fit.is_cold()) };
+        let solution = fit.run(steps);
+        self.occupant = model;
+        (self.scales[model], self.solutions[model]) = (scale, solution);
+        if model < self.goals {
+            self.note_beliefs(model);
+        }
+    }
+
+    /// Stores the posterior mean at each row. The values are still at the start of `spare`.
+    fn note_beliefs(&mut self, model: usize) {
+        let Training { inputs, measured, .. } = self.training;
+        let Solution { mean, noise, warp, .. } = self.solutions[model];
+        let dimensions = self.training.dimensions();
+        let covariance = Covariance {
+            kernel: self.kernel,
+            inputs,
+            weights: &self.weights[model * dimensions..][..dimensions],
+        };
+        let alpha = &self.alpha[model * inputs.rows..][..measured];
+        let values = &mut self.spare.as_flattened_mut()[..measured];
+        let trusted = self.options.front == FrontSource::Measured && self.goals > 1;
+        for (row, belief) in
+            self.beliefs[model * inputs.rows..][..inputs.rows].iter_mut().enumerate()
+        {
+            *belief = if row >= measured {
+                covariance.correlations(row, values);
+                warp.undo(mean + dot(values, alpha))
+            } else if trusted {
+                values[row]
+            } else {
+                warp.undo(warp.apply(values[row]) - noise * alpha[row])
+            };
+        }
+    }
+
+    /// What a goal is believed to be at a row.
+    pub fn belief(&self, goal: usize, row: usize) -> f32 {
+        self.beliefs[goal * self.training.inputs.rows + row]
+    }
+
+    /// 1/ℓ² on each axis.
+    pub fn weights(&self, model: usize) -> &[f32] {
+        &self.weights[model * self.training.dimensions()..][..self.training.dimensions()]
+    }
+
+    fn slot(&self, model: usize) -> core::ops::Range<usize> {
+        let length = triangle_len(self.training.inputs.rows);
+        let start = length * model.min(self.factors.len() / length - 1);
+        start..start + length
+    }
+
+    /// A model's parts, with its factor if `factored`.
+    fn parts(
+        &mut self,
+        model: usize,
+        factored: bool,
+    ) -> (Covariance<'_>, &mut [f32], Triangle<'_>, &mut [Lanes]) {
+        let (inputs, dimensions) = (self.training.inputs, self.training.dimensions());
+        let (slot, taught) = (self.slot(model), self.taught(model));
+        let evicted = model != self.occupant && slot == self.slot(self.occupant);
+        let covariance = Covariance {
+            kernel: self.kernel,
+            inputs,
+            weights: &self.weights[model * dimensions..][..dimensions],
+        };
+        let mut factor = Triangle(&mut self.factors[slot]);
+        if factored && evicted {
+            covariance.factor(self.solutions[model].noise, inputs.rows, &mut factor, self.tick);
+            self.occupant = model;
+        }
+        (covariance, &mut self.alpha[model * inputs.rows..][..taught], factor, self.spare)
+    }
+
+    /// The mean and deviation at a block, in warped units. Unless `exact`, the deviation is an
+    /// upper bound that takes no solve.
+    pub fn posterior(&mut self, model: usize, block: &[Lanes], exact: bool) -> (Lanes, Lanes) {
+        let Solution { mean, signal, noise, .. } = self.solutions[model];
+        let (covariance, alpha, factor, spare) = self.parts(model, exact);
+        let correlations = &mut spare[..covariance.inputs.rows];
+        covariance.block_correlations(block, correlations);
+        let (shift, mut explained) = gp::mean_and_bound(correlations, alpha, noise);
+        if exact {
+            let solved = gp::explained_variance(factor.0, correlations);
+            explained = lanes(|l| max(solved[l], explained[l]));
+        }
+        (
+            lanes(|l| mean + shift[l]),
+            lanes(|l| signal * sqrt(max(1.0 - explained[l], LEAST_VARIANCE))),
+        )
+    }
+
+    /// Treats the goals' means at the probes as if they had been measured with little noise
+    /// (Forrester, Keane and Bressloff, 2006). Noise leaves a probe's own value uncertain, and that
+    /// would draw the search back to places that can add nothing to the front.
+    pub fn reinterpolate(&mut self) {
+        for model in 0..self.goals {
+            let noise = self.solutions[model].noise;
+            if noise > 1e-3 {
+                let tick = self.tick;
+                let (covariance, _, mut factor, _) = self.parts(model, false);
+                self.solutions[model].noise =
+                    covariance.factor(noise * 0.05, covariance.inputs.rows, &mut factor, tick);
+                if self.slot(model) == self.slot(self.occupant) {
+                    self.occupant = model;
+                }
+            }
+        }
+    }
+
+    /// Conditions a draw from the prior on the data (Matheron's rule). From here on the first
+    /// model's mean plus [`prior_draw`](Self::prior_draw) is a draw from its posterior.
+    pub fn begin_draw(&mut self, random: &mut Random) -> u64 {
+        let (seed, Solution { signal, noise, .. }) = (random.seed(), self.solutions[0]);
+        let (covariance, alpha, factor, spare) = self.parts(0, true);
+        let draw = &mut spare.as_flattened_mut()[..alpha.len()];
+        draw.iter_mut().for_each(|value| *value = sqrt(noise) * random.normal());
+        gp::add_prior_sample(
+            &covariance,
+            seed,
+            |row, axis| covariance.inputs.column(axis).get(row).copied().unwrap_or(0.0),
+            draw,
+        );
+        factor.solve(draw);
+        factor.solve_transposed(draw);
+        crate::math::add_scaled(alpha, -signal, draw);
+        seed
+    }
+
+    /// The prior draw at blocks of candidates.
+    pub fn prior_draw(&mut self, seed: u64, points: &[Lanes], draws: &mut [Lanes]) {
+        let (dimensions, signal) = (self.training.dimensions(), self.solutions[0].signal);
+        let draws = draws.as_flattened_mut();
+        let place = |point: usize, axis: usize| {
+            points.get(point / LANES * dimensions + axis).map_or(0.0, |lanes| lanes[point % LANES])
+        };
+        draws.fill(0.0);
+        gp::add_prior_sample(&self.parts(0, false).0, seed, place, draws);
+        draws.iter_mut().for_each(|draw| *draw *= signal);
+    }
+
+    /// The mean and deviation of a reading at `row`, in warped units, by a model that has not seen it.
+    pub fn leave_out(&mut self, model: usize, row: usize, reading: f32) -> (f32, f32) {
+        let Solution { signal, warp, .. } = self.solutions[model];
+        let (_, alpha, factor, spare) = self.parts(model, true);
+        let column = &mut spare.as_flattened_mut()[..alpha.len()];
+        column.fill(0.0);
+        column[row] = 1.0;
+        factor.solve(column);
+        let precision = dot(column, column);
+        (warp.apply(reading) - alpha[row] / precision, signal / sqrt(precision))
+    }
+}
+
+/// The user's hyperparameters in the model's units. Sets `weights` if the lengths are among them.
+fn known_from(
+    fixed: &[f64],
+    sign: f64,
+    scale: &Scale,
+    values: &[f32],
+    training: &Training,
+    weights: &mut [f32],
+) -> Known {
+    let given = |index: usize| Some(fixed[index]).filter(|value| !value.is_nan());
+    let deviation =
+        |index| given(index).map(|value| ((value / scale.size()) as f32).clamp(1e-9, 1e6));
+    let average = values.iter().sum::<f32>() / values.len() as f32;
+    let variance = values.iter().map(|value| (value - average) * (value - average)).sum::<f32>()
+        / values.len() as f32;
+    let noise = deviation(2);
+    // A noise in the user's units means nothing to a model whose signal is still free.
+    let signal = deviation(1).or(noise.map(|noise| max(sqrt(variance), noise)));
+    for ((weight, axis), length) in
+        weights.iter_mut().zip(training.record.space.axes).zip(&fixed[3..])
+    {
+        let spans = axis.span() / length;
+        *weight = ((spans * spans) as f32).min(1e12);
+    }
+    Known {
+        mean: given(0).map(|mean| scale.unit(sign * mean)),
+        signal,
+        noise: noise
+            .zip(signal)
+            .map(|(noise, signal)| ((noise / signal) * (noise / signal)).min(1e6)),
+        lengths: given(3).is_some(),
+    }
+}
+
+/// How many steps to learn for. With few probes they are cheap, and each probe changes much.
+fn steps(options: &Options, training: &Training, cold: bool) -> u32 {
+    let rows = training.inputs.rows as u32;
+    let per_suggestion = match rows {
+        0..20 => 5_u32,
+        20..35 => 3,
+        _ => 2,
+    };
+    // Past 128 probes one more hardly moves the optimum, and a step takes long.
+    let interval = options.interval.saturating_mul(1 + rows / 128);
+    let guided = (training.record.count() as u32).saturating_sub(options.initial);
+    if cold {
+        13
+    } else if guided.checked_rem(interval) == Some(0) {
+        per_suggestion.saturating_mul(options.interval).min(16)
+    } else {
+        0
+    }
+}

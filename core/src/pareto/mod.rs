@@ -1,0 +1,11 @@
+//! Dominance, ranks and exact hypervolume. Here every objective is maximised.
+
+mod cells;
+mod hypervolume;
+mod rank;
+
+pub(crate) use cells::{Cell, UNBOUNDED, cell_count, decompose};
+pub(crate) use hypervolume::hypervolume_with;
+pub use hypervolume::{hypervolume, hypervolume_scratch};
+pub(crate) use rank::rank_by;
+pub use rank::{dominates, rank};

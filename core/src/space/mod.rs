@@ -1,0 +1,87 @@
+//! Where probes may lie. A candidate is a *code*: one level for each axis, or for a table its row
+//! in the first place. A grid is indexed, never stored.
+
+mod axis;
+mod constraint;
+mod setpoint;
+mod window;
+
+pub use axis::{Axis, Kind};
+pub use setpoint::Setpoint;
+pub use window::Window;
+
+use crate::MAX_SETPOINTS;
+
+pub type Predicate<'a> = &'a (dyn Fn(&[f64]) -> bool + Sync);
+
+#[derive(Clone, Copy)]
+pub struct Space<'a> {
+    pub axes: &'a [Axis],
+    /// The values of all listed axes.
+    pub lists: &'a [f64],
+    /// For each constraint: least, most, then a coefficient an axis.
+    pub constraints: &'a [f64],
+    /// The candidate table, row by row; empty for a grid.
+    pub table: &'a [f64],
+    pub predicate: Option<Predicate<'a>>,
+}
+
+impl Space<'_> {
+    pub fn is_table(&self) -> bool {
+        !self.table.is_empty()
+    }
+
+    pub fn table_rows(&self) -> u32 {
+        self.table.len().checked_div(self.axes.len()).unwrap_or(0) as u32
+    }
+
+    /// A setpoint of `code` in the user's units.
+    pub fn value(&self, code: &[u32], axis: usize) -> f64 {
+        if self.is_table() {
+            self.table[code[0] as usize * self.axes.len() + axis]
+        } else {
+            self.axes[axis].value(code[axis], self.lists)
+        }
+    }
+
+    /// A setpoint of `code` as the model sees it.
+    #[inline]
+    pub fn unit(&self, code: &[u32], axis: usize) -> f32 {
+        if self.is_table() || self.axes[axis].is_uneven() {
+            self.axes[axis].unit(self.value(code, axis), self.lists)
+        } else {
+            code[axis] as f32 * self.axes[axis].unit_step
+        }
+    }
+
+    /// A bit for each axis that holds categories.
+    pub fn categorical(&self) -> u32 {
+        self.axes.iter().rev().fold(0, |mask, axis| mask << 1 | u32::from(axis.is_categorical()))
+    }
+
+    /// Whether `code` obeys the bounds, the constraints and the predicate.
+    #[inline]
+    pub fn allows(&self, code: &[u32]) -> bool {
+        let free = !self.is_table() && self.constraints.is_empty() && self.predicate.is_none();
+        free || self.with_values(code, |point| {
+            self.axes.iter().zip(&*point).all(|(axis, &value)| axis.contains(value))
+                && self.broken_constraint(point).is_none()
+                && self.predicate.is_none_or(|allowed| allowed(point))
+        })
+    }
+
+    /// Whether two settings are the same but for rounding.
+    pub fn same_point(&self, a: &[f64], b: &[f64]) -> bool {
+        self.axes.iter().zip(a.iter().zip(b)).all(|(axis, (&a, &b))| axis.same_value(a, b))
+    }
+
+    #[inline(never)]
+    pub fn with_values<T>(&self, code: &[u32], then: impl FnOnce(&mut [f64]) -> T) -> T {
+        let mut buffer = [0.0; MAX_SETPOINTS];
+        let point = &mut buffer[..self.axes.len()];
+        for (axis, value) in point.iter_mut().enumerate() {
+            *value = self.value(code, axis);
+        }
+        then(point)
+    }
+}

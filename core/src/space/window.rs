@@ -1,0 +1,79 @@
+use super::Space;
+use crate::Error;
+use crate::memory::{Carver, words_for};
+
+/// The codes that a search may visit: all of them, or those one `max_move` from a probe.
+pub struct Window<'a> {
+    pub lowest: &'a mut [u32],
+    pub highest: &'a mut [u32],
+    from: Option<&'a [f64]>,
+}
+
+impl<'a> Window<'a> {
+    pub const fn words(setpoints: usize) -> usize {
+        2 * words_for::<u32>(setpoints)
+    }
+
+    pub fn whole(space: &Space, carver: &mut Carver<'a>) -> Result<Self, Error> {
+        let (lowest, highest) = (carver.take(space.axes.len())?, carver.take(space.axes.len())?);
+        lowest.fill(0);
+        for (highest, axis) in highest.iter_mut().zip(space.axes) {
+            *highest = if space.is_table() { 0 } else { axis.levels - 1 };
+        }
+        if space.is_table() {
+            highest[0] = space.table_rows() - 1;
+        }
+        Ok(Self { lowest, highest, from: None })
+    }
+
+    /// Keeps what lies one move from `from`. From outside the bounds, that is the nearest edge.
+    pub fn narrow(&mut self, space: &Space, from: &'a [f64]) {
+        self.from = Some(from);
+        if space.is_table() {
+            return;
+        }
+        for (index, (axis, &from)) in space.axes.iter().zip(from).enumerate() {
+            let reached = |value| axis.within_reach(from, value);
+            let below = axis.count_levels(space.lists, |value| value < from && !reached(value));
+            let end = axis.count_levels(space.lists, |value| value < from || reached(value));
+            self.lowest[index] = below.min(axis.levels - 1);
+            self.highest[index] = end.saturating_sub(1).max(self.lowest[index]);
+        }
+    }
+
+    pub fn size(&self) -> u64 {
+        (0..self.lowest.len()).fold(1, |size, axis| size.saturating_mul(self.width(axis).into()))
+    }
+
+    pub fn width(&self, axis: usize) -> u32 {
+        self.highest[axis] - self.lowest[axis] + 1
+    }
+
+    pub fn clamp(&self, axis: usize, level: u32) -> u32 {
+        level.max(self.lowest[axis]).min(self.highest[axis])
+    }
+
+    #[inline]
+    pub fn contains(&self, space: &Space, code: &[u32]) -> bool {
+        let Some(from) = self.from else { return true };
+        space.axes.iter().enumerate().all(|(index, axis)| {
+            if space.is_table() {
+                axis.within_reach(from[index].clamp(axis.min, axis.max), space.value(code, index))
+            } else {
+                self.clamp(index, code[index]) == code[index]
+            }
+        })
+    }
+
+    /// Moves `code` on, last axis fastest; false after the last code.
+    pub fn advance(&self, code: &mut [u32]) -> bool {
+        for (axis, level) in code.iter_mut().enumerate().rev() {
+            if *level < self.highest[axis] {
+                *level += 1;
+                return true;
+            }
+            *level = self.lowest[axis];
+        }
+        false
+    }
+}

@@ -1,0 +1,93 @@
+//! Reading a study: its probes, its front and the front's hypervolume.
+
+use super::Study;
+use super::ask::with_shared;
+use crate::error::{require, require_count};
+use crate::pareto::hypervolume_with;
+use crate::{Error, Goal, Probe};
+
+impl Study<'_> {
+    /// How many setpoints a probe has.
+    pub fn setpoint_count(&self) -> usize {
+        self.record().space.axes.len()
+    }
+
+    /// How many objectives there are.
+    pub fn objective_count(&self) -> usize {
+        self.record().objectives
+    }
+
+    /// How many values a measurement has: objectives and limits.
+    pub fn output_count(&self) -> usize {
+        self.record().outputs.len()
+    }
+
+    /// How many probes there are, in any state. The last one has this id.
+    pub fn probe_count(&self) -> u32 {
+        self.record().count() as u32
+    }
+
+    /// The least and the most that a setpoint takes.
+    pub fn bounds(&self, setpoint: usize) -> Option<(f64, f64)> {
+        self.record().space.axes.get(setpoint).map(|axis| (axis.min, axis.max))
+    }
+
+    /// The probe with this id.
+    pub fn probe(&self, id: u32) -> Result<Probe<'_>, Error> {
+        let record = self.record();
+        let known = (1..=record.count() as u32).contains(&id);
+        known.then(|| record.probe(id as usize - 1)).ok_or(Error::UnknownProbe(id))
+    }
+
+    /// All probes, oldest first.
+    pub fn probes(&self) -> impl DoubleEndedIterator<Item = Probe<'_>> + ExactSizeIterator + Clone {
+        self.record().probes()
+    }
+
+    /// Whether a probe is measured and inside the limits.
+    pub fn is_feasible(&self, id: u32) -> bool {
+        self.probe(id).is_ok_and(|probe| self.record().is_feasible(&probe))
+    }
+
+    /// Whether a probe is feasible and no other feasible one dominates it.
+    pub fn is_on_front(&self, id: u32) -> bool {
+        let record = self.record();
+        self.probe(id).is_ok_and(|probe| {
+            record.is_feasible(&probe)
+                && !record
+                    .probes()
+                    .any(|other| record.is_feasible(&other) && record.dominates(&other, &probe))
+        })
+    }
+
+    /// Where an objective's hypervolume is measured from: its reference or, if it has none, a
+    /// tenth of the feasible readings' range beyond the worst of them (1 beyond, if all are equal).
+    pub fn reference(&self, objective: usize) -> Option<f64> {
+        let record = self.record();
+        let output = record.outputs[..record.objectives].get(objective)?;
+        output.reference().or_else(|| {
+            let feasible = record.probes().filter(|probe| record.is_feasible(probe));
+            let readings = feasible.map(|probe| output.upward(probe.values[objective]));
+            let (worst, best) = (readings.clone().reduce(f64::min)?, readings.reduce(f64::max)?);
+            let margin = if best > worst { 0.1 * best - 0.1 * worst } else { 1.0 };
+            Some(output.upward((worst - margin).max(f64::MIN)))
+        })
+    }
+
+    /// An objective's goal.
+    pub fn goal(&self, objective: usize) -> Option<Goal> {
+        self.record().outputs.get(objective)?.goal()
+    }
+
+    /// The exact hypervolume of the front from `reference`, one value for each objective.
+    pub fn hypervolume(&mut self, reference: &[f64], tick: &mut dyn FnMut()) -> Result<f64, Error> {
+        self.require_described()?;
+        require_count(reference, self.objective_count())?;
+        require(reference.iter().all(|value| value.is_finite()), "a reference must be finite")?;
+        let (record, _, carver) = self.split();
+        let feasible = record.probes().filter(|probe| record.is_feasible(probe));
+        let heights = feasible
+            .map(|probe| move |j: usize| record.outputs[j].upward(probe.values[j] - reference[j]));
+        with_shared(tick, |tick| hypervolume_with(heights, reference.len(), carver.rest(), tick))
+    }
+}

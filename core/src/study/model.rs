@@ -1,0 +1,194 @@
+//! Looking into the models: predictions for people, and the method's own numbers for checks.
+
+use super::Study;
+use super::ask::with_shared;
+use crate::Error;
+use crate::error::require;
+use crate::math::{Lanes, Random, lanes};
+use crate::memory::{Carver, Section, Sections};
+use crate::method::unify::unify;
+use crate::method::{Acquisition, Goals, Merit, Surrogate, Training};
+use crate::record::Record;
+
+/// A predicted value and its uncertainty, in the user's units.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The posterior mean; the median if the response was bent by a logarithm.
+    pub mean: f64,
+    /// One standard deviation; half the central 68 % if the response was bent.
+    pub deviation: f64,
+}
+
+/// What the method makes of one candidate.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Assessment {
+    /// What the search maximises.
+    pub score: f64,
+    estimates: [Estimate; 3],
+    count: usize,
+}
+
+impl Assessment {
+    /// The posterior behind the score: of each objective, or of z under NDS and ParEGO.
+    pub fn estimates(&self) -> &[Estimate] {
+        &self.estimates[..self.count]
+    }
+}
+
+/// A model of each objective and limit, fitted to all measurements. See [`Study::with_model`].
+pub struct Model<'a> {
+    surrogate: Surrogate<'a>,
+    block: &'a mut [Lanes],
+}
+
+impl Model<'_> {
+    /// The noise-free value of an objective or limit at `setpoints`.
+    pub fn predict(&mut self, output: usize, setpoints: &[f64]) -> Result<Estimate, Error> {
+        require(output < self.surrogate.models(), "there is no such output")?;
+        place(self.surrogate.training.record, setpoints, self.block)?;
+        let (mean, deviation) = self.surrogate.posterior(output, self.block, true);
+        Ok(self.estimate(output, (mean[0], deviation[0])))
+    }
+
+    /// What a model that has not seen a measured probe expects it to read, noise included.
+    /// The hyperparameters stay those learnt from all probes.
+    pub fn leave_one_out(&mut self, output: usize, id: u32) -> Result<Estimate, Error> {
+        require(output < self.surrogate.models(), "there is no such output")?;
+        let training = self.surrogate.training;
+        let row = (0..training.measured)
+            .find(|&row| training.probe(row).id == id)
+            .ok_or(Error::UnknownProbe(id))?;
+        let reading = training.record.outputs[output].upward(training.probe(row).values[output]);
+        let moments =
+            self.surrogate.leave_out(output, row, self.surrogate.scales[output].clipped(reading));
+        Ok(self.estimate(output, moments))
+    }
+
+    fn estimate(&self, output: usize, (mean, deviation): (f32, f32)) -> Estimate {
+        let (scale, warp) = (self.surrogate.scales[output], self.surrogate.solutions[output].warp);
+        let spread = warp.undo(mean + deviation) - warp.undo(mean - deviation);
+        Estimate {
+            mean: self.surrogate.upward(output, scale.value(warp.undo(mean))),
+            deviation: 0.5 * f64::from(spread) * scale.size(),
+        }
+    }
+}
+
+impl Study<'_> {
+    /// Fits a model to the measurements so far and lends it to `read`. Later suggestions are not affected.
+    ///
+    /// ```
+    /// # use paretino_core::{Goal, Setpoint, Shape, Study};
+    /// # let mut memory = [0; Shape::new(10, 1, 1).words()];
+    /// # let mut study = Study::new(&mut memory, 10, 1)?;
+    /// # study.add_setpoint("x", Setpoint::continuous(0.0, 4.0))?;
+    /// # study.add_objective("y", Goal::Max)?;
+    /// for x in [0.0, 1.0, 2.0, 3.0, 4.0] {
+    ///     study.add(&[x], &[2.0 * x])?;
+    /// }
+    /// let estimate = study.with_model(&mut || (), |model| model.predict(0, &[2.5]))?;
+    /// assert!((estimate.mean - 5.0).abs() < 0.1);
+    /// # Ok::<(), paretino_core::Error>(())
+    /// ```
+    pub fn with_model<T>(
+        &mut self,
+        tick: &mut dyn FnMut(),
+        read: impl FnOnce(&mut Model) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.require_described()?;
+        let length = self.shape(0).warm_len();
+        let (mut record, options, mut carver) = self.split();
+        if options.unifies(record.objectives) {
+            // What was fixed describes z, not the objectives.
+            record.fixed = &[];
+        }
+        with_shared(tick, |tick| {
+            let mut carver = carver.lend();
+            let (warm, block) = (carver.take(length)?, carver.take(record.space.axes.len())?);
+            warm.fill(0);
+            let training = Training::gather_measured(&record, &mut carver)?;
+            read(&mut Model {
+                surrogate: Surrogate::fit(training, options, Goals::Plain, warm, carver, tick)?,
+                block,
+            })
+        })
+    }
+
+    /// How the next suggestion would score a candidate at `setpoints`.
+    pub fn assess(
+        &mut self,
+        setpoints: &[f64],
+        tick: &mut dyn FnMut(),
+    ) -> Result<Assessment, Error> {
+        self.require_runnable()?;
+        let (mut random, length) = (self.method_random(), self.shape(0).warm_len());
+        let (sections, mut carver) = self.store.split();
+        let (record, options) = (Record::new(sections, self.predicate), &self.options);
+        with_shared(tick, |tick| {
+            let mut carver = carver.lend();
+            let (warm, block) =
+                (copy_warm(sections, length, &mut carver)?, carver.take(record.space.axes.len())?);
+            place(&record, setpoints, block)?;
+            let training = Training::gather(&record, &mut carver)?;
+            let mut acquisition =
+                Acquisition::new(training, options, &mut random, warm, carver, tick)?;
+            let mut score = [lanes(|_| 0.0)];
+            acquisition.score(block, 0.0, &mut score);
+            let (score, count) =
+                (f64::from(score[0][0]) * acquisition.unit(), acquisition.surrogate.goals);
+            let mut model = Model { surrogate: acquisition.surrogate, block };
+            let mut estimates = [Estimate::default(); 3];
+            for (goal, estimate) in estimates.iter_mut().enumerate().take(count) {
+                *estimate = model.predict(goal, setpoints)?;
+            }
+            Ok(Assessment { score, estimates, count })
+        })
+    }
+
+    /// The value z that NDS or ParEGO gives each measured probe for the next suggestion.
+    pub fn unified(&mut self) -> Result<&[f32], Error> {
+        self.require_runnable()?;
+        let mut random = self.method_random();
+        let (record, options, mut carver) = self.split();
+        if !options.unifies(record.objectives) {
+            return Err(Error::Conflict("only nds and parego unify the objectives"));
+        }
+        let values = carver.take(record.count())?;
+        let mut carver = carver.lend();
+        let training = Training::gather_measured(&record, &mut carver)?;
+        let values = &mut values[..training.measured];
+        unify(&training, options, &mut random, values);
+        Ok(values)
+    }
+
+    /// The next suggestion's stream, as it stands when the method gets it.
+    fn method_random(&self) -> Random {
+        let mut random = self.next_random();
+        random.seed();
+        random
+    }
+}
+
+/// A working copy of the inheritance, so that a suggestion that is not kept leaves no trace.
+pub(super) fn copy_warm<'a>(
+    sections: Sections,
+    length: usize,
+    carver: &mut Carver<'a>,
+) -> Result<&'a mut [i16], Error> {
+    let (copy, stored) = (carver.take(length)?, sections.get::<i16>(Section::Warm));
+    copy.iter_mut()
+        .zip(stored.iter().chain(core::iter::repeat(&0)))
+        .for_each(|(copy, stored)| *copy = *stored);
+    Ok(copy)
+}
+
+fn place(record: &Record, setpoints: &[f64], block: &mut [Lanes]) -> Result<(), Error> {
+    crate::error::require_count(setpoints, block.len())?;
+    for ((axis, &value), lanes) in record.space.axes.iter().zip(setpoints).zip(block) {
+        axis.check(value)?;
+        lanes.fill(axis.unit(value, record.space.lists));
+    }
+    Ok(())
+}

@@ -1,0 +1,96 @@
+//! One suggestion: which merit to search for, and how to get there under `max_move`.
+
+use crate::math::Random;
+use crate::memory::Carver;
+use crate::method::{Acquisition, Anywhere, Merit, Spread, Toward, Training};
+use crate::record::Record;
+use crate::search::{Effort, Guide, Search};
+use crate::{Error, Method, Options, Origin, SearchMode};
+
+/// The best candidate within one move is taken if it has this share of the best score anywhere.
+/// Otherwise the probe is a step on the way there.
+const WORTH_STAYING: f32 = 0.25;
+
+/// A space-filling probe is the best of this many draws. More would make every start alike.
+const SPREADING_DRAWS: u32 = 24;
+
+/// Writes the code of the next probe to `code` and updates `warm`.
+pub fn suggest<'a>(
+    record: &'a Record<'a>,
+    options: &'a Options,
+    mut random: Random,
+    (warm, code): (&mut [i16], &mut [u32]),
+    mut carver: Carver<'a>,
+    tick: &'a dyn Fn(),
+) -> Result<Origin, Error> {
+    let training = Training::gather(record, &mut carver)?;
+    let target = carver.take(code.len())?;
+    let mut search = Search::new(record, Random::new(random.seed(), 0), &mut carver, tick)?;
+    let starting = training.inputs.rows < options.initial as usize;
+    let modelled = options.method != Method::Random && !starting && training.measured >= 2;
+    let mut acquisition = None;
+    if modelled {
+        acquisition = Some(Acquisition::new(training, options, &mut random, warm, carver, tick)?);
+    }
+    let guide = Guide {
+        inputs: training.inputs,
+        anchors: acquisition.as_ref().map_or(&[], |acquisition| acquisition.anchors),
+    };
+    let thorough = if options.search == SearchMode::Exhaustive {
+        Effort::Exhaustive(guide)
+    } else {
+        Effort::Thorough(guide)
+    };
+    let (mut spread, spreading) = (Spread(training), Effort::Draws(SPREADING_DRAWS));
+    let (mut merit, mut effort): (&mut dyn Merit, _) = match &mut acquisition {
+        Some(acquisition) => (acquisition, thorough),
+        None if options.method == Method::Random => (&mut Anywhere, Effort::Draws(16)),
+        None => (&mut spread, spreading),
+    };
+    let mut best = search.run(merit, effort).ok_or(Error::Exhausted)?;
+    let mut fallback = Spread(training);
+    if best <= 0.0 {
+        // No candidate promises anything, as happens to HVPI: go where least is known.
+        (merit, effort) = (&mut fallback, spreading);
+        best = search.run(merit, effort).ok_or(Error::Exhausted)?;
+    }
+    let restricted = record.space.axes.iter().any(|axis| axis.max_move.is_finite());
+    if let Some(last) = record.probes().next_back().filter(|_| restricted) {
+        search.window.narrow(&record.space, last.setpoints);
+        if !search.window.contains(&record.space, search.best()) {
+            target
+                .iter_mut()
+                .enumerate()
+                .for_each(|(axis, unit)| *unit = record.space.unit(search.best(), axis));
+            if search.run(merit, effort).is_none_or(|near| near < WORTH_STAYING * best) {
+                walk(
+                    &mut search,
+                    &mut Toward { training, target, guard: acquisition.as_mut() },
+                    last.setpoints,
+                )?;
+            }
+        }
+    }
+    code.copy_from_slice(search.best());
+    Ok(if starting || (!modelled && options.method != Method::Random) {
+        Origin::Initial
+    } else {
+        Origin::Guided
+    })
+}
+
+/// Takes one step from `here`, over a probed point if no other is in reach.
+fn walk(search: &mut Search, toward: &mut Toward, here: &[f64]) -> Result<(), Error> {
+    let effort = Effort::Thorough(Guide { inputs: toward.training.inputs, anchors: &[] });
+    if search.run(toward, effort).is_some() {
+        return Ok(());
+    }
+    search.repeats = true;
+    search.run(toward, effort).ok_or(Error::Unreachable)?;
+    let space = search.space;
+    if space.with_values(search.best(), |next| space.same_point(next, here)) {
+        Err(Error::Unreachable)
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,9 @@
+//! The core, through its public interface.
+
+mod memory;
+mod pareto;
+mod reference;
+mod rig_faults;
+mod robustness;
+mod scores;
+mod support;

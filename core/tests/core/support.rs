@@ -1,0 +1,74 @@
+use paretino_core::problems::Problem;
+use paretino_core::{Goal, Method, Options, Score, Setpoint, Study};
+use proptest::test_runner::{Config, RngSeed};
+
+pub const METHODS: [(Method, Score); 9] = [
+    (Method::Auto, Score::Ei),
+    (Method::Hvpi, Score::Ei),
+    (Method::Nds, Score::Ei),
+    (Method::Nds, Score::Pi),
+    (Method::Nds, Score::Ts),
+    (Method::Parego, Score::Ei),
+    (Method::Parego, Score::Pi),
+    (Method::Parego, Score::Ts),
+    (Method::Random, Score::Ei),
+];
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// A study of maximised objectives, in ample memory.
+pub fn study(budget: u32, seed: u64, setpoints: &[Setpoint], objectives: usize) -> Study<'static> {
+    study_in(1 << 15, budget, seed, setpoints, objectives)
+}
+
+pub fn study_in(
+    words: usize,
+    budget: u32,
+    seed: u64,
+    setpoints: &[Setpoint],
+    objectives: usize,
+) -> Study<'static> {
+    // Not zeroed: nothing may depend on what the memory held.
+    let mut study = Study::new(vec![u64::MAX - seed; words].leak(), budget, seed).unwrap();
+    for (index, setpoint) in setpoints.iter().enumerate() {
+        study.add_setpoint(&format!("x{index}"), *setpoint).unwrap();
+    }
+    for index in 0..objectives {
+        study.add_objective(&format!("y{index}"), Goal::Max).unwrap();
+    }
+    study
+}
+
+pub fn configure(study: &mut Study, change: impl FnOnce(&mut Options)) {
+    let mut options = study.options();
+    change(&mut options);
+    study.set_options(options).unwrap();
+}
+
+pub const SQUARE: [Setpoint; 2] = [Setpoint::points(-2.0, 2.0, 101); 2];
+
+pub fn vlmop2(point: &[f64]) -> Vec<f64> {
+    let mut values = vec![0.0; 2];
+    Problem::Vlmop2.evaluate(point, &mut values).unwrap();
+    values
+}
+
+/// Asks and tells until the study holds `until` probes, and returns the setpoints of all.
+pub fn drive(
+    study: &mut Study,
+    until: u32,
+    mut measure: impl FnMut(&[f64]) -> Vec<f64>,
+) -> Vec<Vec<f64>> {
+    while study.probe_count() < until {
+        let probe = study.ask().unwrap();
+        let (id, values) = (probe.id, measure(probe.setpoints));
+        study.tell(id, &values).unwrap();
+    }
+    study.probes().map(|probe| probe.setpoints.to_vec()).collect()
+}
+
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
+}
