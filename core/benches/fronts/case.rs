@@ -102,8 +102,7 @@ impl Case {
             match knob {
                 Knob::Range(range) => study.add_setpoint(&name, *range),
                 Knob::List(values) => study.add_list(&name, values),
-                Knob::Categories(names) => study
-                    .add_categories(&name, &names.iter().map(String::as_str).collect::<Vec<_>>()),
+                Knob::Categories(names) => study.add_categories(&name, names),
             }
             .unwrap();
         }

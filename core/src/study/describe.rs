@@ -25,11 +25,16 @@ impl<'a> Study<'a> {
     }
 
     /// Adds a knob with unordered choices. In a probe each is given by its index, from 0.
-    pub fn add_categories(&mut self, name: &str, categories: &[&str]) -> Result<(), Error> {
-        require(!categories.is_empty(), "a list needs a value")?;
+    pub fn add_categories(
+        &mut self,
+        name: &str,
+        categories: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<(), Error> {
+        let mut categories = categories.into_iter().peekable();
+        require(categories.peek().is_some(), "a list needs a value")?;
         let before = self.store.checkpoint();
         self.push_axis(name, Axis::new(0, Kind::CATEGORIES, 0), 0)?;
-        let added = categories.iter().try_for_each(|category| self.extend_categories(category));
+        let added = categories.try_for_each(|category| self.extend_categories(category.as_ref()));
         added.inspect_err(|_| self.store.roll_back(before))
     }
 

@@ -33,7 +33,7 @@ proptest! {
                 2 => study.add_setpoint(name, Setpoint::points(min.abs(), max, 9).log()),
                 3 => study.add_setpoint(name, Setpoint::continuous(min, max).max_move(c.abs())),
                 4 => study.add_list(name, &[a, b, c]),
-                _ => study.add_categories(name, &["a", "b", "c"]),
+                _ => study.add_categories(name, ["a", "b", "c"]),
             };
         }
         for objective in 0..objectives {

@@ -1,0 +1,67 @@
+//! The models: predictions, fixed hyperparameters, and the numbers behind a suggestion.
+
+use paretino_core::{Estimate, Fixed, MAX_SETPOINTS};
+
+use super::{MAX_OUTPUTS, Outcome, done};
+use crate::Ledger;
+use crate::instrument::{Machine, Port};
+use crate::wire::{Fault, Fields, Number, Point};
+
+pub fn predict(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    let (study, mut point) = (&mut machine.ledger.study, [0.0; MAX_SETPOINTS]);
+    let point = fields.point(study, &mut point)?;
+    let estimates = &mut [Estimate::default(); MAX_OUTPUTS][..study.output_count()];
+    study.with_model(&mut || port.tick(), |model| {
+        let mut estimates = estimates.iter_mut().enumerate();
+        estimates.try_for_each(|(output, slot)| model.predict(output, point).map(|one| *slot = one))
+    })?;
+    port.list(fields, moments(estimates))
+}
+
+pub fn score(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    let (study, mut point) = (&mut machine.ledger.study, [0.0; MAX_SETPOINTS]);
+    let assessment = study.assess(fields.point(study, &mut point)?, &mut || port.tick())?;
+    port.list(fields, [Number(assessment.score)].into_iter().chain(moments(assessment.estimates())))
+}
+
+/// What `ASK?` would answer, with no probe added.
+pub fn next(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    let study = &mut machine.ledger.study;
+    let point = &mut [0.0; MAX_SETPOINTS][..study.setpoint_count()];
+    study.peek(point, &mut || port.tick())?;
+    port.answer(fields, format_args!("{}{}", study.probe_count() + 1, Point(study, point)))
+}
+
+pub fn unified(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    port.list(fields, machine.ledger.study.unified()?.iter().map(|&z| Number(z.into())))
+}
+
+pub fn inheritance(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    port.list(fields, machine.ledger.study.inheritance().flatten())
+}
+
+/// Numbers left out at the end are 0.
+pub fn inherit(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fault> {
+    let model: u8 = fields.whole()?;
+    let mut buffer = [0; 2 * (MAX_SETPOINTS + 2)];
+    let width = ledger.study.inheritance().next().map_or(0, <[i16]>::len).min(buffer.len());
+    for slot in &mut buffer[..width] {
+        *slot = if fields.is_empty() { 0 } else { fields.whole()? };
+    }
+    fields.end()?;
+    done(ledger.study.inherit(model.into(), &buffer[..width]))
+}
+
+pub fn fix(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fault> {
+    let objective = super::settings::named_output(ledger, &mut fields)?;
+    let (mut fixed, mut lengths) = (Fixed::default(), [0.0; MAX_SETPOINTS]);
+    fixed.mean = fields.automatic()?;
+    fixed.signal = fields.automatic()?;
+    fixed.noise = fields.automatic()?;
+    fixed.length_scales = fields.remaining(&mut lengths)?;
+    done(ledger.study.fix_model(objective, fixed))
+}
+
+fn moments(estimates: &[Estimate]) -> impl Iterator<Item = Number> {
+    estimates.iter().flat_map(|estimate| [estimate.mean, estimate.deviation]).map(Number)
+}

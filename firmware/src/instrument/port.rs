@@ -1,0 +1,169 @@
+//! The serial port while a command runs: its reply going out, and the next line coming in.
+
+use core::fmt::{self, Display, Write};
+
+use crate::board::{Board, ticks_after};
+use crate::commands::READY;
+use crate::wire::frame::{Frame, REPLY, REQUEST, Seal, Sink};
+use crate::wire::line::{Flaw, LineReader};
+use crate::wire::{Fault, Fields, header};
+
+/// A half line is forgotten after this long: enough for a person to look up a number.
+const HALF_LINE_MILLISECONDS: u32 = 30_000;
+
+enum Reply {
+    /// Nothing is sent yet. The request had this sequence number, if any.
+    Unbegun(Option<u32>),
+    Plain,
+    Sealed(Seal),
+}
+
+pub struct Port<'p, 'm> {
+    pub board: &'p mut dyn Board,
+    reader: &'p mut LineReader<'m>,
+    reply: Reply,
+    /// Whether a checksummed line was told to come again.
+    pub turned_away: bool,
+}
+
+impl<'p, 'm> Port<'p, 'm> {
+    pub fn new(board: &'p mut dyn Board, reader: &'p mut LineReader<'m>) -> Self {
+        Self { board, reader, reply: Reply::Unbegun(None), turned_away: false }
+    }
+
+    pub fn line_length(&self) -> usize {
+        self.reader.capacity()
+    }
+
+    /// Moves the next whole line to `buffer`.
+    pub fn take_line<'b>(&mut self, buffer: &'b mut [u8]) -> Option<(&'b [u8], Option<Flaw>)> {
+        self.receive();
+        let (line, flaw) = self.reader.line()?;
+        let copy = buffer.get_mut(..line.len())?;
+        copy.copy_from_slice(line);
+        self.reader.clear();
+        Some((copy, flaw))
+    }
+
+    /// Keeps the board alive during a computation: feeds the watchdog, and tells those who poll
+    /// or retry that it goes on. Any other line waits its turn.
+    pub fn tick(&mut self) {
+        self.board.feed_watchdog();
+        if let Reply::Unbegun(_) = self.reply
+            && self.reader.line().is_none()
+        {
+            self.receive();
+            if self.reader.line().is_some() {
+                self.answer_meanwhile();
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn answer_meanwhile(&mut self) {
+        let Some((line, None)) = self.reader.line() else { return };
+        let frame = Frame::read(REQUEST, line);
+        let sequence = frame.as_ref().map(|frame| frame.sequence);
+        let command = frame.map_or(str::from_utf8(line).unwrap_or_default(), |frame| frame.body);
+        let polls = header::matches(READY, "", command.trim_ascii().trim_start_matches(':'));
+        if polls || sequence.is_some() {
+            self.reader.clear();
+            let interrupted = core::mem::replace(&mut self.reply, Reply::Unbegun(sequence));
+            if polls {
+                self.say(format_args!("0"));
+            }
+            self.finish(if polls { Ok(()) } else { Err(Fault::BUSY) });
+            self.turned_away |= !polls;
+            self.reply = interrupted;
+        }
+    }
+
+    fn receive(&mut self) {
+        let mut first = true;
+        while self.reader.line().is_none()
+            && let Some(byte) = self.board.read()
+        {
+            if core::mem::take(&mut first) {
+                if self.board.ticks() > self.reader.expiry {
+                    self.reader.clear();
+                }
+                self.reader.expiry = ticks_after(self.board, HALF_LINE_MILLISECONDS);
+            }
+            self.board.feed_watchdog();
+            self.reader.push(byte);
+        }
+    }
+
+    /// Makes the coming reply a checksummed one.
+    pub fn reply_to(&mut self, sequence: u32) {
+        self.reply = Reply::Unbegun(Some(sequence));
+    }
+
+    /// Answers a query, unless it has arguments left over.
+    pub fn answer(&mut self, fields: Fields, values: fmt::Arguments) -> Result<(), Fault> {
+        fields.end().map(|()| self.say(values))
+    }
+
+    /// As `answer`, with any number of values.
+    pub fn list(
+        &mut self,
+        fields: Fields,
+        values: impl Iterator<Item: Display>,
+    ) -> Result<(), Fault> {
+        self.answer(fields, format_args!(""))?;
+        for (index, value) in values.enumerate() {
+            self.board.feed_watchdog();
+            self.send(format_args!("{}{value}", if index > 0 { "," } else { "" }));
+        }
+        Ok(())
+    }
+
+    /// Begins the answer to one query.
+    pub fn say(&mut self, values: fmt::Arguments) {
+        match self.reply {
+            Reply::Unbegun(None) => self.reply = Reply::Plain,
+            Reply::Unbegun(Some(sequence)) => self.open(sequence, format_args!("0,")),
+            _ => self.send(format_args!(";")),
+        }
+        self.send(values);
+    }
+
+    /// Ends the reply. A checksummed line always gets one; a plain line only if it asked.
+    pub fn finish(&mut self, result: Result<(), Fault>) {
+        match (&self.reply, result) {
+            (&Reply::Unbegun(Some(sequence)), Ok(())) => self.open(sequence, format_args!("0,")),
+            (&Reply::Unbegun(Some(sequence)), Err(fault)) => {
+                self.open(sequence, format_args!("{}", fault.entry()))
+            }
+            _ => {}
+        }
+        match core::mem::replace(&mut self.reply, Reply::Unbegun(None)) {
+            Reply::Unbegun(_) => {}
+            Reply::Plain => self.board.write(b"\n"),
+            Reply::Sealed(seal) => drop(seal.close(&mut serial(self.board))),
+        }
+    }
+
+    fn open(&mut self, sequence: u32, start: fmt::Arguments) {
+        if let Ok(seal) = Seal::open(REPLY, sequence, &mut serial(self.board)) {
+            self.reply = Reply::Sealed(seal);
+        }
+        self.send(start);
+    }
+
+    fn send(&mut self, text: fmt::Arguments) {
+        // Sending cannot fail.
+        let _ = match &mut self.reply {
+            Reply::Sealed(seal) => seal.write(text, &mut serial(self.board)),
+            _ => serial(self.board).write_fmt(text),
+        };
+    }
+}
+
+fn serial(board: &mut dyn Board) -> impl Write {
+    Sink(move |piece: &str| {
+        board.write(piece.as_bytes());
+        Ok(())
+    })
+}

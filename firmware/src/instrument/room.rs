@@ -1,0 +1,77 @@
+//! Finding out beforehand whether a study fits the lines and the journal, so that no measurement
+//! is ever taken that could not be told or stored.
+
+use paretino_core::{Error, State, Study};
+
+use super::{Machine, Port};
+use crate::journal::Journal;
+use crate::wire::Fault;
+
+/// A number with its comma.
+const NUMBER: usize = 25;
+/// The framing, header, id and other small fields of a line.
+const OVERHEAD: usize = 64;
+
+/// How many numbers make a probe.
+#[derive(Clone, Copy)]
+pub struct Width {
+    pub setpoints: usize,
+    pub outputs: usize,
+}
+
+impl Width {
+    fn of(study: &Study) -> Self {
+        Self { setpoints: study.setpoint_count(), outputs: study.output_count() }
+    }
+
+    pub fn require_line(self, length: usize) -> Result<(), Fault> {
+        let fits = length.saturating_sub(OVERHEAD) / NUMBER;
+        if self.setpoints + self.outputs <= fits { Ok(()) } else { Err(Fault::too_wide(fits)) }
+    }
+
+    fn answer_bytes(self, journal: &Journal) -> u32 {
+        journal.size(OVERHEAD + NUMBER * (self.setpoints + self.outputs))
+    }
+
+    /// The most that a suggestion and its answer take of the journal.
+    pub fn probe_bytes(self, journal: &Journal) -> u32 {
+        let inherited = (self.outputs + 1) * (12 + 14 * (self.setpoints + 2));
+        journal.size(OVERHEAD + NUMBER * self.setpoints + inherited) + self.answer_bytes(journal)
+    }
+}
+
+impl Machine<'_> {
+    /// The largest budget that fits; an error if the study's own does not.
+    pub fn require_fit(&self, port: &Port) -> Result<u32, Fault> {
+        let (study, width) = (&self.ledger.study, Width::of(&self.ledger.study));
+        width.require_line(port.line_length())?;
+        let stored = study.probe_count() + self.spare() / width.probe_bytes(&self.journal);
+        match study.capacity().min(stored) {
+            fits if fits < study.budget() => Err(Error::TooLarge { fits }.into()),
+            fits => Ok(fits),
+        }
+    }
+
+    pub(super) fn require_room_for_probe(&self, port: &Port) -> Result<(), Fault> {
+        if self.ledger.study.probe_count() == 0 {
+            self.require_fit(port)?;
+        }
+        require(self.spare() >= Width::of(&self.ledger.study).probe_bytes(&self.journal))
+    }
+
+    /// Only an answer may use what is set aside for the pending probes.
+    pub(crate) fn require_room(&self, text: usize, is_answer: bool) -> Result<(), Fault> {
+        let room = if is_answer { self.journal.free() } else { self.spare() };
+        require(room >= self.journal.size(text))
+    }
+
+    fn spare(&self) -> u32 {
+        let study = &self.ledger.study;
+        let pending = study.probes().filter(|probe| probe.state == State::Pending).count() as u32;
+        self.journal.free().saturating_sub(pending * Width::of(study).answer_bytes(&self.journal))
+    }
+}
+
+fn require(fits: bool) -> Result<(), Fault> {
+    if fits { Ok(()) } else { Err(Fault::JOURNAL_FULL) }
+}

@@ -1,0 +1,58 @@
+use paretino_core::Study;
+
+use crate::commands::{self, Action};
+use crate::rig::Plan;
+use crate::wire::{Fault, Fields, header};
+
+pub const MAX_TAG: usize = 40;
+
+/// Everything that outlives a reset: a study, and what the protocol keeps beside it.
+///
+/// The instrument, its journal and a host's copy all change it through the same commands, so they
+/// cannot disagree on what one means.
+///
+/// ```
+/// let mut memory = [0; 1000];
+/// let mut ledger = paretino_firmware::Ledger::new(&mut memory);
+/// ledger.apply("STUD:NEW 20,1")?;
+/// ledger.apply("STUD:SETP \"flow\",0,10")?;
+/// assert_eq!(ledger.study().bounds(0), Some((0.0, 10.0)));
+/// # Ok::<(), paretino_firmware::wire::Fault>(())
+/// ```
+pub struct Ledger<'a> {
+    pub(crate) study: Study<'a>,
+    /// By this a host knows its own study.
+    pub(crate) tag: heapless::String<MAX_TAG>,
+    pub(crate) plan: Plan,
+}
+
+impl<'a> Ledger<'a> {
+    /// A ledger with no study.
+    pub fn new(memory: &'a mut [u64]) -> Self {
+        Self { study: Study::blank(memory), tag: heapless::String::new(), plan: Plan::default() }
+    }
+
+    /// Carries out one command that edits the study. If it is refused, nothing changes.
+    pub fn apply(&mut self, command: &str) -> Result<(), Fault> {
+        let (name, arguments) = header::split(command);
+        match commands::find("", name)?.action {
+            Action::Edit(edit) => edit.apply(self, Fields::new(arguments)).map(drop),
+            _ => Err(Fault::conflict("that command is no edit")),
+        }
+    }
+
+    /// The study.
+    pub fn study(&self) -> &Study<'a> {
+        &self.study
+    }
+
+    /// The study, for calls that work in its memory.
+    pub fn study_mut(&mut self) -> &mut Study<'a> {
+        &mut self.study
+    }
+
+    pub(crate) fn forget_extras(&mut self) {
+        self.tag.clear();
+        self.plan = Plan::default();
+    }
+}

@@ -1,0 +1,98 @@
+//! Checksummed lines: `@7 TELL 1,82.1 @CRC` asks, and `$7 0, $CRC` answers.
+//!
+//! The mark stands at both ends and nowhere in a plain line, so no piece of a damaged frame that
+//! holds either end reads as a plain command.
+//!
+//! ```
+//! use paretino_firmware::wire::frame;
+//!
+//! assert_eq!(frame::request(7, "*OPC?").to_string(), "@7 *OPC? @6F5FE3EB\n");
+//! assert_eq!(frame::reply(b"$7 0,1 $D248A32F"), Some((7, 0, "1")));
+//! assert_eq!(frame::reply(b"$7 0,2 $D248A32F"), None);
+//! ```
+
+use core::fmt::{self, Display, Write};
+
+use crc::{CRC_32_ISO_HDLC, Crc, Digest};
+
+pub(crate) const REQUEST: u8 = b'@';
+pub(crate) const REPLY: u8 = b'$';
+/// A space, the mark and eight hex digits.
+const TRAILER: usize = 10;
+
+pub(crate) static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+
+/// The line, with its end, that carries `command` under a sequence number.
+pub fn request(sequence: u32, command: &str) -> impl Display {
+    fmt::from_fn(move |f| {
+        let mut seal = Seal::open(REQUEST, sequence, f)?;
+        seal.write(format_args!("{command}"), f)?;
+        seal.close(f)
+    })
+}
+
+/// The sequence number, error number and values of a reply, if its checksum holds.
+pub fn reply(line: &[u8]) -> Option<(u32, i16, &str)> {
+    let frame = Frame::read(REPLY, line)?;
+    let (code, values) = frame.body.split_once(',')?;
+    Some((frame.sequence, code.parse().ok()?, values))
+}
+
+/// A line whose checksum holds.
+pub(crate) struct Frame<'a> {
+    pub sequence: u32,
+    pub checksum: u32,
+    pub body: &'a str,
+}
+
+impl<'a> Frame<'a> {
+    pub fn read(mark: u8, line: &'a [u8]) -> Option<Self> {
+        let (sealed, digits) = split_trailer(mark, line)?;
+        let checksum = u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?;
+        let text = str::from_utf8(sealed.strip_prefix(&[mark])?).ok()?;
+        let (sequence, body) = text.split_once(' ').filter(|_| CRC.checksum(sealed) == checksum)?;
+        Some(Self { sequence: sequence.parse().ok()?, checksum, body })
+    }
+}
+
+/// What the checksum covers, and its digits.
+pub(crate) fn split_trailer(mark: u8, line: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (sealed, trailer) = line.split_last_chunk::<TRAILER>()?;
+    let digits = trailer.strip_prefix(&[b' ', mark])?;
+    digits.iter().all(u8::is_ascii_hexdigit).then_some((sealed, digits))
+}
+
+/// A frame being written piece by piece, since a reply can be longer than any buffer.
+pub(crate) struct Seal {
+    mark: char,
+    digest: Digest<'static, u32>,
+}
+
+impl Seal {
+    pub fn open(mark: u8, sequence: u32, out: &mut dyn Write) -> Result<Self, fmt::Error> {
+        let (mark, digest) = (char::from(mark), CRC.digest());
+        let mut seal = Self { mark, digest };
+        seal.write(format_args!("{mark}{sequence} "), out).map(|()| seal)
+    }
+
+    pub fn write(&mut self, text: fmt::Arguments, out: &mut dyn Write) -> fmt::Result {
+        Sink(|piece: &str| {
+            self.digest.update(piece.as_bytes());
+            out.write_str(piece)
+        })
+        .write_fmt(text)
+    }
+
+    pub fn close(self, out: &mut dyn Write) -> fmt::Result {
+        writeln!(out, " {}{:08X}", self.mark, self.digest.finalize())
+    }
+}
+
+/// Hands formatted text to a closure.
+pub(crate) struct Sink<F>(pub F);
+
+impl<F: FnMut(&str) -> fmt::Result> Write for Sink<F> {
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        self.0(piece)
+    }
+}
