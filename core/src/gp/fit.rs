@@ -74,6 +74,7 @@ impl Fit<'_> {
     }
 
     /// Takes `steps` steps, then leaves the weights, α and the factor of all inputs ready for use.
+    #[inline(never)]
     pub fn run(&mut self, steps: u32) -> Solution {
         if self.is_cold() {
             self.start();

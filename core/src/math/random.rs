@@ -33,6 +33,7 @@ impl Random {
     /// Standard normal, by Box and Muller's transform.
     pub fn normal(&mut self) -> f32 {
         let radius = super::sqrt(-2.0 * libm::logf(1.0 - self.uniform()) + 1e-30);
-        radius * libm::cosf(core::f32::consts::TAU * self.uniform())
+        // Good to 0.1 %, which a draw can bear, and without libm's 600 bytes of stack.
+        radius * micromath::F32(core::f32::consts::TAU * self.uniform()).cos().0
     }
 }

@@ -191,10 +191,9 @@ impl<'a> Acquisition<'a> {
             }
         }
     }
-}
 
-impl Merit for Acquisition<'_> {
-    fn score(&mut self, points: &[Lanes], floor: f32, scores: &mut [Lanes]) {
+    #[inline(never)]
+    fn gains(&mut self, points: &[Lanes], floor: f32, scores: &mut [Lanes]) {
         let (goals, dimensions) = (self.surrogate.goals, self.surrogate.training.dimensions());
         let blocks = points.chunks_exact(dimensions).enumerate();
         let mut live = [self.gain != Gain::Feasibility; BLOCKS];
@@ -231,6 +230,12 @@ impl Merit for Acquisition<'_> {
                 lanes(|_| 0.0)
             };
         }
+    }
+}
+
+impl Merit for Acquisition<'_> {
+    fn score(&mut self, points: &[Lanes], floor: f32, scores: &mut [Lanes]) {
+        self.gains(points, floor, scores);
         self.weigh_by_safety(points, scores);
         caution::shun_pending(&self.surrogate.training, points, scores);
     }

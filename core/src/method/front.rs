@@ -4,7 +4,7 @@ use super::{Surrogate, reference};
 use crate::Error;
 use crate::math::{Lanes, lanes, max};
 use crate::memory::{Carver, words_for};
-use crate::pareto::{Cell, UNBOUNDED, cell_count, decompose};
+use crate::pareto::{Cell, UNBOUNDED, cell_count, decompose, strip};
 
 pub struct Front<'a> {
     objectives: usize,
@@ -17,13 +17,12 @@ pub struct Front<'a> {
 
 impl<'a> Front<'a> {
     pub const fn words(rows: usize, objectives: usize) -> usize {
-        words_for::<f32>((rows + 1) * objectives) + words_for::<Cell>(cell_count(rows, objectives))
+        words_for::<Cell>(cell_count(rows, objectives))
     }
 
     pub fn reserve(rows: usize, objectives: usize, carver: &mut Carver<'a>) -> Result<Self, Error> {
-        let (corners, cells) =
-            (carver.take((rows + 1) * objectives)?, carver.take(cell_count(rows, objectives))?);
-        Ok(Self { objectives, corners, cells, points: 0, cell_count: 0 })
+        let cells = carver.take(cell_count(rows, objectives))?;
+        Ok(Self { objectives, corners: &mut [], cells, points: 0, cell_count: 0 })
     }
 
     /// Writes the undominated rows to `rows`, in falling order of the last goal, and counts them.
@@ -55,25 +54,32 @@ impl<'a> Front<'a> {
         count
     }
 
+    /// The corners take over the memory of the surrogate's beliefs, which are gone afterwards.
     #[inline(never)]
-    pub fn build(&mut self, surrogate: &mut Surrogate, rows: &[u16]) {
+    pub fn build(&mut self, surrogate: &mut Surrogate<'a>, rows: &[u16]) {
         let width = self.objectives;
         let reference = reference::choose(surrogate, rows);
         self.points = 0;
         for row in rows.iter().map(|&row| usize::from(row)) {
-            let point = &mut self.corners[self.points * width..][..width];
-            point
-                .iter_mut()
-                .enumerate()
-                .for_each(|(goal, value)| *value = surrogate.belief(goal, row));
-            self.points += usize::from(
-                point.iter().zip(reference).all(|(&value, reference)| value > reference),
-            );
+            let mut above = true;
+            for (goal, &reference) in reference.iter().enumerate().take(width) {
+                let belief = surrogate.belief(goal, row);
+                surrogate.spare.as_flattened_mut()[self.points * width + goal] = belief;
+                above &= belief > reference;
+            }
+            self.points += usize::from(above);
         }
-        self.corners[self.points * width..][..width].copy_from_slice(&reference[..width]);
+        self.corners = core::mem::take(&mut surrogate.beliefs);
+        let (points, rest) = self.corners.split_at_mut(self.points * width);
+        points.copy_from_slice(&surrogate.spare.as_flattened()[..points.len()]);
+        rest[..width].copy_from_slice(&reference[..width]);
         let at = |goal, point: u16| self.corners[usize::from(point) * width + goal];
         let stairs = bytemuck::cast_slice_mut(surrogate.spare.as_flattened_mut());
-        self.cell_count = decompose(self.points, width, at, stairs, self.cells);
+        self.cell_count = if width == 3 {
+            decompose(self.points, at, stairs, self.cells)
+        } else {
+            self.points + 1
+        };
     }
 
     /// The reference of a goal, and how far the best point lies above it.
@@ -106,7 +112,9 @@ impl<'a> Front<'a> {
             &table[if point == UNBOUNDED { infinity } else { point.into() } * width + goal]
         };
         let mut total = lanes(|_| 0.0);
-        for &[left, right, bottom, top, floor] in &self.cells[..self.cell_count] {
+        for cell in 0..self.cell_count {
+            let [left, right, bottom, top, floor] =
+                if width == 3 { self.cells[cell] } else { strip(cell, self.points) };
             let (left, right, bottom, top) =
                 (entry(0, left), entry(0, right), entry(1, bottom), entry(1, top));
             let mut measure = lanes(|l| (left[l] - right[l]) * (bottom[l] - top[l]));

@@ -21,7 +21,7 @@ pub use training::Training;
 use crate::math::{LANES, Lanes};
 
 /// Candidates are scored in batches of this many blocks. Like `LANES`, it changes no result.
-pub const BLOCKS: usize = if LANES == 1 { 16 } else { 32 / LANES };
+pub const BLOCKS: usize = if LANES == 1 { 8 } else { 32 / LANES };
 
 /// What a search maximises.
 pub trait Merit {

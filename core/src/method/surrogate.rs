@@ -34,7 +34,8 @@ pub struct Surrogate<'a> {
     pub spare: &'a mut [Lanes],
     weights: &'a mut [f32],
     alpha: &'a mut [f32],
-    beliefs: &'a mut [f32],
+    /// With room for one more row, for the front's reference.
+    pub beliefs: &'a mut [f32],
     factors: &'a mut [f32],
     /// The model whose factor is in the last matrix.
     occupant: usize,
@@ -58,7 +59,7 @@ impl<'a> Surrogate<'a> {
             + words_for::<Lanes>(spare_len(rows, shape.setpoints, shape.objectives))
             + words_for::<f32>(models * shape.setpoints)
             + words_for::<f32>(models * rows)
-            + words_for::<f32>(shape.objectives * rows)
+            + words_for::<f32>(shape.objectives * (rows + 1))
             + words_for::<f32>(triangle_len(rows))
     }
 
@@ -95,7 +96,7 @@ impl<'a> Surrogate<'a> {
             spare: carver.take(spare_len(rows, dimensions, record.objectives))?,
             weights: carver.take(models * dimensions)?,
             alpha: carver.take(models * rows)?,
-            beliefs: carver.take(goal_count * rows)?,
+            beliefs: carver.take(goal_count * (rows + 1))?,
             factors: carver.rest(),
             occupant: 0,
             tick,
@@ -330,6 +331,7 @@ impl<'a> Surrogate<'a> {
     }
 
     /// The prior draw at blocks of candidates.
+    #[inline(never)]
     pub fn prior_draw(&mut self, seed: u64, points: &[Lanes], draws: &mut [Lanes]) {
         let (dimensions, signal) = (self.training.dimensions(), self.solutions[0].signal);
         let draws = draws.as_flattened_mut();

@@ -11,18 +11,25 @@ pub const UNBOUNDED: u16 = u16::MAX;
 /// second, from in the third. The index after the last point is the reference.
 pub type Cell = [u16; 5];
 
-/// The most cells that a front of `points` gives.
+/// The most cells that must be stored for a front of `points`.
 pub const fn cell_count(points: usize, objectives: usize) -> usize {
-    if objectives == 3 { 2 * points + 1 } else { points + 1 }
+    if objectives == 3 { 2 * points + 1 } else { 0 }
 }
 
-/// Fills `cells` and returns how many there are.
+/// One of the `points + 1` cells beside a staircase of two objectives, in falling order of the second.
+#[inline(always)]
+pub fn strip(index: usize, points: usize) -> Cell {
+    let (step, reference) = (index as u16, points as u16);
+    let left = if index == 0 { reference } else { step - 1 };
+    [left, if index == points { UNBOUNDED } else { step }, step, UNBOUNDED, reference]
+}
+
+/// Fills `cells` for three objectives and returns how many there are.
 ///
-/// `at(objective, point)` must put the points above the reference, none dominated or repeated, and
-/// with three objectives in falling order of the third. `stairs` has room for an index a point.
+/// `at(objective, point)` must put the points above the reference, none dominated or repeated, in
+/// falling order of the third objective. `stairs` has room for an index a point.
 pub fn decompose(
     points: usize,
-    objectives: usize,
     at: impl Fn(usize, u16) -> f32,
     stairs: &mut [u16],
     cells: &mut [Cell],
@@ -38,14 +45,12 @@ pub fn decompose(
         let first = stairs[..steps].iter().take_while(|&&step| at(1, step) > at(1, point)).count();
         let covered = stairs[first..steps].iter().take_while(|&&step| at(0, step) <= at(0, point));
         let end = first + covered.count();
-        if objectives == 3 {
-            let mut left = if first == 0 { reference } else { stairs[first - 1] };
-            for &step in &stairs[first..end] {
-                emit([left, step, step, point, point]);
-                left = step;
-            }
-            emit([left, point, if end < steps { stairs[end] } else { reference }, point, point]);
+        let mut left = if first == 0 { reference } else { stairs[first - 1] };
+        for &step in &stairs[first..end] {
+            emit([left, step, step, point, point]);
+            left = step;
         }
+        emit([left, point, if end < steps { stairs[end] } else { reference }, point, point]);
         stairs.copy_within(end..steps, first + 1);
         stairs[first] = point;
         steps = steps + 1 - (end - first);

@@ -4,7 +4,7 @@ mod cells;
 mod hypervolume;
 mod rank;
 
-pub(crate) use cells::{Cell, UNBOUNDED, cell_count, decompose};
+pub(crate) use cells::{Cell, UNBOUNDED, cell_count, decompose, strip};
 pub(crate) use hypervolume::hypervolume_with;
 pub use hypervolume::{hypervolume, hypervolume_scratch};
 pub(crate) use rank::rank_by;

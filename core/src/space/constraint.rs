@@ -37,6 +37,7 @@ impl Space<'_> {
     /// Drawing until a point happens to fit would never hit a thin region such as a mixture's.
     /// The gap is first shared among the axes, which keeps the point near where it was; then single
     /// axes close what rounding left.
+    #[inline(never)]
     pub fn repair(&self, code: &mut [u32], window: &Window, random: &mut Random) {
         let dimensions = self.axes.len();
         let mut buffer = [0.0; crate::MAX_SETPOINTS];

@@ -28,12 +28,11 @@ impl Study<'_> {
         self.probe(id)
     }
 
-    /// Writes the setpoints that [`ask`](Self::ask) would suggest, and changes nothing.
-    pub fn peek(&mut self, setpoints: &mut [f64], tick: &mut dyn FnMut()) -> Result<(), Error> {
+    /// The setpoints that [`ask`](Self::ask) would suggest. Nothing changes.
+    pub fn peek(&mut self, tick: &mut dyn FnMut()) -> Result<&[f64], Error> {
         self.require_runnable()?;
-        crate::error::require_count(setpoints, self.setpoint_count())?;
         self.leave_suggestion(tick)?;
-        self.read_suggestion(setpoints)
+        self.read_suggestion()
     }
 
     /// Whether the study can run: it is complete, it fits, and its constraints leave a candidate.
@@ -43,36 +42,38 @@ impl Study<'_> {
     }
 
     /// Leaves the new inheritance and the winner's code at the start of the scratch space.
-    #[inline(never)]
     fn leave_suggestion(&mut self, tick: &mut dyn FnMut()) -> Result<Origin, Error> {
-        with_shared(tick, |tick| {
-            let (random, length) = (self.next_random(), self.shape(0).warm_len());
-            let (sections, mut carver) = self.store.split();
-            let record = crate::record::Record::new(sections, self.predicate);
-            let warm = super::model::copy_warm(sections, length, &mut carver)?;
-            let code = carver.take(record.space.axes.len())?;
-            match suggest(&record, &self.options, random, (warm, code), carver, tick) {
-                Err(Error::Exhausted) => self.require_region(tick).and(Err(Error::Exhausted)),
-                outcome => outcome,
-            }
+        with_shared(tick, |tick| match self.search_for_suggestion(tick) {
+            Err(Error::Exhausted) => self.require_region(tick).and(Err(Error::Exhausted)),
+            outcome => outcome,
         })
     }
 
-    fn read_suggestion(&mut self, setpoints: &mut [f64]) -> Result<(), Error> {
-        let length = self.shape(0).warm_len();
+    /// Never inlined, like the other large frames, so that a small board's stack holds one at a time.
+    #[inline(never)]
+    fn search_for_suggestion(&mut self, tick: &dyn Fn()) -> Result<Origin, Error> {
+        let (random, length) = (self.next_random(), self.shape(0).warm_len());
+        let (sections, mut carver) = self.store.split();
+        let record = crate::record::Record::new(sections, self.predicate);
+        let warm = super::model::copy_warm(sections, length, &mut carver)?;
+        let code = carver.take(record.space.axes.len())?;
+        suggest(&record, &self.options, random, (warm, code), carver, tick)
+    }
+
+    fn read_suggestion(&mut self) -> Result<&[f64], Error> {
+        let (length, dimensions) = (self.shape(0).warm_len(), self.setpoint_count());
         let (record, _, mut carver) = self.split();
         carver.take::<i16>(length)?;
-        record
-            .space
-            .with_values(carver.take(setpoints.len())?, |point| setpoints.copy_from_slice(point));
-        Ok(())
+        let (code, setpoints) = (carver.take(dimensions)?, carver.take(dimensions)?);
+        record.space.with_values(code, |point| setpoints.copy_from_slice(point));
+        Ok(setpoints)
     }
 
     #[inline(never)]
     fn keep_suggestion(&mut self, origin: Origin) -> Result<u32, Error> {
         let mut buffer = [0.0; MAX_SETPOINTS];
         let setpoints = &mut buffer[..self.setpoint_count()];
-        self.read_suggestion(setpoints)?;
+        setpoints.copy_from_slice(self.read_suggestion()?);
         self.store.refill_from_scratch(Section::Warm);
         self.add_pending(setpoints, origin)
     }

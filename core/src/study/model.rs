@@ -38,12 +38,12 @@ impl Assessment {
 }
 
 /// A model of each objective and limit, fitted to all measurements. See [`Study::with_model`].
-pub struct Model<'a> {
-    surrogate: Surrogate<'a>,
+pub struct Model<'a, 'b> {
+    surrogate: &'a mut Surrogate<'b>,
     block: &'a mut [Lanes],
 }
 
-impl Model<'_> {
+impl Model<'_, '_> {
     /// The noise-free value of an objective or limit at `setpoints`.
     pub fn predict(&mut self, output: usize, setpoints: &[f64]) -> Result<Estimate, Error> {
         require(output < self.surrogate.models(), "there is no such output")?;
@@ -92,6 +92,7 @@ impl Study<'_> {
     /// assert!((estimate.mean - 5.0).abs() < 0.1);
     /// # Ok::<(), paretino_core::Error>(())
     /// ```
+    #[inline(never)]
     pub fn with_model<T>(
         &mut self,
         tick: &mut dyn FnMut(),
@@ -110,13 +111,21 @@ impl Study<'_> {
             warm.fill(0);
             let training = Training::gather_measured(&record, &mut carver)?;
             read(&mut Model {
-                surrogate: Surrogate::fit(training, options, Goals::Plain, warm, carver, tick)?,
+                surrogate: &mut Surrogate::fit(
+                    training,
+                    options,
+                    Goals::Plain,
+                    warm,
+                    carver,
+                    tick,
+                )?,
                 block,
             })
         })
     }
 
     /// How the next suggestion would score a candidate at `setpoints`.
+    #[inline(never)]
     pub fn assess(
         &mut self,
         setpoints: &[f64],
@@ -132,13 +141,13 @@ impl Study<'_> {
                 (copy_warm(sections, length, &mut carver)?, carver.take(record.space.axes.len())?);
             place(&record, setpoints, block)?;
             let training = Training::gather(&record, &mut carver)?;
-            let mut acquisition =
-                Acquisition::new(training, options, &mut random, warm, carver, tick)?;
+            let mut fitted = Acquisition::new(training, options, &mut random, warm, carver, tick);
+            let acquisition = fitted.as_mut().map_err(|error| *error)?;
             let mut score = [lanes(|_| 0.0)];
             acquisition.score(block, 0.0, &mut score);
             let (score, count) =
                 (f64::from(score[0][0]) * acquisition.unit(), acquisition.surrogate.goals);
-            let mut model = Model { surrogate: acquisition.surrogate, block };
+            let mut model = Model { surrogate: &mut acquisition.surrogate, block };
             let mut estimates = [Estimate::default(); 3];
             for (goal, estimate) in estimates.iter_mut().enumerate().take(count) {
                 *estimate = model.predict(goal, setpoints)?;

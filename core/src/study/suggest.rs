@@ -28,10 +28,11 @@ pub fn suggest<'a>(
     let mut search = Search::new(record, Random::new(random.seed(), 0), &mut carver, tick)?;
     let starting = training.inputs.rows < options.initial as usize;
     let modelled = options.method != Method::Random && !starting && training.measured >= 2;
-    let mut acquisition = None;
-    if modelled {
-        acquisition = Some(Acquisition::new(training, options, &mut random, warm, carver, tick)?);
-    }
+    // Borrowed where it is returned: unwrapping it by value would cost its size in stack again.
+    let mut fitted =
+        modelled.then(|| Acquisition::new(training, options, &mut random, warm, carver, tick));
+    let mut acquisition =
+        fitted.as_mut().map(Result::as_mut).transpose().map_err(|error| *error)?;
     let guide = Guide {
         inputs: training.inputs,
         anchors: acquisition.as_ref().map_or(&[], |acquisition| acquisition.anchors),
@@ -43,7 +44,7 @@ pub fn suggest<'a>(
     };
     let (mut spread, spreading) = (Spread(training), Effort::Draws(SPREADING_DRAWS));
     let (mut merit, mut effort): (&mut dyn Merit, _) = match &mut acquisition {
-        Some(acquisition) => (acquisition, thorough),
+        Some(acquisition) => (*acquisition, thorough),
         None if options.method == Method::Random => (&mut Anywhere, Effort::Draws(16)),
         None => (&mut spread, spreading),
     };
@@ -65,7 +66,7 @@ pub fn suggest<'a>(
             if search.run(merit, effort).is_none_or(|near| near < WORTH_STAYING * best) {
                 walk(
                     &mut search,
-                    &mut Toward { training, target, guard: acquisition.as_mut() },
+                    &mut Toward { training, target, guard: acquisition },
                     last.setpoints,
                 )?;
             }

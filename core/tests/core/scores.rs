@@ -187,8 +187,7 @@ fn an_exhaustive_search_takes_the_best_of_all_scores() {
             .filter(|point| !scene.points.contains(&point.to_vec()))
             .map(|point| score_of(&point))
             .fold(0.0, f64::max);
-        let mut chosen = [0.0; 2];
-        scene.study.peek(&mut chosen, &mut || ()).unwrap();
+        let chosen = scene.study.peek(&mut || ()).unwrap().to_vec();
         assert_eq!(scene.study.assess(&chosen, &mut || ()).unwrap().score, best, "{method:?}");
     }
 }
