@@ -24,7 +24,7 @@
 //!
 //! let lines = "STUD:NEW 5,1\nSTUD:SETP \"x\",7,7\nSTUD:OBJ \"y\",MAX\nASK?\n";
 //! let (mut board, mut memory) = (Loopback(lines.bytes(), Vec::new()), [0; 1000]);
-//! let mut instrument = Instrument::new(&mut memory, 256, &mut board);
+//! let mut instrument = Instrument::new(&mut memory, 256);
 //! while instrument.poll(&mut board) {}
 //! assert_eq!(board.1, b"1,7\n");
 //! ```

@@ -5,7 +5,7 @@ use paretino_core::{Estimate, Fixed, MAX_SETPOINTS};
 use super::{MAX_OUTPUTS, Outcome, done};
 use crate::Ledger;
 use crate::instrument::{Machine, Port};
-use crate::wire::{Fault, Fields, Number, Point};
+use crate::wire::{Fault, Fields, Number};
 
 pub fn predict(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Result<(), Fault> {
     let (study, mut point) = (&mut machine.ledger.study, [0.0; MAX_SETPOINTS]);
@@ -24,12 +24,10 @@ pub fn score(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Resu
     port.list(fields, [Number(assessment.score)].into_iter().chain(moments(assessment.estimates())))
 }
 
-/// What `ASK?` would answer, with no probe added.
+/// The setpoints that `ASK?` would suggest, with categories by index. No probe is added.
 pub fn next(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
-    let study = &mut machine.ledger.study;
-    let point = &mut [0.0; MAX_SETPOINTS][..study.setpoint_count()];
-    study.peek(point, &mut || port.tick())?;
-    port.answer(fields, format_args!("{}{}", study.probe_count() + 1, Point(study, point)))
+    let setpoints = machine.ledger.study.peek(&mut || port.tick())?;
+    port.list(fields, setpoints.iter().map(|&x| Number(x)))
 }
 
 pub fn unified(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {

@@ -66,6 +66,7 @@ impl Dialogue {
         port.board.ticks() >= self.quiet_from
     }
 
+    #[inline(never)]
     fn carry_out_frame(
         &mut self,
         frame: Frame,
@@ -90,6 +91,7 @@ impl Dialogue {
     }
 
     /// Commands joined by semicolons. One that is not understood ends the line.
+    #[inline(never)]
     fn carry_out_plain(
         &self,
         line: &[u8],

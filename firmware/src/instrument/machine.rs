@@ -3,7 +3,7 @@
 use super::Port;
 use super::status::Status;
 use crate::commands::{Action, Command, Edit, Kind, Outcome, restoring};
-use crate::journal::Journal;
+use crate::journal::{Journal, length_of};
 use crate::rig::{Phase, Runner};
 use crate::wire::{Fault, Fields, header};
 use crate::{Board, Ledger};
@@ -27,14 +27,25 @@ pub struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(memory: &'a mut [u64], board: &mut dyn Board, line: &mut [u8]) -> Self {
-        let mut runner = Runner::default();
-        runner.rest(Phase::Idle, board);
-        let (words, mut ledger) = (memory.len(), Ledger::new(memory));
-        let journal = Journal::open(board, &mut ledger, line);
-        ledger.plan.running &= ledger.plan.resume && journal.require_readable().is_ok();
-        log!("started with {} probes", ledger.study.probe_count());
-        Self { ledger, journal, status: Status::at_power_on(), runner, asking: Asking::Idle, words }
+    pub fn new(memory: &'a mut [u64]) -> Self {
+        Self {
+            words: memory.len(),
+            ledger: Ledger::new(memory),
+            journal: Journal::default(),
+            status: Status::at_power_on(),
+            runner: Runner::default(),
+            asking: Asking::Idle,
+        }
+    }
+
+    /// Makes the rig safe and takes up the stored study.
+    #[inline(never)]
+    pub fn start(&mut self, board: &mut dyn Board, line: &mut [u8]) {
+        self.runner.rest(Phase::Idle, board);
+        self.journal = Journal::open(board, &mut self.ledger, line);
+        let plan = &mut self.ledger.plan;
+        plan.running &= plan.resume && self.journal.require_readable().is_ok();
+        log!("started with {} probes", self.ledger.study.probe_count());
     }
 
     pub fn execute(
@@ -62,11 +73,18 @@ impl<'a> Machine<'a> {
         port: &mut Port,
     ) -> Result<Outcome, Fault> {
         self.journal.require_readable()?;
+        let name = header::short(pattern);
+        let line = format_args!("{name} {arguments}\n");
+        // Written out in full, a header after a semicolon can make a line too long to replay.
+        let length = length_of(&line) as usize;
+        if length > port.line_length() {
+            return Err(Fault::overlong(port.line_length()));
+        }
         if edit.kind == Kind::Probe {
             self.require_room_for_probe(port)?;
         }
         if edit.kind != Kind::Start {
-            self.require_room(pattern.len() + arguments.len() + 2, edit.kind == Kind::Answer)?;
+            self.require_room(length, edit.kind == Kind::Answer)?;
         }
         let outcome = edit.apply(&mut self.ledger, Fields::new(arguments))?;
         if !self.ledger.plan.running && self.runner.is_driving() {
@@ -76,8 +94,7 @@ impl<'a> Machine<'a> {
             self.start_over(port)?;
         }
         if outcome != Outcome::Unchanged {
-            let name = header::short(pattern);
-            self.journal.append(port.board, &format_args!("{name} {arguments}\n"))?;
+            self.journal.append(port.board, &line)?;
         }
         Ok(outcome)
     }

@@ -21,24 +21,35 @@ pub struct Instrument<'a> {
     reader: LineReader<'a>,
     /// The line being carried out. The reader goes on beside it, to answer polls.
     current: &'a mut [u8],
+    started: bool,
 }
 
 impl<'a> Instrument<'a> {
-    /// Takes two lines of `line_length` bytes from `memory`, gives the rest to the study, and
-    /// restores that from the board's flash. A study needs lines of 64 bytes, and 25 more for each
-    /// setpoint, objective and limit.
-    pub fn new(memory: &'a mut [u64], line_length: usize, board: &mut dyn Board) -> Self {
+    /// Takes two lines of `line_length` bytes from `memory` and gives the rest to the study, which
+    /// the first poll restores from the board's flash. A study needs lines of 64 bytes, and 25 more
+    /// for each setpoint, objective and limit.
+    #[inline(never)]
+    pub fn new(memory: &'a mut [u64], line_length: usize) -> Self {
         let words = line_length.div_ceil(8).min(memory.len() / 2);
         let (lines, memory) = memory.split_at_mut(2 * words);
         let lines: &mut [u8] = bytemuck::cast_slice_mut(lines);
-        let machine = Machine::new(memory, board, lines);
         let (incoming, current) = lines.split_at_mut(8 * words);
-        Self { machine, dialogue: Dialogue::default(), reader: LineReader::new(incoming), current }
+        Self {
+            machine: Machine::new(memory),
+            dialogue: Dialogue::default(),
+            reader: LineReader::new(incoming),
+            current,
+            started: false,
+        }
     }
 
     /// Carries out one line, or one step of the on-board loop. If it returns `false` there was
     /// nothing to do, and the board may sleep until a byte arrives or a millisecond has passed.
+    #[inline(never)]
     pub fn poll(&mut self, board: &mut dyn Board) -> bool {
+        if !core::mem::replace(&mut self.started, true) {
+            self.machine.start(board, self.current);
+        }
         board.feed_watchdog();
         let mut port = Port::new(board, &mut self.reader);
         let worked = match port.take_line(self.current) {

@@ -36,6 +36,7 @@ impl<'p, 'm> Port<'p, 'm> {
     }
 
     /// Moves the next whole line to `buffer`.
+    #[inline(never)]
     pub fn take_line<'b>(&mut self, buffer: &'b mut [u8]) -> Option<(&'b [u8], Option<Flaw>)> {
         self.receive();
         let (line, flaw) = self.reader.line()?;

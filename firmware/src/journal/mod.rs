@@ -11,6 +11,7 @@ mod record;
 use core::fmt::Display;
 
 pub use flash::Flash;
+pub use record::length_of;
 
 use crate::wire::Fault;
 use crate::{Board, Ledger};
@@ -24,15 +25,17 @@ const VERSION: u16 = 1;
 const RETIRED_AT: u32 = BLOCK;
 const FIRST_RECORD: u32 = 2 * BLOCK;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
 pub enum Storage {
     Flash,
     /// There is no flash, or it takes no writes.
+    #[default]
     Volatile,
     /// The flash holds a journal of a later version, or one that does not replay. It is left alone.
     Unreadable,
 }
 
+#[derive(Default)]
 pub struct Journal {
     pub storage: Storage,
     geometry: Geometry,

@@ -82,6 +82,7 @@ impl Machine<'_> {
     }
 
     /// Takes the next step, if one is due.
+    #[inline(never)]
     pub fn step_rig(&mut self, port: &mut Port) -> bool {
         let result = match self.runner.phase {
             _ if !self.ledger.plan.running => return false,

@@ -150,14 +150,19 @@ impl<'a> Fields<'a> {
         let count = study.setpoint_count().min(buffer.len());
         for (setpoint, slot) in buffer[..count].iter_mut().enumerate() {
             *slot = if self.is_at_text() && study.categories(setpoint).next().is_some() {
-                let name = self.text()?;
-                let index = study.categories(setpoint).position(|other| other == name.as_ref());
-                index.ok_or(self.illegal("is no category of its setpoint"))? as f64
+                self.category(study, setpoint)? as f64
             } else {
                 self.number()?
             };
         }
         Ok(&buffer[..count])
+    }
+
+    #[inline(never)]
+    fn category(&mut self, study: &Study, setpoint: usize) -> Result<usize, Fault> {
+        let name = self.text()?;
+        let index = study.categories(setpoint).position(|other| other == name.as_ref());
+        index.ok_or(self.illegal("is no category of its setpoint"))
     }
 
     /// A complaint about the field just read.

@@ -46,6 +46,7 @@ pub(crate) struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
+    #[inline(never)]
     pub fn read(mark: u8, line: &'a [u8]) -> Option<Self> {
         let (sealed, digits) = split_trailer(mark, line)?;
         let checksum = u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?;

@@ -30,8 +30,12 @@ impl Display for Number {
             x if x.is_nan() => f.write_str("NAN"),
             f64::INFINITY => f.write_str("INF"),
             f64::NEG_INFINITY => f.write_str("-INF"),
-            x if x == 0.0 || (1e-5..1e16).contains(&x.abs()) => write!(f, "{x}"),
-            x => write!(f, "{x:e}"),
+            x => {
+                // `core` would do, but takes 1.5 KiB of stack.
+                let mut buffer = ryu::Buffer::new();
+                let digits = buffer.format_finite(x);
+                f.write_str(digits.strip_suffix(".0").unwrap_or(digits))
+            }
         }
     }
 }

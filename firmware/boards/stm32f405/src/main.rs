@@ -1,0 +1,120 @@
+//! Paretino on an STM32F405: a Cortex-M4F at 168 MHz with 128 KiB of RAM.
+
+#![no_std]
+#![no_main]
+
+mod flash;
+mod rig;
+mod timer;
+mod uart;
+
+use cortex_m::peripheral::SCB;
+use defmt_rtt as _;
+use paretino_firmware::rig::{Plant, Rig};
+use paretino_firmware::{Board, Flash, Identity};
+use stm32f4xx_hal::prelude::*;
+use stm32f4xx_hal::{pac, rcc, watchdog::IndependentWatchdog};
+
+const LINE_LENGTH: usize = 1280;
+/// Erasing a sector stalls the core for up to 4 s, and the watchdog's clock may run half as fast again.
+const WATCHDOG_MILLISECONDS: u32 = 8000;
+const UNIQUE_ID: usize = 0x1fff_7a10;
+
+struct Stm32<'a> {
+    serial: u64,
+    uart: uart::Uart,
+    timer: timer::Timer,
+    flash: flash::JournalSectors,
+    watchdog: IndependentWatchdog,
+    rig: &'a mut dyn Rig,
+}
+
+impl Board for Stm32<'_> {
+    fn identity(&self) -> Identity {
+        Identity::new("stm32f405", self.serial, timer::HERTZ)
+    }
+
+    fn read(&mut self) -> Option<u8> {
+        self.uart.read()
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.uart.write(bytes);
+    }
+
+    fn ticks(&mut self) -> u64 {
+        self.timer.now()
+    }
+
+    fn feed_watchdog(&mut self) {
+        self.watchdog.feed();
+    }
+
+    fn stack(&self) -> Option<(u32, u32)> {
+        Some(board_support::stack_usage())
+    }
+
+    fn flash(&mut self) -> Option<&mut dyn Flash> {
+        Some(&mut self.flash)
+    }
+
+    fn rig(&mut self) -> Option<&mut dyn Rig> {
+        Some(self.rig)
+    }
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    let (Some(chip), Some(core)) = (pac::Peripherals::take(), cortex_m::Peripherals::take()) else {
+        board_fault()
+    };
+    // A chip always runs on some clock. QEMU has no clock controller, and its PLL would never lock.
+    let emulated = chip.RCC.cr().read().bits() == 0;
+    let mut watchdog = IndependentWatchdog::new(chip.IWDG);
+    watchdog.start(WATCHDOG_MILLISECONDS.millis());
+    let mut rcc = chip.RCC.constrain();
+    if !emulated {
+        // From the internal oscillator, since boards differ in their crystals.
+        rcc = rcc.freeze(rcc::Config::hsi().sysclk(timer::HERTZ.Hz()));
+    }
+    let plant = Plant::new();
+    let (mut simulated, mut wired);
+    let rig: &mut dyn Rig = if emulated {
+        simulated = plant.rig();
+        &mut simulated
+    } else {
+        wired = rig::wire(chip.TIM3, chip.GPIOC, chip.I2C1, chip.GPIOB, &mut rcc);
+        &mut wired
+    };
+    let Some(uart) = uart::Uart::new(chip.USART1, chip.GPIOA, &mut rcc) else { board_fault() };
+    let mut board = Stm32 {
+        serial: if emulated { 0 } else { serial_number() },
+        uart,
+        timer: timer::Timer::new(core.SYST),
+        flash: flash::JournalSectors(chip.FLASH),
+        watchdog,
+        rig,
+    };
+    defmt::info!("booted, emulated: {}", emulated);
+    // SAFETY: `main` runs once.
+    let memory = unsafe { board_support::free_memory() };
+    board_support::serve(memory, LINE_LENGTH, &mut board, &uart::INBOX)
+}
+
+/// The chip's 96-bit id, folded into 64.
+fn serial_number() -> u64 {
+    // SAFETY: the id is readable at this address on every STM32F4.
+    let [a, b, c] = unsafe { core::ptr::with_exposed_provenance::<[u32; 3]>(UNIQUE_ID).read() };
+    u64::from(b ^ c) << 32 | u64::from(a)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn board_fault() -> ! {
+    rig::force_safe();
+    SCB::sys_reset()
+}
+
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    board_fault()
+}

@@ -1,0 +1,60 @@
+# Shared by the scripts: the boards, and how to get what builds and runs them.
+
+BOARDS=(stm32f405 microbit)
+FIRMWARE=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+
+# Sets TARGET, MACHINE, PROFILE and IMAGE.
+choose_board() {
+    case $1 in
+        stm32f405) TARGET=thumbv7em-none-eabihf MACHINE=netduinoplus2 PROFILE=release ;;
+        microbit) TARGET=thumbv6m-none-eabi MACHINE=microbit PROFILE=small ;;
+        *) echo "unknown board '$1': choose one of ${BOARDS[*]}" >&2; exit 2 ;;
+    esac
+    IMAGE=$FIRMWARE/boards/target/$TARGET/$PROFILE/paretino-$1
+}
+
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "please install: $*" >&2
+        exit 1
+    fi
+    local sudo=()
+    [ "$(id -u)" = 0 ] || sudo=(sudo)
+    echo "installing $*" >&2
+    "${sudo[@]}" apt-get update -qq >&2
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -qq -y --no-install-recommends "$@" >&2
+}
+
+need_qemu() {
+    command -v qemu-system-arm >/dev/null || install_packages qemu-system-arm
+}
+
+# Whether Rust has a standard library for a target, or can get one.
+have_target() {
+    [ -d "$(rustc --print target-libdir --target "$1")" ] || rustup target add "$1" >&2
+}
+
+# board_cargo BOARD SUBCOMMAND [ARGUMENT...]
+board_cargo() (
+    choose_board "$1"
+    local options=(--quiet --locked --package "paretino-$1" --profile "$PROFILE"
+        --target "$TARGET" --target-dir target)
+    cd "$FIRMWARE/boards"
+    # The caller's flags are for the host, and would replace those that link the image.
+    unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
+    if [ -z "${PARETINO_BUILD_STD:-}" ] && have_target "$TARGET"; then
+        cargo "$2" "${options[@]}" "${@:3}"
+        return
+    fi
+    # With no prebuilt `core`, Debian's Rust builds it from source. It has no linker of its own.
+    dpkg -s rust-web-src rust-web-clippy cargo-web >/dev/null 2>&1 ||
+        install_packages rustc-web cargo-web rust-web-src rust-web-clippy
+    local linker
+    linker=$(dirname "$(rustc --print target-libdir)")/bin/rust-lld
+    local subcommand=(/usr/bin/cargo "$2")
+    [ "$2" != clippy ] || subcommand=(/usr/bin/cargo-clippy clippy)
+    PATH=/usr/bin:$PATH CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 \
+        "${subcommand[@]}" -Zbuild-std=core --config "target.$TARGET.linker='$linker'" \
+        "${options[@]}" "${@:3}"
+)
