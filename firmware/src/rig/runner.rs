@@ -7,7 +7,7 @@ use crate::commands::{MAX_OUTPUTS, telling};
 use crate::instrument::{Machine, Port};
 use crate::wire::{Fault, code};
 
-const MOST_FAILURES_IN_A_ROW: u8 = 3;
+const MOST_FAILURES_IN_A_ROW: u8 = 5;
 
 /// What the user chose. Times are in milliseconds.
 #[derive(Clone, Copy)]

@@ -1,0 +1,230 @@
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use super::compare::Comparison;
+use crate::device::Address;
+use crate::error::Result;
+use crate::record::Folder;
+use crate::session::{Session, Takeover};
+use crate::study::{Overrides, StudyFile};
+use crate::table::Decimal;
+
+/// Finds a rig's Pareto front in few measurements, on a microcontroller or on this PC.
+#[derive(Parser)]
+#[command(name = "paretino", version)]
+#[command(after_help = "Example:\n  paretino init study.toml\n  paretino run study.toml\n\n\
+    Exit status: 0 done, 1 a check, device or rig failed, 2 bad input.")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print the result as JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+fn example(command: &str) -> String {
+    format!("Example:\n  paretino {command}")
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a study to its budget, or resume it
+    #[command(after_help = example("run study.toml --port /dev/ttyUSB0"))]
+    Run {
+        #[command(flatten)]
+        target: Target,
+        /// With an on-board rig: start it, collect what there is, and leave
+        #[arg(long)]
+        detach: bool,
+    },
+    /// Stop a board that is measuring by itself, and collect its results
+    #[command(after_help = example("stop study.toml --port /dev/ttyUSB0"))]
+    #[command(mut_arg("port", |port| port.required(true)))]
+    Stop {
+        #[command(flatten)]
+        target: Target,
+    },
+    /// Suggest the next setpoints
+    #[command(after_help = example("ask study.toml --count 3"))]
+    Ask {
+        #[command(flatten)]
+        target: Target,
+        /// How many; they are kept apart
+        #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+        count: u32,
+    },
+    /// Record a measurement
+    #[command(after_help = example("tell study.toml 1 82.1 3.4 --at temperature=75.9"))]
+    Tell {
+        #[command(flatten)]
+        target: Target,
+        /// The probe's id, or `new` for one that nobody asked for
+        id: String,
+        /// The objectives, then the limits; `nan` makes it a failed probe
+        #[arg(required = true, value_name = "VALUE", allow_negative_numbers = true)]
+        values: Vec<String>,
+        /// A setpoint as it was really reached
+        #[arg(long, value_name = "NAME=VALUE", num_args = 1..)]
+        at: Vec<String>,
+        /// Replace the result that the probe has, after a slip
+        #[arg(long)]
+        correct: bool,
+    },
+    /// Record that a probe gave no result
+    #[command(after_help = example("fail study.toml 2 --reason \"pump blocked\""))]
+    Fail {
+        #[command(flatten)]
+        target: Target,
+        /// The probe's id
+        id: u32,
+        /// Why, for the record
+        #[arg(long, default_value = "the operator said so")]
+        reason: String,
+    },
+    /// Take a probe out of the model and the front; it stays on record
+    #[command(after_help = example("retract study.toml 1"))]
+    Retract {
+        #[command(flatten)]
+        target: Target,
+        /// The probe's id
+        id: u32,
+    },
+    /// Add earlier measurements from a table
+    #[command(after_help = example("import study.toml earlier.csv"))]
+    Import {
+        #[command(flatten)]
+        target: Target,
+        /// The table; its columns are matched by name
+        csv: PathBuf,
+        #[command(flatten)]
+        layout: LayoutFlags,
+    },
+    /// Show where a run stands, and its front
+    #[command(after_help = example("status study.run"))]
+    Status {
+        #[command(flatten)]
+        folder: RunFolder,
+    },
+    /// Print a run's probes as CSV
+    #[command(after_help = example("export study.run > probes.csv"))]
+    Export {
+        #[command(flatten)]
+        folder: RunFolder,
+    },
+    /// Write report.html and its plots into a run's folder
+    #[command(after_help = example("report study.run"))]
+    Report {
+        #[command(flatten)]
+        folder: RunFolder,
+    },
+    /// Show what the model expects at some setpoints
+    #[command(after_help = example("predict study.run temperature=80 flow=2"))]
+    Predict {
+        #[command(flatten)]
+        folder: RunFolder,
+        /// Every setpoint
+        #[arg(required = true, value_name = "NAME=VALUE")]
+        setpoints: Vec<String>,
+    },
+    /// Compute a recorded run again, and name the first difference
+    #[command(after_help = example("verify study.run"))]
+    Verify {
+        #[command(flatten)]
+        folder: RunFolder,
+    },
+    /// Hold a device against the recorded PHYSBO runs
+    #[command(after_help = example("check --port /dev/ttyUSB0"))]
+    Check {
+        #[command(flatten)]
+        address: Address,
+        /// Only the runs whose name holds this, such as `vlmop2-nds`
+        #[arg(long, value_name = "NAME")]
+        only: Option<String>,
+        /// Erase a study that the board holds
+        #[arg(long, requires = "port")]
+        overwrite: bool,
+    },
+    /// Compare the methods on a study with a function or table rig
+    #[command(after_help = example("compare vlmop2.toml --seeds 20"))]
+    Compare(Comparison),
+    /// Write a commented study file
+    #[command(after_help = example("init study.toml"))]
+    Init {
+        /// Where; without it, standard output
+        file: Option<PathBuf>,
+    },
+    /// List the serial ports
+    #[command(after_help = example("ports"))]
+    Ports,
+    /// Show a device's identity and capacity
+    #[command(after_help = example("info --port /dev/ttyUSB0"))]
+    Info {
+        #[command(flatten)]
+        address: Address,
+    },
+    /// Serve the built-in device on a pseudo-terminal, whose path is the first line
+    #[command(after_help = example("sim"))]
+    Sim,
+    /// Print a completion script for a shell
+    #[command(after_help = example("completions bash > ~/.local/share/bash-completion/completions/paretino"))]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+// A study, its run and its device.
+#[derive(Args)]
+pub struct Target {
+    /// The study file
+    pub study: PathBuf,
+    /// The run's folder [default: the study file's name, with .run]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    pub address: Address,
+    #[command(flatten)]
+    overrides: Overrides,
+    #[command(flatten)]
+    takeover: Takeover,
+}
+
+impl Target {
+    pub fn folder(&self) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| Folder::beside(&self.study))
+    }
+
+    pub fn open(&self) -> Result<(StudyFile, Session)> {
+        let file = StudyFile::read(&self.study)?;
+        let session =
+            Session::open(&file, &self.overrides, &self.folder(), &self.address, self.takeover)?;
+        Ok((file, session))
+    }
+}
+
+#[derive(Args)]
+pub struct RunFolder {
+    /// The run's folder, or its study file
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+impl RunFolder {
+    pub fn path(self) -> PathBuf {
+        if self.folder.is_file() { Folder::beside(&self.folder) } else { self.folder }
+    }
+}
+
+#[derive(Args)]
+pub struct LayoutFlags {
+    /// The names of the columns, for a file with no header
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    pub columns: Option<Vec<String>>,
+    /// The file has no header, and its columns are the setpoints, objectives and limits in order
+    #[arg(long, conflicts_with = "columns")]
+    pub no_header: bool,
+    /// The decimal mark, where the file leaves it open
+    #[arg(long)]
+    pub decimal: Option<Decimal>,
+}

@@ -1,0 +1,113 @@
+//! Commands about devices alone: `ports`, `info`, `sim` and `check`.
+
+use serde_json::json;
+use serialport::SerialPortType;
+
+use super::Output;
+use crate::device::{Address, Device};
+use crate::error::Result;
+use crate::text::{self, counted};
+use crate::view::columns;
+
+/// The setpoints and objectives of the studies by which `info` shows a capacity.
+const SHAPES: [(u32, u32); 4] = [(2, 2), (8, 3), (8, 8), (32, 3)];
+
+pub fn ports(out: Output) -> Result<()> {
+    // The library expects this folder, which a container may lack.
+    let listable = !cfg!(target_os = "linux") || std::path::Path::new("/sys/class/tty").is_dir();
+    let ports = if listable { serialport::available_ports() } else { Ok(Vec::new()) };
+    let ports = ports.map_err(|error| failed!("cannot list the ports: {error}"))?;
+    let row = |port: serialport::SerialPortInfo| {
+        let description = match port.port_type {
+            SerialPortType::UsbPort(usb) => {
+                let names = text::join(usb.manufacturer.iter().chain(&usb.product), " ");
+                format!("USB {:04x}:{:04x} {names}", usb.vid, usb.pid)
+            }
+            _ => String::new(),
+        };
+        vec![port.port_name, description]
+    };
+    let rows: Vec<_> = ports.into_iter().map(row).collect();
+    let json: Vec<_> =
+        rows.iter().map(|row| json!({"port": row[0], "description": row[1]})).collect();
+    out.show(
+        &json!({"ports": json}),
+        if rows.is_empty() { "no serial ports".into() } else { columns(&rows) },
+    )
+}
+
+pub fn info(address: &Address, out: Output) -> Result<()> {
+    let mut device = Device::connect(address)?;
+    let ((memory, line), storage, held) = (device.capacity()?, device.storage()?, device.held()?);
+    let (clock, rig) = (device.ticks_per_second()?, device.rig()?);
+    let (peak, stack): (u32, u32) =
+        device.query("SYST:STAC?", |fields| Ok((fields.whole()?, fields.whole()?)))?;
+    let mut rows = vec![
+        ("identity", device.identity.clone()),
+        ("algorithm", format!("revision {}", device.revision)),
+        ("clock", format!("{clock} Hz")),
+        ("memory", format!("{memory} bytes for a study, lines of {line} bytes")),
+    ];
+    let mut capacity = Vec::new();
+    for (setpoints, objectives) in SHAPES {
+        let probes: u32 = device
+            .query(&format!("SYST:FIT? {setpoints},{objectives}"), |fields| fields.whole())?;
+        capacity.push(json!({"setpoints": setpoints, "objectives": objectives, "probes": probes}));
+        rows.push((
+            "capacity",
+            format!("{probes} probes of {setpoints} setpoints and {objectives} objectives"),
+        ));
+    }
+    rows.extend((stack > 0).then(|| ("stack", format!("{peak} of {stack} bytes used at most"))));
+    rows.push(match storage.kind.as_str() {
+        "flash" => {
+            ("storage", format!("flash, {} of {} bytes used", storage.used, storage.capacity))
+        }
+        "volatile" => {
+            ("storage", "volatile: a reset loses the study, and the host restores it".into())
+        }
+        kind => ("storage", kind.to_owned()),
+    });
+    rows.extend(rig.iter().map(|(name, simulated)| {
+        ("rig", format!("{name}{}", if *simulated { ", on a simulated plant" } else { "" }))
+    }));
+    let holds = format!("{} of {}", held.probes, counted(held.budget as usize, "probe"));
+    rows.push(("study", if held.budget == 0 { "none".into() } else { holds }));
+    let json = json!({
+        "identity": device.identity, "revision": device.revision, "clock": clock, "memory": memory,
+        "line_length": line, "capacity": capacity, "stack": {"peak": peak, "size": stack},
+        "storage": storage, "rig": rig.map(|(name, simulated)| json!({"name": name, "simulated": simulated})),
+        "study": (held.budget > 0).then(|| json!({"probes": held.probes, "budget": held.budget})),
+    });
+    let rows: Vec<_> = rows.into_iter().map(|(key, value)| vec![key.to_owned(), value]).collect();
+    out.show(&json, columns(&rows))
+}
+
+#[cfg(unix)]
+pub fn sim() -> Result<()> {
+    let sim = crate::device::Sim::open()?;
+    super::print(&format!("{}\n", sim.path))?;
+    sim.serve()
+}
+
+#[cfg(not(unix))]
+pub fn sim() -> Result<()> {
+    Err(failed!("this system has no pseudo-terminals; leave out --port to use the built-in device"))
+}
+
+pub fn check(address: &Address, only: Option<&str>, overwrite: bool, out: Output) -> Result<()> {
+    let verdicts = crate::check::check(address, only, overwrite)?;
+    let failures: Vec<_> = verdicts
+        .iter()
+        .filter_map(|one| Some(format!("{}: {}", one.run, one.failure.as_ref()?)))
+        .collect();
+    out.show(
+        &json!({"passed": failures.is_empty(), "runs": verdicts}),
+        crate::check::table(&verdicts),
+    )?;
+    if failures.is_empty() {
+        Ok(())
+    } else {
+        Err(failed!("the device disagrees with PHYSBO\n{}", failures.join("\n")))
+    }
+}

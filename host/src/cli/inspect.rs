@@ -1,0 +1,60 @@
+//! Commands that only read a run folder: `status`, `export`, `report` and `predict`.
+
+use std::path::Path;
+
+use serde_json::json;
+
+use super::{Output, print};
+use crate::error::Result;
+use crate::record::{self, Folder};
+use crate::text::rounded;
+use crate::view::{Entry, Summary, columns};
+
+pub fn status(folder: &Path, out: Output) -> Result<()> {
+    let summary = Summary::of(&mut Folder::read(folder)?.replay()?);
+    out.show(&summary, &summary)
+}
+
+pub fn export(folder: &Path, out: Output) -> Result<()> {
+    let run = Folder::read(folder)?.replay()?;
+    if out.json {
+        out.show(&json!({"probes": Entry::all(&run)}), "")
+    } else {
+        print(&record::export(&run))
+    }
+}
+
+pub fn report(folder: &Path, out: Output) -> Result<()> {
+    let (page, plots) = crate::report::write(&mut Folder::read(folder)?.replay()?, folder)?;
+    let plots: Vec<_> = plots.iter().map(|plot| plot.to_string_lossy()).collect();
+    out.show(&json!({"report": page.to_string_lossy(), "plots": plots}), page.display())
+}
+
+pub fn predict(folder: &Path, words: &[String], out: Output) -> Result<()> {
+    let mut run = Folder::read(folder)?.replay()?;
+    let definition = run.definition().clone();
+    let point = definition.assign(words, None)?;
+    for (index, (setpoint, value)) in definition.setpoints.iter().zip(&point).enumerate() {
+        if run.study().bounds(index).is_some_and(|(min, max)| !(min..=max).contains(value)) {
+            note!("`{}` is outside its range, where the model knows little", setpoint.name);
+        }
+    }
+    let estimates: Vec<_> = run.work(|study| {
+        let outputs = 0..study.output_count();
+        study.with_model(&mut || (), |model| {
+            outputs.map(|output| model.predict(output, &point)).collect()
+        })
+    })?;
+    let (mut predictions, mut rows) = (Vec::new(), Vec::new());
+    for ((name, unit), estimate) in definition.outputs().zip(estimates) {
+        let (mean, deviation) = (estimate.mean, estimate.deviation);
+        predictions.push(json!({"name": name, "unit": unit, "mean": mean, "deviation": deviation}));
+        let digits = 3.0 + (mean.abs() / deviation).log10().clamp(0.0, 9.0);
+        let text = format!("{} ± {}", rounded(mean, digits as usize), rounded(deviation, 2));
+        rows.push(vec![name.to_owned(), text, unit.unwrap_or_default().to_owned()]);
+    }
+    out.show(
+        &json!({"setpoints": definition.point(&point), "predictions": predictions}),
+        columns(&rows),
+    )
+}

@@ -1,0 +1,91 @@
+//! The command line: what each command takes, and where its work is done.
+
+mod arguments;
+mod compare;
+mod devices;
+mod init;
+mod inspect;
+mod run;
+mod steps;
+mod verify;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use arguments::{Cli, Command};
+use clap::{CommandFactory, Parser};
+use serde::Serialize;
+
+use crate::error::Result;
+
+/// Runs the command that this process was started with.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    match dispatch(cli.command, Output { json: cli.json }) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            note!("error: {error}");
+            error.exit_status().into()
+        }
+    }
+}
+
+fn dispatch(command: Command, out: Output) -> Result<()> {
+    match command {
+        Command::Run { target, detach } => run::run(&target, detach, out),
+        Command::Stop { target } => run::stop(&target, out),
+        Command::Ask { target, count } => steps::ask(&target, count, out),
+        Command::Tell { target, id, values, at, correct } => {
+            steps::tell(&target, &id, &values, &at, correct, out)
+        }
+        Command::Fail { target, id, reason } => steps::fail(&target, id, reason, out),
+        Command::Retract { target, id } => steps::retract(&target, id, out),
+        Command::Import { target, csv, layout } => steps::import(&target, &csv, layout, out),
+        Command::Status { folder } => inspect::status(&folder.path(), out),
+        Command::Export { folder } => inspect::export(&folder.path(), out),
+        Command::Report { folder } => inspect::report(&folder.path(), out),
+        Command::Predict { folder, setpoints } => inspect::predict(&folder.path(), &setpoints, out),
+        Command::Verify { folder } => verify::verify(&folder.path(), out),
+        Command::Check { address, only, overwrite } => {
+            devices::check(&address, only.as_deref(), overwrite, out)
+        }
+        Command::Compare(arguments) => compare::compare(&arguments, out),
+        Command::Init { file } => init::init(file.as_deref()),
+        Command::Ports => devices::ports(out),
+        Command::Info { address } => devices::info(&address, out),
+        Command::Sim => devices::sim(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "paretino", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+/// Standard output, for people or for programs.
+#[derive(Clone, Copy)]
+struct Output {
+    json: bool,
+}
+
+impl Output {
+    fn show(self, json: &impl Serialize, text: impl std::fmt::Display) -> Result<()> {
+        match self.json {
+            true => {
+                print(&(serde_json::to_string(json).map_err(|error| failed!("{error}"))? + "\n"))
+            }
+            false => print(&(text.to_string().trim_end().to_owned() + "\n")),
+        }
+    }
+}
+
+/// A reader that has seen enough, as `head` does, is no error.
+fn print(text: &str) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(failed!("cannot print: {error}"))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,88 @@
+//! The firmware library on a board that exists only in memory.
+
+use std::collections::VecDeque;
+use std::time::Instant;
+
+use paretino_firmware::{Board, Identity, Instrument};
+use self_cell::{MutBorrow, self_cell};
+
+/// 64 MiB. The system hands over only the pages that a study touches.
+pub const BUILT_IN_WORDS: usize = 8 << 20;
+pub const LINE_LENGTH: usize = 4096;
+
+/// The built-in device's clock counts nanoseconds.
+pub struct Clock(Instant);
+
+impl Clock {
+    pub const IDENTITY: Identity = Identity::new("built-in", 0, 1_000_000_000);
+
+    pub fn start() -> Self {
+        Self(Instant::now())
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.0.elapsed().as_nanos() as u64
+    }
+}
+
+self_cell!(
+    struct Owned {
+        owner: MutBorrow<Vec<u64>>,
+        #[covariant]
+        dependent: Instrument,
+    }
+);
+
+pub struct BuiltIn {
+    instrument: Owned,
+    board: Memory,
+}
+
+struct Memory {
+    clock: Clock,
+    incoming: VecDeque<u8>,
+    outgoing: Vec<u8>,
+}
+
+impl Board for Memory {
+    fn identity(&self) -> Identity {
+        Clock::IDENTITY
+    }
+
+    fn read(&mut self) -> Option<u8> {
+        self.incoming.pop_front()
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.outgoing.extend(bytes);
+    }
+
+    fn ticks(&mut self) -> u64 {
+        self.clock.ticks()
+    }
+}
+
+impl BuiltIn {
+    pub fn new() -> Self {
+        let memory = MutBorrow::new(vec![0; BUILT_IN_WORDS + 2 * LINE_LENGTH / 8]);
+        Self {
+            instrument: Owned::new(memory, |memory| {
+                Instrument::new(memory.borrow_mut(), LINE_LENGTH)
+            }),
+            board: Memory {
+                clock: Clock::start(),
+                incoming: VecDeque::new(),
+                outgoing: Vec::new(),
+            },
+        }
+    }
+
+    /// The reply to a line, without its end.
+    pub fn exchange(&mut self, line: &[u8]) -> Vec<u8> {
+        self.board.incoming.extend(line);
+        self.instrument
+            .with_dependent_mut(|_, instrument| while instrument.poll(&mut self.board) {});
+        self.board.outgoing.pop();
+        std::mem::take(&mut self.board.outgoing)
+    }
+}

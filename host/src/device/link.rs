@@ -1,0 +1,167 @@
+//! Requests that arrive: numbered, checksummed, and sent again until their own reply comes back.
+
+use std::time::{Duration, Instant};
+
+use paretino_firmware::wire::{CANCEL, code, frame};
+
+use super::built_in::BuiltIn;
+use crate::error::{Error, Kind, Result};
+use crate::interrupt;
+use crate::serial::Serial;
+
+/// Long enough for a board that resets when its port is opened.
+const PATIENCE_AT_FIRST: Duration = Duration::from_secs(5);
+/// Long enough for a board that stalls to erase its flash. A busy one answers, so has any time.
+const PATIENCE: Duration = Duration::from_secs(12);
+/// A request is sent again after so much silence. It is shorter than the time for which a board
+/// that runs alone waits for a host that it has turned away.
+const SILENCE: Duration = Duration::from_millis(120);
+/// A framed line is this much longer than its command.
+const FRAMING: usize = 22;
+
+#[derive(Debug, Clone, clap::Args)]
+pub struct Address {
+    /// The serial port of a board; without it, the built-in device is used
+    #[arg(long)]
+    pub port: Option<String>,
+    /// The port's speed
+    #[arg(long, default_value_t = 115_200, value_parser = clap::value_parser!(u32).range(1..))]
+    pub baud: u32,
+}
+
+impl Address {
+    pub const BUILT_IN: Self = Self { port: None, baud: 115_200 };
+}
+
+enum Transport {
+    BuiltIn(Box<BuiltIn>),
+    Serial(Serial),
+}
+
+pub struct Device {
+    transport: Transport,
+    address: Address,
+    sequence: u32,
+    patience: Duration,
+    line_length: usize,
+    pub identity: String,
+    pub revision: u32,
+}
+
+impl Device {
+    pub fn connect(address: &Address) -> Result<Self> {
+        let transport = match &address.port {
+            None => Transport::BuiltIn(Box::new(BuiltIn::new())),
+            Some(path) => Transport::Serial(
+                Serial::open(path, address.baud).map_err(|cause| Error::new(Kind::Lost, cause))?,
+            ),
+        };
+        let mut device = Self {
+            transport,
+            address: address.clone(),
+            // At random, so that no request is taken for a repeat of the last host's.
+            sequence: fastrand::u32(1..1_000_000_000),
+            patience: PATIENCE_AT_FIRST,
+            line_length: usize::MAX,
+            identity: String::new(),
+            revision: 0,
+        };
+        let advice =
+            "check that the port and its speed are right, and that the board runs Paretino";
+        device.identity = device.request("*IDN?").map_err(|error| error.with_advice(advice))?;
+        device.patience = PATIENCE;
+        device.revision = device.query("SYST:REV?", |fields| fields.whole())?;
+        device.line_length = device.capacity()?.1;
+        Ok(device)
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        self.address.port.is_none()
+    }
+
+    pub fn name(&self) -> String {
+        self.address
+            .port
+            .as_ref()
+            .map_or("the built-in device".into(), |port| format!("the device on {port}"))
+    }
+
+    /// Has a command carried out once, and gives its answer.
+    pub fn request(&mut self, command: &str) -> Result<String> {
+        if command.len() + FRAMING > self.line_length {
+            let (name, most) = (self.name(), self.line_length);
+            let cause = format!("study too large: {name} takes lines of at most {most} bytes");
+            return Err(Error::new(Kind::Refused(code::TOO_LARGE), cause));
+        }
+        self.sequence += 1;
+        let line = frame::request(self.sequence, command).to_string();
+        let reply = match &mut self.transport {
+            Transport::BuiltIn(device) => frame::reply(&device.exchange(line.as_bytes()))
+                .map(|(_, code, values)| (code, values.to_owned()))
+                .ok_or_else(|| failed!("gives no reply")),
+            Transport::Serial(serial) => {
+                let sending = Duration::from_secs_f64(
+                    10.0 * line.len() as f64 / f64::from(self.address.baud),
+                );
+                exchange(serial, &line, self.sequence, sending, self.patience)
+            }
+        };
+        match reply {
+            Ok((0, values)) => Ok(values),
+            Ok((code::RESTARTED, _)) => Err(Error::new(Kind::Lost, self.name() + " has restarted")),
+            Ok((code, entry)) => {
+                let entry = entry.trim_matches('"');
+                Err(Error::new(
+                    Kind::Refused(code),
+                    entry.split_once(';').map_or(entry, |parts| parts.1),
+                ))
+            }
+            Err(error) if error.kind == Kind::Lost => {
+                Err(Error::new(Kind::Lost, format!("{} {error}", self.name())))
+            }
+            Err(error) => Err(error),
+        }
+    }
+}
+
+fn exchange(
+    serial: &mut Serial,
+    line: &str,
+    sequence: u32,
+    sending: Duration,
+    patience: Duration,
+) -> Result<(i16, String)> {
+    let gone = |error| Error::new(Kind::Lost, format!("has gone: {error}"));
+    // The first byte takes back any half line, be it a damaged try or another program's.
+    let line = [&[CANCEL], line.as_bytes()].concat();
+    let (mut alive, mut due, mut silences) = (Instant::now(), Instant::now(), 0);
+    loop {
+        if Instant::now() >= due {
+            if alive.elapsed() > patience + 4 * sending {
+                return Err(Error::new(Kind::Lost, "does not answer"));
+            }
+            serial.send(&line).map_err(gone)?;
+            // Ever more slowly, so as not to flood a board that has stalled.
+            due = Instant::now() + sending + SILENCE * (1 + silences / 4).min(8);
+            silences += 1;
+        }
+        if !serial.listen().map_err(gone)? {
+            interrupt::check()?;
+        } else if alive.elapsed() < patience {
+            due = due.max(Instant::now() + SILENCE / 2);
+        }
+        while let Some(reply) = serial.take_line() {
+            match frame::reply(&reply) {
+                Some((_, code::BUSY, _)) => (alive, silences) = (Instant::now(), 0),
+                Some((number, code, values)) if number == sequence => {
+                    return Ok((code, values.into()));
+                }
+                // A damaged line, either way, need not be waited out.
+                None | Some((_, code::DAMAGED, _)) => {
+                    due = due.min(Instant::now() + interrupt::GLANCE)
+                }
+                Some(_) => {}
+            }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! What can happen to a run. docs/formats.md describes these as they are stored.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Origin, Probe, State, Values};
+use crate::study::{Definition, Point, trailing};
+use crate::text;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "event", rename_all = "lowercase")]
+pub enum Event {
+    /// From here on the study is this.
+    Define {
+        study: Box<Definition>,
+    },
+    /// From here on this device suggests.
+    Device {
+        identity: String,
+    },
+    Ask {
+        id: u32,
+        setpoints: Point,
+        origin: Origin,
+        ticks: u64,
+        seconds: f64,
+        inheritance: Inheritance,
+    },
+    Tell {
+        id: u32,
+        values: Values,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        reached: Option<Point>,
+    },
+    Fail {
+        id: u32,
+        reason: String,
+    },
+    Retract {
+        id: u32,
+    },
+    /// A slip put right: these stand in for what the probe was told.
+    Correct {
+        id: u32,
+        values: Values,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        reached: Option<Point>,
+    },
+    /// A probe that this run did not suggest, whole.
+    Add(Probe),
+}
+
+/// What the next suggestion takes over from the last: the state of each model's fit.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Inheritance {
+    /// The algorithm's revision. The numbers mean nothing to any other.
+    pub revision: u32,
+    pub models: Vec<Vec<i16>>,
+}
+
+impl Inheritance {
+    pub fn commands(&self) -> impl Iterator<Item = String> {
+        let command = |(model, state)| format!("MOD:WARM {model},{}", text::join(state, ","));
+        self.models.iter().enumerate().map(command)
+    }
+}
+
+impl Event {
+    /// What gives a pending probe the answer that this one has.
+    pub fn answering(probe: &Probe) -> Self {
+        Self::Tell { id: probe.id, values: probe.values.clone(), reached: probe.reached() }
+    }
+
+    /// The commands that do this to the probes of a study.
+    pub fn commands(&self, definition: &Definition) -> Vec<String> {
+        let restore = |id, origin: Origin, ticks, point| {
+            format!("PROB:REST {id},{},{ticks},{}", origin.word(), definition.fields(point))
+        };
+        match self {
+            Self::Define { .. } | Self::Device { .. } => vec![],
+            Self::Ask { id, setpoints, origin, ticks, .. } => {
+                vec![restore(*id, *origin, *ticks, setpoints)]
+            }
+            Self::Tell { id, values, reached } | Self::Correct { id, values, reached } => {
+                let at = reached.as_ref().map(|point| format!(",AT,{}", definition.fields(point)));
+                vec![format!("TELL {id}{}{}", trailing(&values.numbers()), at.unwrap_or_default())]
+            }
+            Self::Fail { id, .. } => vec![format!("FAIL {id}")],
+            Self::Retract { id } => vec![format!("RETR {id}")],
+            Self::Add(probe) => {
+                let mut commands = vec![restore(probe.id, probe.origin, 0, &probe.asked)];
+                if probe.is_answered() {
+                    commands.extend(Self::answering(probe).commands(definition));
+                }
+                if probe.state == State::Retracted {
+                    commands.extend(Self::Retract { id: probe.id }.commands(definition));
+                }
+                commands
+            }
+        }
+    }
+
+    /// Every set of setpoints that it holds.
+    pub fn points(&self) -> Vec<&Point> {
+        match self {
+            Self::Ask { setpoints, .. } => vec![setpoints],
+            Self::Tell { reached, .. } | Self::Correct { reached, .. } => reached.iter().collect(),
+            Self::Add(probe) => vec![&probe.asked, &probe.setpoints],
+            _ => vec![],
+        }
+    }
+}

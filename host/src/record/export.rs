@@ -1,0 +1,75 @@
+//! A run as CSV, with all that `import` needs to bring it back.
+
+use paretino_firmware::wire::Number;
+
+use super::Run;
+use crate::study::{Definition, Setting};
+use crate::table::guard;
+use crate::text;
+
+/// The names of the columns that are not the user's.
+pub struct Extras {
+    pub id: String,
+    pub state: String,
+    pub origin: String,
+    pub pareto: String,
+    /// One for each setpoint.
+    pub asked: Vec<String>,
+}
+
+impl Extras {
+    /// Each steps aside for a setpoint, objective or limit of its name.
+    pub fn of(definition: &Definition) -> Self {
+        let taken: Vec<String> =
+            definition.quantities().map(|(name, _)| text::fold(name)).collect();
+        let free = |name: &str| {
+            let mut name = name.to_owned();
+            while taken.contains(&text::fold(&name)) {
+                name.insert_str(0, "probe ");
+            }
+            name
+        };
+        let asked = definition.setpoints.iter().map(|one| free(&format!("asked {}", one.name)));
+        let [id, state, origin, pareto] = ["id", "state", "origin", "pareto"].map(free);
+        Self { id, state, origin, pareto, asked: asked.collect() }
+    }
+}
+
+pub fn export(run: &Run) -> String {
+    let (definition, extras) = (run.definition(), Extras::of(run.definition()));
+    let any_moved = run.probes().any(|probe| probe.reached().is_some());
+    let mut header = vec![extras.id];
+    header.extend(definition.quantities().map(|(name, _)| guard(name)));
+    header.extend([extras.state, extras.pareto, extras.origin]);
+    header.extend(extras.asked.into_iter().filter(|_| any_moved));
+    let cell = |setting: &Setting| match setting {
+        Setting::Number(_) => setting.to_string(),
+        Setting::Category(name) => guard(name),
+    };
+    let rows = run.probes().map(|probe| {
+        let mut row = vec![probe.id.to_string()];
+        row.extend(probe.setpoints.iter().map(cell));
+        row.extend(
+            probe.values.0.iter().map(|one| one.map_or(String::new(), |x| Number(x).to_string())),
+        );
+        let pareto = run.study().is_on_front(probe.id).to_string();
+        row.extend([probe.state.word().to_owned(), pareto, probe.origin.word().to_owned()]);
+        row.extend(probe.asked.iter().filter(|_| any_moved).map(cell));
+        row
+    });
+    [header]
+        .into_iter()
+        .chain(rows)
+        .map(|row| text::join(row.iter().map(quote), ",") + "\n")
+        .collect()
+}
+
+/// Quotes more than CSV demands: a spreadsheet set to semicolons would split a cell at one, and
+/// take the rest for a formula.
+fn quote(cell: &String) -> String {
+    if cell.contains(['"', ',', ';', '|']) || cell.trim() != cell {
+        format!("\"{}\"", cell.replace('"', "\"\""))
+    } else {
+        cell.clone()
+    }
+}

@@ -1,0 +1,66 @@
+//! The host's own copy of a study, built by the very commands that a device gets.
+
+use paretino_core::Study;
+use paretino_firmware::Ledger;
+use self_cell::{MutBorrow, self_cell};
+
+use crate::device::BUILT_IN_WORDS;
+use crate::error::{Error, Result};
+use crate::study::{Definition, Part};
+
+self_cell!(
+    struct Owned {
+        owner: MutBorrow<Vec<u64>>,
+        #[covariant]
+        dependent: Ledger,
+    }
+);
+
+pub struct Mirror(Owned);
+
+/// A refusal, and the part of the definition that caused it.
+pub type Blamed<T> = std::result::Result<T, (Part, Error)>;
+
+impl Mirror {
+    pub fn new(definition: &Definition) -> Blamed<Self> {
+        let memory = MutBorrow::new(vec![0; BUILT_IN_WORDS]);
+        let mut mirror = Self(Owned::new(memory, |memory| Ledger::new(memory.borrow_mut())));
+        for (part, command) in definition.script() {
+            mirror.apply(&command).map_err(|error| (part, error))?;
+        }
+        Ok(mirror)
+    }
+
+    /// Whether the study can run.
+    pub fn validate(&mut self) -> Blamed<()> {
+        use paretino_core::Error::{Conflict, EmptyRegion};
+
+        self.work(|study| study.validate(&mut || ())).map_err(|error| {
+            let part = match error {
+                EmptyRegion { constraint: 0 } => Part::Setpoint(0),
+                EmptyRegion { constraint } => Part::Constraint(constraint as usize - 1),
+                Conflict(rule) if rule.contains("exhaustive") => Part::Option("search".into()),
+                Conflict(_) => Part::Option("method".into()),
+                _ => Part::Budget,
+            };
+            (part, error.into())
+        })
+    }
+
+    pub fn apply(&mut self, command: &str) -> Result<()> {
+        Ok(self.0.with_dependent_mut(|_, ledger| ledger.apply(command))?)
+    }
+
+    pub fn study(&self) -> &Study<'_> {
+        self.0.borrow_dependent().study()
+    }
+
+    /// Lends the study to a computation that needs its memory.
+    pub fn work<T>(&mut self, work: impl FnOnce(&mut Study) -> T) -> T {
+        self.0.with_dependent_mut(|_, ledger| work(ledger.study_mut()))
+    }
+
+    pub fn inheritance(&self) -> Vec<Vec<i16>> {
+        self.study().inheritance().map(<[i16]>::to_vec).collect()
+    }
+}

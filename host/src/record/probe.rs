@@ -1,0 +1,119 @@
+//! A probe as the host knows it: owned, and with categories by name.
+
+use serde::{Deserialize, Serialize};
+
+use crate::study::{Definition, Point};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    Pending,
+    Measured,
+    Failed,
+    Retracted,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Origin {
+    Initial,
+    Guided,
+    Added,
+}
+
+impl State {
+    pub const ALL: [Self; 4] = [Self::Pending, Self::Measured, Self::Failed, Self::Retracted];
+
+    pub fn word(self) -> &'static str {
+        ["pending", "measured", "failed", "retracted"][self as usize]
+    }
+}
+
+impl Origin {
+    pub const ALL: [Self; 3] = [Self::Initial, Self::Guided, Self::Added];
+
+    pub fn word(self) -> &'static str {
+        ["initial", "guided", "added"][self as usize]
+    }
+}
+
+impl From<paretino_core::State> for State {
+    fn from(state: paretino_core::State) -> Self {
+        match state {
+            paretino_core::State::Pending => Self::Pending,
+            paretino_core::State::Measured => Self::Measured,
+            paretino_core::State::Retracted => Self::Retracted,
+            _ => Self::Failed,
+        }
+    }
+}
+
+impl From<paretino_core::Origin> for Origin {
+    fn from(origin: paretino_core::Origin) -> Self {
+        match origin {
+            paretino_core::Origin::Initial => Self::Initial,
+            paretino_core::Origin::Guided => Self::Guided,
+            _ => Self::Added,
+        }
+    }
+}
+
+/// The objectives, then the limits; none where there is no reading.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Values(pub Vec<Option<f64>>);
+
+impl Values {
+    pub fn new(values: &[f64]) -> Self {
+        Self(values.iter().map(|&value| Some(value).filter(|value| value.is_finite())).collect())
+    }
+
+    pub fn numbers(&self) -> Vec<f64> {
+        self.0.iter().map(|value| value.unwrap_or(f64::NAN)).collect()
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.0.iter().all(Option::is_none)
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.0.iter().all(Option::is_some)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Probe {
+    pub id: u32,
+    /// Those really reached.
+    pub setpoints: Point,
+    pub values: Values,
+    pub state: State,
+    pub origin: Origin,
+    pub asked: Point,
+}
+
+impl Probe {
+    pub fn of(probe: paretino_core::Probe, definition: &Definition) -> Self {
+        Self {
+            id: probe.id,
+            setpoints: definition.point(probe.setpoints),
+            values: Values::new(probe.values),
+            state: probe.state.into(),
+            origin: probe.origin.into(),
+            asked: definition.point(probe.asked),
+        }
+    }
+
+    /// Whether the rig has had its say, even if that was retracted since.
+    pub fn is_answered(&self) -> bool {
+        matches!(self.state, State::Measured | State::Failed) || !self.values.is_blank()
+    }
+
+    /// The setpoints reached, if they are not those asked for.
+    pub fn reached(&self) -> Option<Point> {
+        (self.setpoints != self.asked).then(|| self.setpoints.clone())
+    }
+
+    pub fn has_same_result(&self, other: &Self) -> bool {
+        self.setpoints == other.setpoints && self.values == other.values
+    }
+}

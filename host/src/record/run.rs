@@ -1,0 +1,187 @@
+//! A run in memory: its events so far, and the study that they make.
+
+use std::collections::HashMap;
+
+use paretino_core::{REVISION, Study};
+
+use super::{Event, Inheritance, Mirror, Probe, State};
+use crate::error::Result;
+use crate::study::{Definition, Point, Setting};
+
+pub struct Run {
+    definition: Definition,
+    events: Vec<Event>,
+    mirror: Mirror,
+}
+
+impl Run {
+    pub fn new(definition: Definition) -> Result<Self> {
+        let mirror = rebuild(&definition, &[])?;
+        Ok(Self { definition, events: Vec::new(), mirror })
+    }
+
+    pub fn definition(&self) -> &Definition {
+        &self.definition
+    }
+
+    pub fn events(&self) -> &[Event] {
+        &self.events
+    }
+
+    pub fn study(&self) -> &Study<'_> {
+        self.mirror.study()
+    }
+
+    /// Lends the study to a computation that leaves its probes as they are.
+    pub fn work<T>(&mut self, work: impl FnOnce(&mut Study) -> T) -> T {
+        self.mirror.work(work)
+    }
+
+    pub fn probe(&self, id: u32) -> Result<Probe> {
+        Ok(Probe::of(self.study().probe(id)?, &self.definition))
+    }
+
+    pub fn probes(&self) -> impl Iterator<Item = Probe> {
+        self.study().probes().map(|probe| Probe::of(probe, &self.definition))
+    }
+
+    pub fn next_id(&self) -> u32 {
+        self.study().probe_count() + 1
+    }
+
+    pub fn first_pending(&self) -> Option<Probe> {
+        let id = self.study().probes().find(|probe| State::from(probe.state) == State::Pending)?.id;
+        self.probe(id).ok()
+    }
+
+    /// A probe's setpoints with those in `NAME=VALUE` words changed; none if there are no words.
+    pub fn reached(&self, id: u32, words: &[String]) -> Result<Option<Point>> {
+        let values = self.definition.assign(words, Some(self.study().probe(id)?.setpoints))?;
+        let point = self.definition.point(&values);
+        require_known(&point, &self.definition)?;
+        Ok(Some(point).filter(|_| !words.is_empty()))
+    }
+
+    /// Takes in an event, unless the study refuses it.
+    pub fn apply(&mut self, event: Event) -> Result<()> {
+        event.points().into_iter().try_for_each(|point| require_known(point, &self.definition))?;
+        match &event {
+            Event::Define { study } => self.redefine(study)?,
+            Event::Correct { id, .. } => {
+                if !self.probe(*id)?.is_answered() {
+                    return Err(input!("probe {id} has no result to correct"));
+                }
+                let events = [&self.events[..], std::slice::from_ref(&event)].concat();
+                self.mirror = rebuild(&self.definition, &events)?;
+            }
+            _ => {
+                let mut commands = event.commands(&self.definition);
+                if let Event::Ask { inheritance, .. } = &event
+                    && inheritance.revision == REVISION
+                {
+                    commands.extend(inheritance.commands());
+                }
+                commands.iter().try_for_each(|command| self.mirror.apply(command))?;
+            }
+        }
+        self.events.push(event);
+        Ok(())
+    }
+
+    /// The commands that bring a device, once it has the definition, to where the run stands.
+    pub fn history(&self, revision: u32) -> Vec<String> {
+        let mut commands = history(&self.definition, &self.events);
+        if revision == REVISION {
+            commands.extend(self.inheritance().commands());
+        }
+        commands
+    }
+
+    pub fn inheritance(&self) -> Inheritance {
+        Inheritance { revision: REVISION, models: self.mirror.inheritance() }
+    }
+
+    /// What the next suggestion will leave to the one after. A board that ran alone keeps only its
+    /// latest, but the host computes the same bits.
+    pub fn inheritance_after_asking(&self) -> Result<Inheritance> {
+        let mut copy = rebuild(&self.definition, &self.events)?;
+        self.inheritance().commands().try_for_each(|command| copy.apply(&command))?;
+        let asked = copy.work(|study| study.ask().is_ok());
+        Ok(Inheritance {
+            revision: REVISION,
+            models: if asked { copy.inheritance() } else { vec![] },
+        })
+    }
+
+    fn redefine(&mut self, definition: &Definition) -> Result<()> {
+        if self.study().probe_count() > 0 {
+            definition.require_same_meaning(&self.definition)?;
+        }
+        let mut points = self.events.iter().flat_map(Event::points);
+        points.try_for_each(|point| require_known(point, definition))?;
+        let mut mirror = rebuild(definition, &self.events)?;
+        let [old, new] = [&self.mirror, &mirror].map(|mirror| mirror.study().options());
+        if (old.method, old.kernel) == (new.method, new.kernel) {
+            self.inheritance().commands().try_for_each(|command| mirror.apply(&command))?;
+        }
+        (self.definition, self.mirror) = (definition.clone(), mirror);
+        Ok(())
+    }
+}
+
+fn rebuild(definition: &Definition, events: &[Event]) -> Result<Mirror> {
+    let mut mirror =
+        Mirror::new(definition).map_err(|(part, error)| error.at(definition.name_of(&part)))?;
+    history(definition, events).iter().try_for_each(|command| mirror.apply(command))?;
+    Ok(mirror)
+}
+
+/// The events as commands, with each corrected answer in the place of the first one.
+fn history(definition: &Definition, events: &[Event]) -> Vec<String> {
+    let corrected = |event| match event {
+        &Event::Correct { id, .. } => Some((id, event)),
+        _ => None,
+    };
+    let corrections: HashMap<u32, &Event> = events.iter().filter_map(corrected).collect();
+    let commands = |event: &Event| match event {
+        Event::Correct { .. } => vec![],
+        Event::Tell { id, .. } | Event::Fail { id, .. } => {
+            corrections.get(id).copied().unwrap_or(event).commands(definition)
+        }
+        Event::Add(probe) => {
+            let mut probe = probe.clone();
+            if let Some(Event::Correct { values, reached, .. }) = corrections.get(&probe.id)
+                && probe.is_answered()
+            {
+                probe.values = values.clone();
+                probe.setpoints = reached.clone().unwrap_or(probe.asked.clone());
+                probe.state =
+                    if probe.state == State::Retracted { probe.state } else { State::Measured };
+            }
+            Event::Add(probe).commands(definition)
+        }
+        _ => event.commands(definition),
+    };
+    events.iter().flat_map(commands).collect()
+}
+
+fn require_known(point: &[Setting], definition: &Definition) -> Result<()> {
+    if point.len() != definition.setpoints.len() {
+        return Err(input!(
+            "a probe has {} setpoints, the study {}",
+            point.len(),
+            definition.setpoints.len()
+        ));
+    }
+    point.iter().zip(&definition.setpoints).try_for_each(|(setting, setpoint)| {
+        let (known, field) = match (setting, setpoint.categories()) {
+            (Setting::Category(name), Some(categories)) => (categories.contains(name), "values"),
+            (Setting::Number(value), None) => (*value > 0.0 || !setpoint.is_log(), "log"),
+            _ => (false, "values"),
+        };
+        let name = &setpoint.name;
+        known.then_some(()).ok_or_else(|| {
+            input!("a probe has `{name}` = {setting}, which its `{field}` rules out")
+        })
+    })
+}

@@ -1,0 +1,170 @@
+//! A run with its folder and its device, kept in step.
+//!
+//! The folder is the truth: an event is on the disk before a device hears of it. A device adds only
+//! its suggestions, and what it measured by itself.
+
+mod drive;
+mod onboard;
+mod read_back;
+mod sync;
+
+use std::path::Path;
+use std::time::Instant;
+
+use paretino_firmware::wire::code;
+pub use sync::Takeover;
+
+use crate::device::{Address, Device};
+use crate::error::{Kind, Result};
+use crate::record::{Event, Folder, Probe, Run};
+use crate::study::{Definition, Overrides, StudyFile};
+
+pub struct Session {
+    pub run: Run,
+    /// None for a run that is not kept.
+    folder: Option<Folder>,
+    address: Address,
+    takeover: Takeover,
+    /// None until it is needed, and while it is lost.
+    device: Option<Device>,
+}
+
+/// What came of asking.
+pub enum Asked {
+    Probe(Probe),
+    /// There is nothing more to ask, for this reason.
+    Ended(String),
+}
+
+impl Session {
+    /// Opens a study's run folder, or starts one, and takes in any edit of the study.
+    pub fn open(
+        file: &StudyFile,
+        flags: &Overrides,
+        path: &Path,
+        address: &Address,
+        takeover: Takeover,
+    ) -> Result<Self> {
+        // A study that is wrong should leave no folder behind.
+        let fresh = (!Folder::exists(path)).then(|| file.resolve(flags, None)).transpose()?;
+        let (mut folder, earlier) = Folder::open(path)?;
+        let definition = match (fresh, &earlier) {
+            (Some(definition), None) => definition,
+            _ => file.resolve(flags, earlier.as_ref().map(Run::definition))?,
+        };
+        let define = Event::Define { study: Box::new(definition.clone()) };
+        let run = match earlier {
+            Some(run) => run,
+            None => {
+                folder.append(std::slice::from_ref(&define)).and(Run::new(definition.clone()))?
+            }
+        };
+        let mut session =
+            Self { run, folder: Some(folder), address: address.clone(), takeover, device: None };
+        if *session.run.definition() != definition {
+            session.redefine(&definition, define).map_err(|error| match error.kind {
+                Kind::Input => error.at(file.path.display()).with_advice(format_args!(
+                    "the measurements in {} would change their meaning. Undo the edit, or start \
+                     another run with --out",
+                    path.display()
+                )),
+                _ => error,
+            })?;
+        }
+        Ok(session)
+    }
+
+    /// A run on the built-in device that leaves nothing on the disk.
+    pub fn unkept(definition: Definition) -> Result<Self> {
+        let (address, takeover) = (Address::BUILT_IN, Takeover::default());
+        Ok(Self { run: Run::new(definition)?, folder: None, address, takeover, device: None })
+    }
+
+    fn redefine(&mut self, definition: &Definition, define: Event) -> Result<()> {
+        if self.run.next_id() > 1 {
+            definition.require_same_meaning(self.run.definition())?;
+        }
+        // What a board did by itself, it did under the old definition.
+        if self.address.port.is_some() {
+            self.collect_under_old_definition()?;
+        }
+        self.store(define)
+    }
+
+    /// Puts an event on the disk, if the study accepts it.
+    fn store(&mut self, event: Event) -> Result<()> {
+        self.run.apply(event.clone())?;
+        self.write(&[event])
+    }
+
+    fn write(&mut self, events: &[Event]) -> Result<()> {
+        self.folder.as_mut().map_or(Ok(()), |folder| folder.append(events))
+    }
+
+    /// Stores an event, then passes it on to the device, if there is one yet.
+    pub fn record(&mut self, event: Event) -> Result<()> {
+        self.store(event.clone())?;
+        self.pass_on(&[event])
+    }
+
+    /// Records all of these events or none. Each has its place, for the error if it is refused.
+    pub fn record_all(&mut self, events: Vec<(String, Event)>) -> Result<()> {
+        for (place, event) in &events {
+            self.run.apply(event.clone()).map_err(|error| error.at(place))?;
+        }
+        let events: Vec<Event> = events.into_iter().map(|(_, event)| event).collect();
+        self.write(&events)?;
+        self.pass_on(&events)
+    }
+
+    fn pass_on(&mut self, events: &[Event]) -> Result<()> {
+        let Some(device) = &mut self.device else { return Ok(()) };
+        if events.iter().any(|event| matches!(event, Event::Correct { .. })) {
+            // A device takes no corrections. It is found to differ, and restored.
+            self.device = None;
+            return self.connect();
+        }
+        let mut commands = events.iter().flat_map(|event| event.commands(self.run.definition()));
+        let sent = commands.try_for_each(|command| device.request(&command).map(drop));
+        sent.or_else(|error| self.recover(error))
+    }
+
+    pub fn ask(&mut self) -> Result<Asked> {
+        self.connect()?;
+        let id = self.run.next_id();
+        self.persist(|session| {
+            // The answer may have been lost on the way, and read back since.
+            if session.run.next_id() > id {
+                return session.run.probe(id).map(Asked::Probe);
+            }
+            match session.fetch_suggestion(id) {
+                Ok(event) => session.store(event).and(session.run.probe(id)).map(Asked::Probe),
+                Err(error) => match error.kind {
+                    Kind::Refused(code::BUDGET_SPENT | code::EXHAUSTED) => {
+                        Ok(Asked::Ended(error.to_string()))
+                    }
+                    _ => Err(error),
+                },
+            }
+        })
+    }
+
+    fn fetch_suggestion(&mut self, id: u32) -> Result<Event> {
+        let (setpoints, outputs) =
+            (self.run.study().setpoint_count(), self.run.study().output_count());
+        let (device, start) = (self.device()?, Instant::now());
+        let given: u32 = device.query("ASK?", |fields| fields.whole())?;
+        let seconds = start.elapsed().as_secs_f64();
+        if given != id {
+            return Err(crate::error::Error::new(
+                Kind::Lost,
+                device.name() + " was used by another",
+            ));
+        }
+        let (reported, inheritance) = (device.probe(id, setpoints)?, device.inheritance(outputs)?);
+        // The built-in device has no core clock to count.
+        let ticks = if device.is_built_in() { 0 } else { reported.ticks };
+        let Probe { asked, origin, .. } = reported.probe;
+        Ok(Event::Ask { id, setpoints: asked, origin, ticks, seconds, inheritance })
+    }
+}

@@ -1,0 +1,107 @@
+//! Taking into the record what a device knows and the folder does not.
+
+use super::Session;
+use crate::device::Reported;
+use crate::error::Result;
+use crate::record::{Event, Origin, Probe, State};
+use crate::text;
+
+impl Session {
+    /// Reads the device's probes from id `first` on. Returns whether the two then agree on those.
+    pub(super) fn read_back(&mut self, first: u32) -> Result<bool> {
+        let reported = self.read_probes(first)?;
+        // From the first probe that the two suggested differently, their ids mean different things.
+        let differs = |one: &Reported| {
+            self.run.probe(one.probe.id).is_ok_and(|own| own.asked != one.probe.asked)
+        };
+        let (shared, strays) =
+            reported.split_at(reported.iter().position(differs).unwrap_or(reported.len()));
+
+        // A suggestion depends on which answers had come by then, so the order is kept.
+        let mut steps: Vec<(u32, bool, &Reported)> = Vec::new();
+        for one in shared {
+            let own = self.run.probe(one.probe.id).ok();
+            if own.is_none() {
+                steps.push((one.probe.id, false, one));
+            }
+            if one.probe.is_answered() && own.is_none_or(|own| own.state == State::Pending) {
+                steps.push((one.answered_at.max(one.probe.id), true, one));
+            }
+        }
+        steps.sort_by_key(|&(when, is_answer, _)| (when, is_answer));
+        for (_, is_answer, one) in steps {
+            let event = if is_answer { Event::answering(&one.probe) } else { self.asking(one)? };
+            self.store(event)?;
+        }
+        for Reported { probe, .. } in shared {
+            let own = self.run.probe(probe.id)?;
+            if probe.state == State::Retracted && own.state != State::Retracted {
+                self.store(Event::Retract { id: probe.id })?;
+            } else if !own.has_same_result(probe) && !self.was_told(probe) {
+                self.keep(probe)?;
+            }
+        }
+        strays.iter().try_for_each(|stray| self.keep(&stray.probe))?;
+        let own = self.run.probes().skip(first as usize - 1);
+        Ok(own.eq(reported.into_iter().map(|one| one.probe)))
+    }
+
+    /// Copies the measurements of a study that is not this run's.
+    pub(super) fn adopt(&mut self) -> Result<()> {
+        let theirs = self.device()?.names()?;
+        let ours: Vec<&str> = self.run.definition().quantities().map(|(name, _)| name).collect();
+        if !theirs.is_empty() && theirs != ours {
+            let (theirs, ours) = (theirs.join(", "), ours.join(", "));
+            return Err(input!("the board's study has {theirs}, but this one has {ours}"));
+        }
+        let before = self.run.next_id();
+        self.read_probes(1)?.iter().try_for_each(|one| self.keep(&one.probe))?;
+        note!("adopted {}", text::counted((self.run.next_id() - before) as usize, "probe"));
+        Ok(())
+    }
+
+    fn read_probes(&mut self, first: u32) -> Result<Vec<Reported>> {
+        let device = self.device()?;
+        let held = device.held()?;
+        (first..=held.probes).map(|id| device.probe(id, held.setpoints)).collect()
+    }
+
+    /// The event of a probe's making, without its answer.
+    fn asking(&mut self, Reported { probe, ticks, .. }: &Reported) -> Result<Event> {
+        let (id, origin, asked) = (probe.id, probe.origin, probe.asked.clone());
+        if origin == Origin::Added {
+            let (setpoints, values) =
+                (asked, crate::record::Values(vec![None; probe.values.0.len()]));
+            return Ok(Event::Add(Probe {
+                setpoints,
+                values,
+                state: State::Pending,
+                ..probe.clone()
+            }));
+        }
+        let mut inheritance = self.run.inheritance_after_asking()?;
+        inheritance.revision = self.device()?.revision;
+        let seconds = *ticks as f64 / f64::from(self.device()?.ticks_per_second()?.max(1));
+        Ok(Event::Ask { id, setpoints: asked, origin, ticks: *ticks, seconds, inheritance })
+    }
+
+    /// Whether the record once had this result for this probe, and has corrected it since.
+    fn was_told(&self, probe: &Probe) -> bool {
+        self.run.events().iter().any(|event| match event {
+            Event::Tell { id, values, .. }
+            | Event::Correct { id, values, .. }
+            | Event::Add(Probe { id, values, .. }) => *id == probe.id && *values == probe.values,
+            Event::Fail { id, .. } => *id == probe.id && probe.values.is_blank(),
+            _ => false,
+        })
+    }
+
+    /// Adds a measurement that has no place among the run's own, unless the run has it already.
+    fn keep(&mut self, probe: &Probe) -> Result<()> {
+        let is_held = |own: Probe| own.is_answered() && own.has_same_result(probe);
+        if !probe.is_answered() || self.run.probes().any(is_held) {
+            return Ok(());
+        }
+        self.store(Event::Add(Probe { id: self.run.next_id(), ..probe.clone() }))
+    }
+}

@@ -1,0 +1,201 @@
+//! Bringing a device to where the run stands, at the start and after any trouble.
+
+use std::time::{Duration, Instant};
+
+use paretino_core::REVISION;
+use paretino_firmware::wire::{Quoted, code};
+
+use super::Session;
+use crate::device::{Device, RigState};
+use crate::error::{Error, Kind, Result};
+use crate::interrupt;
+use crate::record::Event;
+
+/// How long a board that was unplugged has to come back.
+const RECONNECTING: Duration = Duration::from_secs(15);
+/// A board that fails so often at one request will not get over it.
+const MOST_RECOVERIES: usize = 5;
+
+/// What may be done to a device that holds another study.
+#[derive(Debug, Clone, Copy, Default, clap::Args)]
+pub struct Takeover {
+    /// Erase another study that the board holds
+    #[arg(long, requires = "port")]
+    pub overwrite: bool,
+    /// Copy the measurements of the board's study into this run, then take the board over
+    #[arg(long, requires = "port", conflicts_with = "overwrite")]
+    pub adopt: bool,
+}
+
+impl Session {
+    /// Makes sure of a device that is in step with the run, and not running by itself.
+    pub fn connect(&mut self) -> Result<()> {
+        if self.device.is_none() && self.join()? {
+            let name = self.device()?.name();
+            return Err(failed!("{name} is measuring by itself; `paretino stop` stops it"));
+        }
+        Ok(())
+    }
+
+    /// For a step that is recorded with or without a device. The error is for afterwards.
+    pub fn connect_if_board(&mut self) -> Result<()> {
+        let connected = if self.address.port.is_some() { self.connect() } else { Ok(()) };
+        connected.map_err(|error| {
+            self.device = None;
+            error.with_advice("the step is recorded, and the board hears of it next time")
+        })
+    }
+
+    /// As `connect`, but it says whether the device is running by itself, and lets it.
+    pub(super) fn join(&mut self) -> Result<bool> {
+        self.device = Some(Device::connect(&self.address)?);
+        let running =
+            self.synchronise().or_else(|error| self.recover(error).and(self.is_running()));
+        running.inspect_err(|_| self.device = None)
+    }
+
+    pub(super) fn device(&mut self) -> Result<&mut Device> {
+        self.device.as_mut().ok_or_else(|| Error::new(Kind::Lost, "there is no device"))
+    }
+
+    /// Does something, and again after each loss of the device.
+    pub(super) fn persist<T>(&mut self, mut step: impl FnMut(&mut Self) -> Result<T>) -> Result<T> {
+        for _ in 0..MOST_RECOVERIES {
+            match step(self) {
+                Err(error) => self.recover(error)?,
+                done => return done,
+            }
+        }
+        step(self)
+    }
+
+    /// Gets over the loss or restart of the device, or passes on any other error.
+    pub(super) fn recover(&mut self, mut error: Error) -> Result<()> {
+        let (start, mut said) = (Instant::now(), false);
+        while matches!(error.kind, Kind::Lost | Kind::Refused(code::STORAGE_FAILED)) {
+            self.device = None;
+            if start.elapsed() > RECONNECTING {
+                return Err(error.with_advice("nothing is lost: the same command resumes the run"));
+            } else if std::mem::replace(&mut said, true) {
+                interrupt::sleep(Duration::from_millis(200))?;
+            } else {
+                note!("{error}; connecting again");
+            }
+            let connected = Device::connect(&self.address).map(|device| self.device = Some(device));
+            match connected.and_then(|()| self.synchronise()) {
+                Ok(_) => return Ok(()),
+                Err(next) => error = next,
+            }
+        }
+        Err(error)
+    }
+
+    /// Reads back what a board has done, and stops it, before the study changes.
+    pub(super) fn collect_under_old_definition(&mut self) -> Result<()> {
+        self.device = Some(Device::connect(&self.address)?);
+        let held = self.device()?.held()?;
+        if self.is_complete(&held.tag) {
+            self.device()?.request("RIG:STOP")?;
+            self.read_back(1)?;
+        }
+        self.device = None;
+        Ok(())
+    }
+
+    pub(super) fn is_running(&mut self) -> Result<bool> {
+        Ok(self.device()?.rig_state()? == RigState::Running)
+    }
+
+    /// Returns whether the device is running by itself.
+    fn synchronise(&mut self) -> Result<bool> {
+        let (id, held) = (self.id().to_owned(), self.device()?.held()?);
+        // A flag is for the study that the user knew of, not for a board that is swapped in later.
+        let takeover = std::mem::take(&mut self.takeover);
+        if self.is_complete(&held.tag) {
+            let running = self.is_running()?;
+            if self.read_back(1)? && held.tag == self.tag() && (running || self.inherits_alike()?) {
+                return self.note_device().map(|()| running);
+            } else if running {
+                self.device()?.request("RIG:STOP")?;
+                self.read_back(1)?;
+            }
+        } else if takeover.adopt && held.tag != id {
+            self.device()?.request("RIG:STOP")?;
+            self.adopt()?;
+        } else if !takeover.overwrite {
+            self.device()?.require_free(|tag| tag == id).map_err(|error| match error.kind {
+                Kind::Failed => error.with_advice("--adopt copies its measurements into this run"),
+                _ => error,
+            })?;
+        }
+        self.restore()?;
+        self.note_device().map(|()| false)
+    }
+
+    /// Clears the device and gives it the whole run. Until the end its tag is the run's id alone,
+    /// so that a half-restored board is known as ours, but not believed.
+    fn restore(&mut self) -> Result<()> {
+        let (id, tag, definition) =
+            (self.id().to_owned(), self.tag(), self.run.definition().clone());
+        let revision = self.device()?.revision;
+        let history = self.run.history(revision);
+        let device = self.device()?;
+        device.request("STUD:CLE")?;
+        let name = device.name();
+        let mut send = |command: &str| device.request(command).map(drop);
+        let mut script = definition.script().into_iter().enumerate();
+        let described = script.try_for_each(|(index, (part, command))| {
+            send(&command).map_err(|error| refused_at(error, definition.name_of(&part)))?;
+            if index == 0 { send(&format!("STUD:TAG {}", Quoted(&id))) } else { Ok(()) }
+        });
+        let restored = described
+            .and_then(|()| send("STUD:CHEC?"))
+            .and_then(|()| history.iter().try_for_each(|command| send(command)))
+            .and_then(|()| send(&format!("STUD:TAG {}", Quoted(&tag))));
+        restored.map_err(|error| {
+            if matches!(error.kind, Kind::Refused(_)) {
+                // What is left would only stand in the way of the next study.
+                let _ = send("STUD:CLE");
+            }
+            refused_at(error, name)
+        })
+    }
+
+    fn inherits_alike(&mut self) -> Result<bool> {
+        let outputs = self.run.study().output_count();
+        let theirs = self.device()?.inheritance(outputs)?;
+        Ok(theirs.revision != REVISION || theirs == self.run.inheritance())
+    }
+
+    fn note_device(&mut self) -> Result<()> {
+        let identity = self.device()?.identity.clone();
+        let last = self.run.events().iter().rfind(|event| matches!(event, Event::Device { .. }));
+        let event = Event::Device { identity };
+        if last == Some(&event) { Ok(()) } else { self.store(event) }
+    }
+
+    fn id(&self) -> &str {
+        self.folder.as_ref().map_or("unkept", |folder| &folder.id)
+    }
+
+    /// The run's id, and a checksum of its definition.
+    fn tag(&self) -> String {
+        let crc = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+        let mut digest = crc.digest();
+        self.run
+            .definition()
+            .script()
+            .iter()
+            .for_each(|(_, command)| digest.update(command.as_bytes()));
+        format!("{}:{:08x}", self.id(), digest.finalize())
+    }
+
+    /// Whether a tag is that of this run, under any of its definitions.
+    fn is_complete(&self, tag: &str) -> bool {
+        tag.split_once(':').is_some_and(|(id, _)| id == self.id())
+    }
+}
+
+fn refused_at(error: Error, place: String) -> Error {
+    if matches!(error.kind, Kind::Refused(_)) { error.at(place) } else { error }
+}

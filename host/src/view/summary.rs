@@ -1,0 +1,275 @@
+//! Where a run stands: its probes, its front, and a balanced choice on that.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use paretino_core::pareto;
+use serde::Serialize;
+
+use super::{Mark, Plot, columns, label, span};
+use crate::error::Result;
+use crate::record::{Event, Probe, Run, State};
+use crate::study::Definition;
+use crate::text::{self, counted, rounded};
+
+#[derive(Serialize)]
+pub struct Summary {
+    #[serde(skip)]
+    pub definition: Definition,
+    name: String,
+    method: String,
+    budget: u32,
+    seed: u64,
+    /// The last one that was used.
+    pub device: Option<String>,
+    setpoints: Vec<String>,
+    objectives: Vec<String>,
+    limits: Vec<String>,
+    /// None if it would take too long to compute.
+    pub hypervolume: Option<f64>,
+    pub reference: Option<Vec<f64>>,
+    pub suggest_seconds: f64,
+    /// Best first in the first objective.
+    front: Vec<u32>,
+    pub balanced: Option<u32>,
+    /// Why a run stopped.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ended: Option<String>,
+    pub probes: Vec<Entry>,
+}
+
+#[derive(Serialize, Clone)]
+pub struct Entry {
+    #[serde(flatten)]
+    pub probe: Probe,
+    pub pareto: bool,
+    /// Measured, and inside the limits.
+    pub feasible: bool,
+    ticks: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+}
+
+impl Entry {
+    pub fn value(&self, output: usize) -> f64 {
+        self.probe.values.0[output].unwrap_or(f64::NAN)
+    }
+
+    pub fn all(run: &Run) -> Vec<Self> {
+        let reason = |event: &Event| match event {
+            Event::Fail { id, reason } => Some((*id, reason.clone())),
+            _ => None,
+        };
+        let (study, mut reasons) =
+            (run.study(), run.events().iter().filter_map(reason).collect::<HashMap<_, _>>());
+        let entry = |(probe, own): (Probe, paretino_core::Probe)| Self {
+            pareto: study.is_on_front(probe.id),
+            feasible: study.is_feasible(probe.id),
+            ticks: own.ticks,
+            reason: reasons.remove(&probe.id).filter(|_| probe.state != State::Measured),
+            probe,
+        };
+        run.probes().zip(study.probes()).map(entry).collect()
+    }
+}
+
+impl Summary {
+    pub fn of(run: &mut Run) -> Self {
+        let (definition, probes) = (run.definition().clone(), Entry::all(run));
+        let reference: Option<Vec<f64>> =
+            (0..definition.objectives.len()).map(|at| run.study().reference(at)).collect();
+        let hypervolume = match &reference {
+            Some(reference) => run.work(|study| study.hypervolume(reference, &mut || ()).ok()),
+            None => Some(0.0),
+        };
+        let (mut suggest_seconds, mut device) = (0.0, None);
+        for event in run.events() {
+            match event {
+                Event::Ask { seconds, .. } => suggest_seconds += seconds,
+                Event::Device { identity } => device = Some(identity.clone()),
+                _ => {}
+            }
+        }
+        let mut front: Vec<&Entry> = probes.iter().filter(|entry| entry.pareto).collect();
+        let first = |entry: &Entry| definition.objectives[0].goal.upward(entry.value(0));
+        front.sort_by(|a, b| first(b).total_cmp(&first(a)));
+        Self {
+            name: definition.name.clone(),
+            method: definition.method().to_owned(),
+            budget: definition.budget,
+            seed: definition.seed,
+            device,
+            setpoints: definition.setpoints.iter().map(|one| one.name.clone()).collect(),
+            objectives: definition.objectives.iter().map(|one| one.name.clone()).collect(),
+            limits: definition.limits.iter().map(|one| one.name.clone()).collect(),
+            hypervolume,
+            reference,
+            suggest_seconds,
+            balanced: balanced(&front, &definition),
+            front: front.iter().map(|entry| entry.probe.id).collect(),
+            ended: None,
+            probes,
+            definition,
+        }
+    }
+
+    pub fn entry(&self, id: u32) -> &Entry {
+        &self.probes[id as usize - 1]
+    }
+
+    /// The hypervolume of the first so many probes.
+    pub fn hypervolume_after(&self, probes: usize, reference: &[f64]) -> Result<f64> {
+        let upward = |values: &[f64]| -> Vec<f64> {
+            self.definition
+                .objectives
+                .iter()
+                .zip(values)
+                .map(|(one, &value)| one.goal.upward(value))
+                .collect()
+        };
+        let feasible = self.probes[..probes].iter().filter(|entry| entry.feasible);
+        let points: Vec<f64> =
+            feasible.flat_map(|entry| upward(&entry.probe.values.numbers())).collect();
+        let mut scratch = vec![0.0; pareto::hypervolume_scratch(probes, reference.len())];
+        Ok(pareto::hypervolume(&points, &upward(reference), &mut scratch)?)
+    }
+
+    /// "50 of 50 probes: 48 measured, 2 failed; 17 on the front".
+    pub fn tally(&self) -> String {
+        let count = |state| self.probes.iter().filter(|entry| entry.probe.state == state).count();
+        let states =
+            State::ALL.into_iter().filter(|&state| count(state) > 0 || state == State::Measured);
+        let states =
+            text::join(states.map(|state| format!("{} {}", count(state), state.word())), ", ");
+        let budget = counted(self.budget as usize, "probe");
+        format!("{} of {budget}: {states}; {} on the front", self.probes.len(), self.front.len())
+    }
+
+    pub fn hypervolume_line(&self) -> Option<String> {
+        let reference = text::join(self.reference.as_ref()?.iter().map(|&x| rounded(x, 9)), ", ");
+        let given = self.definition.objectives.iter().all(|one| one.reference.is_some());
+        let origin = if given { "" } else { ", just beyond the worst readings" };
+        let volume =
+            self.hypervolume.map_or("too costly to compute".into(), |volume| rounded(volume, 6));
+        Some(format!("Hypervolume {volume} from the reference point ({reference}){origin}"))
+    }
+
+    pub fn balanced_line(&self) -> Option<String> {
+        let entry = self.entry(self.balanced?);
+        let value = |(output, (name, unit)): (usize, (&str, Option<&str>))| {
+            format!("{name} = {} {}", self.shown(entry, output), unit.unwrap_or_default())
+                .trim_end()
+                .to_owned()
+        };
+        let values = text::join(self.definition.outputs().enumerate().map(value), ", ");
+        let setpoints = self.definition.describe(&entry.probe.setpoints);
+        Some(format!("Balanced choice: probe {} at {setpoints} gives {values}", entry.probe.id))
+    }
+
+    /// A header, then a row for each probe on the front.
+    pub fn front_table(&self) -> Vec<Vec<String>> {
+        let header =
+            ["probe".to_owned()].into_iter().chain(self.definition.quantities().map(label));
+        let row = |&id: &u32| {
+            let entry = self.entry(id);
+            let name = format!("{id}{}", if Some(id) == self.balanced { " *" } else { "" });
+            let values = (0..entry.probe.values.0.len()).map(|output| self.shown(entry, output));
+            [name]
+                .into_iter()
+                .chain(entry.probe.setpoints.iter().map(ToString::to_string))
+                .chain(values)
+                .collect()
+        };
+        [header.collect()].into_iter().chain(self.front.iter().map(row)).collect()
+    }
+
+    /// With the digits that it takes to tell the front's values apart, as with 1000000.01.
+    fn shown(&self, entry: &Entry, output: usize) -> String {
+        let (low, high) = span(self.front.iter().map(|&id| self.entry(id).value(output)));
+        let shared = (low.abs().max(high.abs()) / (high - low)).log10().max(0.0);
+        rounded(entry.value(output), 5 + shared.min(12.0) as usize)
+    }
+
+    /// The feasible probes in the first two objectives; with one, that against the probe's id.
+    pub fn plotted(&self) -> impl Iterator<Item = (f64, f64, Mark)> + Clone {
+        self.probes.iter().filter(|entry| entry.feasible).map(|entry| {
+            let mark = match entry.pareto {
+                true if Some(entry.probe.id) == self.balanced => Mark::Balanced,
+                true => Mark::Front,
+                false => Mark::Dominated,
+            };
+            match self.objectives.len() {
+                1 => (entry.probe.id.into(), entry.value(0), mark),
+                _ => (entry.value(0), entry.value(1), mark),
+            }
+        })
+    }
+
+    /// What `plotted` has across, and up.
+    pub fn axis_titles(&self) -> [String; 2] {
+        match self.objectives.len() {
+            1 => ["probe".to_owned(), self.title(0)],
+            _ => [self.title(0), self.title(1)],
+        }
+    }
+
+    /// "yield (%), max".
+    pub fn title(&self, objective: usize) -> String {
+        let one = &self.definition.objectives[objective];
+        format!("{}, {}", label((&one.name, one.unit.as_deref())), one.goal.word())
+    }
+}
+
+/// The probe nearest to the best of every objective, each scaled by its range on the front.
+fn balanced(front: &[&Entry], definition: &Definition) -> Option<u32> {
+    let upward =
+        |entry: &Entry, at: usize| 0.5 * definition.objectives[at].goal.upward(entry.value(at));
+    let spans = (0..definition.objectives.len())
+        .map(|at| span(front.iter().map(|entry| upward(entry, at))));
+    let spans: Vec<(f64, f64)> = spans.collect();
+    let distance = |entry: &Entry| -> f64 {
+        spans
+            .iter()
+            .enumerate()
+            .map(|(at, (low, high))| ((high - upward(entry, at)) / (high - low)).powi(2))
+            .sum()
+    };
+    front.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|entry| entry.probe.id)
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{} ({}): {}", self.name, self.method, self.tally())?;
+        if let Some(reason) = &self.ended {
+            writeln!(f, "Ended: {reason}")?;
+        }
+        for Entry { probe, .. } in
+            self.probes.iter().filter(|entry| entry.probe.state == State::Pending)
+        {
+            writeln!(
+                f,
+                "Pending: probe {} at {}",
+                probe.id,
+                self.definition.describe(&probe.asked)
+            )?;
+        }
+        let Some((volume, balanced)) = self.hypervolume_line().zip(self.balanced_line()) else {
+            let measured = self.probes.iter().any(|entry| entry.probe.state == State::Measured);
+            return writeln!(
+                f,
+                "{}",
+                if measured {
+                    "No probe is inside the limits."
+                } else {
+                    "Nothing is measured yet."
+                }
+            );
+        };
+        writeln!(f, "{volume}\n\n{}", columns(&self.front_table()))?;
+        let (points, [across, up]) = (self.plotted(), self.axis_titles());
+        let (x, y) =
+            (span(points.clone().map(|point| point.0)), span(points.clone().map(|point| point.1)));
+        write!(f, "{up}\n{}", Plot { width: 56, height: 14, x, y }.draw(points))?;
+        writeln!(f, "{across:>60}\no front   . dominated   * balanced\n\n{balanced}")
+    }
+}
