@@ -49,10 +49,10 @@ pub enum SearchMode {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Extreme {
-    /// The worst, with objectives scaled to [−1, 0].
+    /// The worst.
     #[default]
     Min,
-    /// The best, with objectives scaled to [0, 1], as in PHYSBO 3.2.0. It chases the front's ends.
+    /// The best, as in PHYSBO 3.2.0. It chases the front's ends.
     Max,
 }
 

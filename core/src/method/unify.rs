@@ -35,9 +35,9 @@ fn parego(training: &Training, options: &Options, weights: &[f32], values: &mut 
     for (objective, scale) in scales[..objectives].iter_mut().enumerate() {
         *scale = Scale::spanning(training.readings(objective), options.warp);
     }
-    let (offset, start, pick): (f32, f32, fn(f32, f32) -> f32) = match options.extreme {
-        Extreme::Min => (0.0, f32::MAX, f32::min),
-        Extreme::Max => (1.0, f32::MIN, f32::max),
+    let (start, pick): (f32, fn(f32, f32) -> f32) = match options.extreme {
+        Extreme::Min => (f32::MAX, f32::min),
+        Extreme::Max => (f32::MIN, f32::max),
     };
     for (row, value) in values.iter_mut().enumerate() {
         let (mut extreme, mut sum) = (start, 0.0);
@@ -45,7 +45,7 @@ fn parego(training: &Training, options: &Options, weights: &[f32], values: &mut 
         for ((output, &reading), (scale, weight)) in
             readings.zip(scales.iter().zip(weights)).take(objectives)
         {
-            let weighted = weight * (scale.clipped(output.upward(reading)) + offset);
+            let weighted = weight * scale.clipped(output.upward(reading));
             extreme = pick(extreme, weighted);
             sum += weighted;
         }
