@@ -1,0 +1,144 @@
+//! The board measuring by itself, through the real driver.
+
+use embedded_hal::i2c::ErrorKind;
+use embedded_hal_mock::eh1::{i2c, pwm};
+use paretino_firmware::rig::{Plant, PwmIna219, Rig};
+
+use crate::support::*;
+
+const STUDY: &str = "STUD:NEW 12,1;SETP a,1,100,1;SETP b,0,100,1;OBJ Voltage,MAX;OBJ current,MIN";
+
+fn on_plant(image: &[u8]) -> (Bench<'static>, &'static Plant) {
+    let plant = Box::leak(Box::new(Plant::new()));
+    let (flash, rig) = (MockFlash::holding(image, 16 * 1024), Box::leak(Box::new(plant.rig())));
+    (boot(MockBoard { flash: Some(flash), rig: Some(rig), ..MockBoard::default() }), plant)
+}
+
+fn wait(bench: &mut Bench, milliseconds: u64) {
+    for _ in 0..milliseconds {
+        bench.board.milliseconds += 1;
+        bench.send(b"");
+    }
+}
+
+#[test]
+fn it_sets_settles_averages_and_tells_to_the_end_of_the_budget() {
+    let (mut bench, plant) = on_plant(&[]);
+    bench.ok(&format!("{STUDY};:RIG:CONF 100,3,10,OFF;STAR"));
+    wait(&mut bench, 119);
+    assert!(bench.ok("PROB? 1").starts_with("1,PEND,") && plant.duties()[0] > 0.0);
+    wait(&mut bench, 1);
+    assert!(bench.ok("PROB? 1").starts_with("1,MEAS,"));
+    wait(&mut bench, 11 * 120);
+    assert!(bench.ok("RIG:STAT?").starts_with("DONE,101,"));
+    assert_eq!(plant.duties(), [0.0; 2]);
+    for id in 1..=12 {
+        let probe = bench.ok(&format!("PROB? {id}"));
+        let numbers: Vec<f64> =
+            probe.split(',').skip(7).map(|field| field.parse().unwrap()).collect();
+        let (a, b) = (numbers[0] / 100.0, numbers[1] / 100.0);
+        assert!(
+            (numbers[2] - 12.0 * a * (1.0 - (b - 0.6).powi(2) / 2.0)).abs() <= 0.002,
+            "{probe}"
+        );
+        assert!(
+            (numbers[3] - (0.05 + 1.5 * a * a + 0.8 * (b - 0.3).powi(2))).abs() <= 1e-4,
+            "{probe}"
+        );
+    }
+}
+
+#[test]
+fn every_way_of_stopping_makes_the_outputs_safe() {
+    for stop in ["RIG:STOP", "*RST", "STUD:CLE", "STUD:NEW 5", "RIG:RUN OFF", "RIG:CONF 1,1,1,ON"] {
+        let (mut bench, plant) = on_plant(&[]);
+        bench.ok(&format!("{STUDY};:RIG:STAR"));
+        assert_ne!(plant.duties(), [0.0; 2]);
+        bench.ok(stop);
+        wait(&mut bench, 500);
+        assert_eq!(plant.duties(), [0.0; 2], "{stop}");
+    }
+}
+
+#[test]
+fn it_resumes_after_a_reset_only_if_that_was_chosen() {
+    for (resume, state) in [("OFF", "IDLE,"), ("ON", "DONE,")] {
+        let (mut bench, _) = on_plant(&[]);
+        bench.ok(&format!("{STUDY};:RIG:CONF 10,1,0,{resume};STAR"));
+        wait(&mut bench, 45);
+        let (mut restarted, plant) = on_plant(&bench.flash().bytes);
+        assert_eq!(plant.duties() != [0.0; 2], resume == "ON");
+        wait(&mut restarted, 200);
+        assert!(restarted.ok("RIG:STAT?").starts_with(state));
+        restarted.ok("RIG:STAR");
+        wait(&mut restarted, 200);
+        wait(&mut bench, 200);
+        assert_eq!(restarted.snapshot(), bench.snapshot());
+    }
+}
+
+#[test]
+fn a_study_that_the_rig_cannot_serve_is_refused() {
+    for (study, cause) in
+        [("SETP a,0,120;OBJ power,MIN", "duty cycle"), ("SETP a,0,9;OBJ y,MIN", "voltage, current")]
+    {
+        let error = on_plant(&[]).0.error(&format!("STUD:NEW 5;{study};:RIG:STAR"));
+        assert!(error.starts_with("-240,") && error.contains(cause), "{error}");
+    }
+}
+
+/// The driver on mocks that expect exactly these transactions, in a study with one possible duty.
+fn on_mocks(study: &str, duties: &[u16], bus: &[i2c::Transaction], check: impl FnOnce(&mut Bench)) {
+    let expect = |&duty: &u16| {
+        let scale = (duty > 0).then(|| pwm::Transaction::max_duty_cycle(1000));
+        scale.into_iter().chain([pwm::Transaction::set_duty_cycle(duty)])
+    };
+    let mut output = pwm::Mock::new(&duties.iter().flat_map(expect).collect::<Vec<_>>());
+    let configure = i2c::Transaction::write(0x40, vec![0, 0x39, 0x9f]);
+    let mut sensor = i2c::Mock::new(&[&[configure], bus].concat());
+    let rig: &mut dyn Rig =
+        Box::leak(Box::new(PwmIna219::new([output.clone()], sensor.clone(), 0.1)));
+    let mut bench = boot(MockBoard { rig: Some(rig), ..MockBoard::default() });
+    bench.say(&format!("{study};:RIG:CONF 0,2,0,OFF;STAR"));
+    check(&mut bench);
+    output.done();
+    sensor.done();
+}
+
+#[test]
+fn the_driver_speaks_as_the_data_sheet_says() {
+    let register = |address, value: u16| {
+        i2c::Transaction::write_read(0x40, vec![address], value.to_be_bytes().into())
+    };
+    // 40 mV and −20 mV across 0.1 Ω, at 12 V with the conversion-ready flag set.
+    let bus = [
+        register(1, 4000),
+        register(2, 3000 << 3 | 2),
+        register(1, -2000_i16 as u16),
+        register(2, 3000 << 3),
+    ];
+    let study = "STUD:NEW 1;SETP a,25,25;OBJ voltage,MAX;OBJ current,MIN;LIM power,0,9";
+    // Safe at start-up, at the new study, and at the end.
+    on_mocks(study, &[0, 0, 250, 0], &bus, |bench| {
+        let probe = bench.ok("PROB? 1");
+        let values = probe.split(',').skip(7).map(|field| field.parse::<f64>().unwrap());
+        assert!(
+            values.zip([12.0, 0.1, 1.2]).all(|(got, expected)| (got - expected).abs() < 1e-12),
+            "{probe}"
+        );
+    });
+}
+
+#[test]
+fn a_sensor_that_keeps_failing_stops_the_run_safely() {
+    let silent = i2c::Transaction::write_read(0x40, vec![1], vec![0; 2]).with_error(ErrorKind::Bus);
+    let duties = [&[0, 0][..], &[250, 0].repeat(5), &[0]].concat();
+    let study = "STUD:NEW 20;SETP a,25,25.001;OBJ voltage,MAX";
+    on_mocks(study, &duties, &vec![silent; 5], |bench| {
+        assert_eq!(
+            bench.say("RIG:STAT?"),
+            "FAULT,-240,\"Hardware error;the INA219 does not answer\""
+        );
+        assert!(bench.say("PROB:COUN?;:PROB? 5").starts_with("5;5,FAIL,"));
+    });
+}
