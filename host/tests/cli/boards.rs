@@ -1,0 +1,185 @@
+//! The real images, in QEMU.
+
+use std::io::Write;
+use std::os::unix::net::UnixStream;
+
+use serde_json::Value;
+
+use crate::support::*;
+
+/// Runs a study on a board and on the built-in device, and holds the two against each other.
+#[track_caller]
+fn same_on_both(lab: &Lab, board: &Server, flags: &str) -> Value {
+    ["board", "host"].iter().for_each(|folder| drop(std::fs::remove_dir_all(lab.path(folder))));
+    let summary =
+        lab.json(&format!("run s.toml {flags} --out board --overwrite --port {}", board.port));
+    assert_eq!(probes(&summary), lab.probes(&format!("run s.toml {flags} --out host")), "{flags}");
+    let inherited = |folder: &str| {
+        let record = lab.read(&format!("{folder}/run.jsonl"));
+        record
+            .lines()
+            .map(|line| serde_json::from_str::<Value>(line).unwrap()["inheritance"].take())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(inherited("board"), inherited("host"), "{flags}");
+    lab.run("verify board").ok();
+    summary
+}
+
+fn assert_stack_to_spare(lab: &Lab, board: &Server) {
+    let stack = &lab.json(&format!("info --port {}", board.port))["stack"];
+    assert!(stack["peak"].as_u64().unwrap() + 128 <= stack["size"].as_u64().unwrap(), "{stack}");
+}
+
+/// Log and stepped axes, a category, a constraint, a move limit, a limit, and a rig that fails.
+const EVERYTHING: &str = r#"budget = 22
+initial = 6
+constraints = ["t/6 + flow <= 22"]
+setpoint = [{name = "t", min = 30, max = 120, step = 0.5, max_move = 40},
+    {name = "flow", min = 0.01, max = 10, log = true}, {name = "solvent", values = ["a", "b,\"c\""]}]
+objective = [{name = "y", goal = "max"}, {name = "c", goal = "min"}]
+limit = [{name = "p", max = 5}]
+rig.command = ["awk", "BEGIN { t = ARGV[1]; f = ARGV[2]; if (t > 105) exit 1; print sin(t / 40) * f, exp(t / 15) + length(ARGV[3]), f * t / 90 }"]
+"#;
+
+#[test]
+#[ignore = "needs QEMU"]
+fn the_stm32_chooses_the_host_s_probes_under_every_method() {
+    let (lab, board) = (Lab::new(VLMOP2), Server::emulate("stm32f405", &[]));
+    for method in ["ehvi", "hvpi", "nds", "parego", "random", "auto"] {
+        let summary = same_on_both(&lab, &board, &format!("--method {method}"));
+        assert!(
+            summary["probes"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .all(|probe| probe["ticks"].as_u64() > Some(0))
+        );
+    }
+    lab.edit(
+        "board/run.jsonl",
+        "\"id\":30,\"setpoints\":[",
+        "\"id\":30,\"setpoints\":[0.01,0],\"was\":[",
+    );
+    lab.run("verify board").fails(1, "probe 30 differs");
+    for top in ["score = \"pi\"", "score = \"ts\"", "search = \"exhaustive\""] {
+        lab.write("s.toml", format!("{top}\n{VLMOP2}"));
+        same_on_both(&lab, &board, "--method parego --budget 25");
+    }
+    for study in [EVERYTHING, include_str!("../../examples/viennet.toml")] {
+        lab.write("s.toml", study);
+        same_on_both(&lab, &board, "");
+    }
+    assert_stack_to_spare(&lab, &board);
+    assert_eq!(lab.json(&format!("info --port {}", board.port))["storage"]["kind"], "volatile");
+}
+
+/// A table of 352 rows, and a study of 100 probes in it.
+fn wide_study(lab: &Lab, objectives: usize) {
+    let mut random = fastrand::Rng::with_seed(1);
+    let names = |letter: char, count: usize| (0..count).map(move |at| format!("{letter}{at}"));
+    let mut table = names('x', 8).chain(names('y', objectives)).collect::<Vec<_>>().join(",");
+    for _ in 0..352 {
+        let x: Vec<f64> = (0..8).map(|_| random.f64()).collect();
+        let y = (0..objectives).map(|at| x[at] - x[(at + 1) % 8].powi(2));
+        table += &x
+            .iter()
+            .copied()
+            .chain(y)
+            .enumerate()
+            .map(|(at, value)| format!("{}{value}", if at == 0 { '\n' } else { ',' }))
+            .collect::<String>();
+    }
+    lab.write("t.csv", table);
+    let setpoints = names('x', 8).map(|name| format!("[[setpoint]]\nname = \"{name}\"\n"));
+    let objectives = names('y', objectives)
+        .map(|name| format!("[[objective]]\nname = \"{name}\"\ngoal = \"max\"\n"));
+    lab.write(
+        "s.toml",
+        format!(
+            "budget = 100\ninitial = 90\nrig.table = \"t.csv\"\n{}",
+            setpoints.chain(objectives).collect::<String>()
+        ),
+    );
+}
+
+#[test]
+#[ignore = "needs QEMU"]
+fn the_stm32_holds_100_probes_of_8_setpoints_and_refuses_what_it_cannot() {
+    let (lab, board) = (Lab::new(""), Server::emulate("stm32f405", &[]));
+    for (objectives, method) in [(3, "ehvi"), (8, "nds"), (8, "parego")] {
+        wide_study(&lab, objectives);
+        assert_eq!(probes(&same_on_both(&lab, &board, &format!("--method {method}"))).len(), 100);
+    }
+    lab.run(&format!("run s.toml --budget 900 --overwrite --port {}", board.port))
+        .fails(2, "probes would fit");
+    assert!(lab.probes("status s.run").is_empty());
+    assert_stack_to_spare(&lab, &board);
+}
+
+#[test]
+#[ignore = "needs QEMU"]
+fn the_stm32_agrees_with_physbo() {
+    let board = Server::emulate("stm32f405", &[]);
+    let (lab, port) = (Lab::new(""), &board.port);
+    assert_eq!(lab.json(&format!("check --port {port}")), lab.json("check"));
+}
+
+#[test]
+#[ignore = "needs QEMU"]
+fn the_stm32_runs_a_study_with_no_host() {
+    crate::devices::leave_and_collect(&Server::emulate("stm32f405", &[]));
+}
+
+#[test]
+#[ignore = "needs QEMU"]
+fn the_microbit_chooses_the_host_s_probes_within_its_stack() {
+    let (lab, board) = (Lab::new(VLMOP2), Server::emulate("microbit", &[]));
+    for method in ["nds", "parego", "auto"] {
+        same_on_both(&lab, &board, &format!("--method {method}"));
+    }
+    // The deepest calls of all: a number too long for the fast parser, and each use of a model.
+    let long = "0.1000000000000000124900090270330108597502112388610839843751";
+    let deep = format!("TELL 1,1,1,AT,{long},0;PRED? {long},0;MOD:SCOR? 0,0;NEXT?;:HYP?;*OPC?");
+    assert!(board.query(&deep).ends_with(";1"));
+    for top in ["", "method = \"parego\"\nscore = \"ts\"\n"] {
+        lab.write("s.toml", format!("{top}{EVERYTHING}"));
+        same_on_both(&lab, &board, "");
+    }
+    assert_stack_to_spare(&lab, &board);
+}
+
+#[test]
+#[ignore = "needs QEMU"]
+fn the_microbit_resumes_from_its_own_flash_after_a_reset() {
+    let lab = Lab::new(&format!("method = \"nds\"\n{VLMOP2}"));
+    let socket = lab.path("monitor");
+    let board = Server::emulate(
+        "microbit",
+        &["-monitor", &format!("unix:{},server,nowait", socket.display())],
+    );
+    let mut monitor = UnixStream::connect(socket).unwrap();
+    let mut reset = || monitor.write_all(b"system_reset\n").unwrap();
+
+    lab.run(&format!("run s.toml --budget 20 --port {}", board.port)).ok();
+    lab.run(&format!("ask s.toml --port {}", board.port)).ok();
+    let state = "STUD:STAT?;:PROB? 20;PROB? 21;MOD:WARM?;NEXT?;:SYST:STOR?";
+    let before = board.query(&format!("*CLS;{state}"));
+    reset();
+    // A line that is sent during the reset is lost, so the tool, which retries, goes first.
+    until(|| {
+        lab.run(&format!("info --port {}", board.port)).status == Some(0)
+            && board.query("*ESR?").parse::<u8>().unwrap() >= 128
+    });
+    assert_eq!(board.query(state), before, "with no host to restore it");
+    assert!(before.contains("21,PEND") && before.contains("FLASH"));
+
+    let child = lab.start(&format!("run s.toml --json --port {}", board.port));
+    for count in [26, 33, 40] {
+        lab.await_measurements("s.run", count);
+        reset();
+    }
+    let ran = Ran::of(child);
+    assert!(ran.err.contains("has restarted"));
+    assert_eq!(probes(&ran.json()), lab.probes("run s.toml --out calm"));
+}

@@ -1,0 +1,16 @@
+//! The `paretino` command, used as a person or a script would. Tests that need QEMU are ignored
+//! unless asked for, as tests/run does.
+
+#![cfg(unix)]
+
+mod boards;
+mod devices;
+mod docs;
+mod durability;
+mod instrument;
+mod pages;
+mod runs;
+mod steps;
+mod study_files;
+mod support;
+mod tables;
