@@ -67,11 +67,22 @@ impl<'a> Acquisition<'a> {
     ) -> Result<Self, Error> {
         let (objectives, rows) = (training.record.objectives, training.inputs.rows);
         let anchors = carver.take(rows)?;
-        let mut front = Front::reserve(rows, boxed_goals(objectives), &mut carver)?;
+        let front = Front::reserve(rows, boxed_goals(objectives), &mut carver)?;
         let moments = carver.take(boxed_goals(objectives) * BLOCKS)?;
         let goals = if options.unifies(objectives) { Goals::Unified(random) } else { Goals::Each };
-        let mut surrogate = Surrogate::fit(training, options, goals, warm, carver, tick)?;
+        Surrogate::fit(training, options, goals, warm, carver, tick)
+            .map(|surrogate| Self::around(surrogate, anchors, front, moments, random))
+    }
 
+    #[inline(never)]
+    fn around(
+        mut surrogate: Surrogate<'a>,
+        anchors: &'a mut [u16],
+        mut front: Front<'a>,
+        moments: &'a mut [[Lanes; 2]],
+        random: &mut Random,
+    ) -> Self {
+        let (training, options) = (surrogate.training, surrogate.options);
         let mut count = Front::find_rows(&surrogate, anchors);
         let incumbent =
             anchors[..count].first().map_or(0.0, |&row| surrogate.belief(0, row.into()));
@@ -96,9 +107,10 @@ impl<'a> Acquisition<'a> {
         let (mut surprise, mut deviation_share) = (Surprise::NONE, 1.0);
         if gain == Gain::Ehvi && options.hedge {
             surrogate.reinterpolate();
-            (surprise, deviation_share) = (Surprise::beyond(&front, objectives), EHVI_DEVIATION);
+            (surprise, deviation_share) =
+                (Surprise::beyond(&front, surrogate.goals), EHVI_DEVIATION);
         }
-        Ok(Self {
+        Self {
             surrogate,
             anchors: &anchors[..count],
             gain,
@@ -107,7 +119,7 @@ impl<'a> Acquisition<'a> {
             surprise,
             front,
             moments,
-        })
+        }
     }
 
     /// Multiplies `scores` by the chance of a reading inside the limits.

@@ -4,12 +4,14 @@ use core::fmt::{self, Display, Write};
 
 use crate::board::{Board, ticks_after};
 use crate::commands::READY;
-use crate::wire::frame::{Frame, REPLY, REQUEST, Seal, Sink};
+use crate::wire::frame::{self, Frame, REPLY, REQUEST, Seal, Sink};
 use crate::wire::line::{Flaw, LineReader};
 use crate::wire::{Fault, Fields, header};
 
 /// A half line is forgotten after this long: enough for a person to look up a number.
 const HALF_LINE_MILLISECONDS: u32 = 30_000;
+/// The entry of `code::BUSY`.
+const BUSY: &str = "202,\"Busy\"";
 
 enum Reply {
     /// Nothing is sent yet. The request had this sequence number, if any.
@@ -68,16 +70,14 @@ impl<'p, 'm> Port<'p, 'm> {
         let sequence = frame.as_ref().map(|frame| frame.sequence);
         let command = frame.map_or(str::from_utf8(line).unwrap_or_default(), |frame| frame.body);
         let polls = header::matches(READY, "", command.trim_ascii().trim_start_matches(':'));
-        if polls || sequence.is_some() {
-            self.reader.clear();
-            let interrupted = core::mem::replace(&mut self.reply, Reply::Unbegun(sequence));
-            if polls {
-                self.say(format_args!("0"));
-            }
-            self.finish(if polls { Ok(()) } else { Err(Fault::BUSY) });
-            self.turned_away |= !polls;
-            self.reply = interrupted;
+        let body = if polls { "0,0" } else { BUSY };
+        match sequence {
+            Some(sequence) => frame::seal(REPLY, sequence, body, &mut serial(self.board)),
+            None if polls => self.board.write(b"0\n"),
+            None => return,
         }
+        self.turned_away |= !polls;
+        self.reader.clear();
     }
 
     fn receive(&mut self) {
@@ -142,29 +142,29 @@ impl<'p, 'm> Port<'p, 'm> {
         match core::mem::replace(&mut self.reply, Reply::Unbegun(None)) {
             Reply::Unbegun(_) => {}
             Reply::Plain => self.board.write(b"\n"),
-            Reply::Sealed(seal) => drop(seal.close(&mut serial(self.board))),
+            Reply::Sealed(seal) => seal.close(&mut serial(self.board)),
         }
     }
 
     fn open(&mut self, sequence: u32, start: fmt::Arguments) {
-        if let Ok(seal) = Seal::open(REPLY, sequence, &mut serial(self.board)) {
-            self.reply = Reply::Sealed(seal);
-        }
+        self.reply = Reply::Sealed(Seal::open(REPLY, sequence, &mut serial(self.board)));
         self.send(start);
     }
 
     fn send(&mut self, text: fmt::Arguments) {
+        let mut out = serial(self.board);
+        let mut sink = Sink(|piece: &str| {
+            match &mut self.reply {
+                Reply::Sealed(seal) => seal.write(piece, &mut out),
+                _ => out(piece),
+            }
+            Ok(())
+        });
         // Sending cannot fail.
-        let _ = match &mut self.reply {
-            Reply::Sealed(seal) => seal.write(text, &mut serial(self.board)),
-            _ => serial(self.board).write_fmt(text),
-        };
+        let _ = sink.write_fmt(text);
     }
 }
 
-fn serial(board: &mut dyn Board) -> impl Write {
-    Sink(move |piece: &str| {
-        board.write(piece.as_bytes());
-        Ok(())
-    })
+fn serial(board: &mut dyn Board) -> impl FnMut(&str) {
+    move |piece| board.write(piece.as_bytes())
 }

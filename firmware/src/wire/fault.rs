@@ -45,7 +45,6 @@ impl Fault {
     pub(crate) const QUEUE_OVERFLOW: Self = Self::new(-350, "");
     pub(crate) const BYTES_LOST: Self = Self::new(-363, "bytes were lost, so the line was dropped");
     pub(crate) const DAMAGED: Self = Self::new(code::DAMAGED, "");
-    pub(crate) const BUSY: Self = Self::new(code::BUSY, "");
     pub(crate) const RESTARTED: Self = Self::new(code::RESTARTED, "send *IDN? first");
 
     const fn new(code: i16, cause: &'static str) -> Self {
@@ -115,7 +114,6 @@ impl Fault {
             -363 => "Input buffer overrun",
             code::BUDGET_SPENT | code::EXHAUSTED => "Study ended",
             code::DAMAGED => "Damaged line",
-            code::BUSY => "Busy",
             code::RESTARTED => "Restarted",
             _ => "Execution error",
         }

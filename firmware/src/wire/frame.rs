@@ -25,9 +25,9 @@ pub(crate) static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
 /// The line, with its end, that carries `command` under a sequence number.
 pub fn request(sequence: u32, command: &str) -> impl Display {
     fmt::from_fn(move |f| {
-        let mut seal = Seal::open(REQUEST, sequence, f)?;
-        seal.write(format_args!("{command}"), f)?;
-        seal.close(f)
+        let mut result = Ok(());
+        seal(REQUEST, sequence, command, &mut |piece| result = result.and(f.write_str(piece)));
+        result
     })
 }
 
@@ -63,29 +63,44 @@ pub(crate) fn split_trailer(mark: u8, line: &[u8]) -> Option<(&[u8], &[u8])> {
     digits.iter().all(u8::is_ascii_hexdigit).then_some((sealed, digits))
 }
 
+/// Writes a whole frame.
+pub(crate) fn seal(mark: u8, sequence: u32, body: &str, out: &mut dyn FnMut(&str)) {
+    let mut seal = Seal::open(mark, sequence, out);
+    seal.write(body, out);
+    seal.close(out);
+}
+
 /// A frame being written piece by piece, since a reply can be longer than any buffer.
+///
+/// It does without `core::fmt`, which takes more stack than is left in the depth of a suggestion.
 pub(crate) struct Seal {
-    mark: char,
+    mark: u8,
     digest: Digest<'static, u32>,
 }
 
 impl Seal {
-    pub fn open(mark: u8, sequence: u32, out: &mut dyn Write) -> Result<Self, fmt::Error> {
-        let (mark, digest) = (char::from(mark), CRC.digest());
-        let mut seal = Self { mark, digest };
-        seal.write(format_args!("{mark}{sequence} "), out).map(|()| seal)
+    pub fn open(mark: u8, sequence: u32, out: &mut dyn FnMut(&str)) -> Self {
+        let mut seal = Self { mark, digest: CRC.digest() };
+        let places = (0..=sequence.checked_ilog10().unwrap_or(0)).rev();
+        let digits = places.map(|place| b'0' + (sequence / 10_u32.pow(place) % 10) as u8);
+        for byte in [mark].into_iter().chain(digits).chain([b' ']) {
+            seal.write(char::from(byte).encode_utf8(&mut [0; 2]), out);
+        }
+        seal
     }
 
-    pub fn write(&mut self, text: fmt::Arguments, out: &mut dyn Write) -> fmt::Result {
-        Sink(|piece: &str| {
-            self.digest.update(piece.as_bytes());
-            out.write_str(piece)
-        })
-        .write_fmt(text)
+    pub fn write(&mut self, text: &str, out: &mut dyn FnMut(&str)) {
+        self.digest.update(text.as_bytes());
+        out(text);
     }
 
-    pub fn close(self, out: &mut dyn Write) -> fmt::Result {
-        writeln!(out, " {}{:08X}", self.mark, self.digest.finalize())
+    pub fn close(self, out: &mut dyn FnMut(&str)) {
+        let (checksum, mut trailer) = (self.digest.finalize(), *b" $00000000\n");
+        trailer[1] = self.mark;
+        for (place, digit) in trailer[2..TRAILER].iter_mut().rev().enumerate() {
+            *digit = b"0123456789ABCDEF"[(checksum >> (4 * place)) as usize & 15];
+        }
+        out(str::from_utf8(&trailer).unwrap_or_default());
     }
 }
 

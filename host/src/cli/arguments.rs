@@ -1,3 +1,4 @@
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
@@ -21,6 +22,22 @@ pub struct Cli {
     /// Print the result as JSON
     #[arg(long, global = true)]
     pub json: bool,
+}
+
+impl Cli {
+    /// clap takes `-2e-3` or `-inf` for a flag, so a value for `tell` gets a true minus sign first.
+    pub fn read() -> Self {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        for word in words.iter_mut().skip_while(|word| *word != "tell") {
+            let digits = word.to_str().and_then(|word| word.strip_prefix('-'));
+            if let Some(digits) =
+                digits.filter(|digits| digits.trim_end_matches(',').parse::<f64>().is_ok())
+            {
+                *word = format!("−{digits}").into();
+            }
+        }
+        Self::parse_from(words)
+    }
 }
 
 fn example(command: &str) -> String {
@@ -62,10 +79,10 @@ pub enum Command {
         /// The probe's id, or `new` for one that nobody asked for
         id: String,
         /// The objectives, then the limits; `nan` makes it a failed probe
-        #[arg(required = true, value_name = "VALUE", allow_negative_numbers = true)]
+        #[arg(required = true, value_name = "VALUE")]
         values: Vec<String>,
         /// A setpoint as it was really reached
-        #[arg(long, value_name = "NAME=VALUE", num_args = 1..)]
+        #[arg(long, value_name = "NAME=VALUE", allow_hyphen_values = true)]
         at: Vec<String>,
         /// Replace the result that the probe has, after a slip
         #[arg(long)]

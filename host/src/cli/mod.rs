@@ -13,14 +13,14 @@ use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use arguments::{Cli, Command};
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use serde::Serialize;
 
 use crate::error::Result;
 
 /// Runs the command that this process was started with.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::read();
     match dispatch(cli.command, Output { json: cli.json }) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {

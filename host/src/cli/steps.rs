@@ -40,6 +40,10 @@ pub fn tell(
     correct: bool,
     out: Output,
 ) -> Result<()> {
+    // One `--at` may be followed by several setpoints.
+    let (at, words): (Vec<String>, Vec<String>) =
+        [at, words].concat().into_iter().partition(|word| word.contains('=') || at.contains(word));
+    let at = &at;
     let number = |word: &String| match text::readings(word).as_deref() {
         Ok(&[value]) if !word.contains(',') || word.ends_with(',') => Ok(value),
         _ => Err(input!(

@@ -1,0 +1,60 @@
+"""Count each emulated board's instructions on VLMOP2, and weigh its image."""
+
+import struct
+import subprocess
+from pathlib import Path
+
+from tool import ROOT, paretino, print_table, run_tutorial
+
+# With -icount shift=0, QEMU takes a nanosecond for each instruction.
+INSTRUCTIONS_PER_SECOND = 1e9
+SEEDS = {"stm32f405": range(1, 21), "microbit": range(1, 2)}
+METHODS = ["auto", "hvpi", "nds", "parego"]
+RAM_START = 0x2000_0000
+LOADABLE = 1
+
+
+def weigh(image: Path) -> tuple[int, int]:
+    """The bytes of flash and of static RAM, from an ELF32 file's program headers."""
+    elf = image.read_bytes()
+    (offset,) = struct.unpack_from("<I", elf, 28)
+    size, count = struct.unpack_from("<HH", elf, 42)
+    flash = ram = 0
+    for index in range(count):
+        kind, _, address, _, stored, held = struct.unpack_from("<6I", elf, offset + index * size)
+        if kind == LOADABLE:
+            flash += stored
+            ram += held if address >= RAM_START else 0
+    return flash, ram
+
+
+def count_instructions(board: str, method: str, port: str) -> list[str]:
+    millions = INSTRUCTIONS_PER_SECOND / paretino("info", "--port", port)["clock"] / 1e6
+    runs = [run_tutorial(method, seed, "--port", port, "--overwrite") for seed in SEEDS[board]]
+    ticks = [one["ticks"] for run in runs for one in run["probes"] if one["origin"] == "guided"]
+    mean, slowest = sum(ticks) / len(ticks) * millions, max(ticks) * millions
+    return [board, method, str(len(runs)), f"{mean:.1f}", f"{slowest:.1f}"]
+
+
+def main() -> None:
+    counts, sizes = [], []
+    for board in SEEDS:
+        image = subprocess.check_output([ROOT / "firmware/build", board], text=True).strip()
+        command = [str(ROOT / "firmware/emulate"), board]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as qemu:
+            try:
+                port = next(iter(qemu.stdout or [])).strip()
+                counts += [count_instructions(board, method, port) for method in METHODS]
+                info = paretino("info", "--port", port)
+            finally:
+                qemu.terminate()
+        stack = f"{info['stack']['peak']} of {info['stack']['size']}"
+        fits = [shape["probes"] for shape in info["capacity"][:3]]
+        sizes.append([board, *map(str, [*weigh(Path(image)), info["memory"], stack, *fits])])
+    print_table(["board", "method", "seeds", "mean, millions", "slowest, millions"], counts)
+    memory = ["flash", "static RAM", "study memory", "peak stack"]
+    print_table(["board", *memory, "probes, 2 × 2", "8 × 3", "8 × 8"], sizes)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,14 @@
+# Shared by the scripts, after firmware/toolchain.sh: Python packages, kept under target/.
+
+# need_python NAME PACKAGE...: puts an environment that has them first on the PATH.
+need_python() {
+    local folder=$PWD/target/python-$1
+    shift
+    if [ "$(cat "$folder/packages" 2>/dev/null)" != "$folder $*" ]; then
+        python3 -c 'import ensurepip' 2>/dev/null || install_packages python3 python3-venv
+        python3 -m venv --clear "$folder"
+        "$folder/bin/pip" install --quiet --disable-pip-version-check "$@" >&2
+        echo "$folder $*" >"$folder/packages"
+    fi
+    PATH=$folder/bin:$PATH
+}
