@@ -16,7 +16,7 @@ REFERENCE = {"vlmop2": (-1.0, -1.0), "kita": (-56.0, -9.5)}
 
 def evaluate(problem: str, x: Array) -> Array:
     if problem == "kita":
-        return np.c_[x[:, 1] - x[:, 0] ** 2, x[:, 0] / 2 + x[:, 1] + 1]
+        return np.stack([x[:, 1] - x[:, 0] ** 2, x[:, 0] / 2 + x[:, 1] + 1], axis=1)
     shift = 1 / np.sqrt(2)
     wells = [np.exp(-np.sum((x - centre) ** 2, axis=1)) - 1 for centre in (shift, -shift)]
     return np.stack(wells, axis=1)
