@@ -4,7 +4,7 @@ use super::caution;
 use super::front::Front;
 use super::surprise::{self, Surprise};
 use super::{BLOCKS, Goals, Merit, Method, Options, Score, Surrogate, Training};
-use crate::gp::Warp;
+use crate::gp::{Solution, Warp};
 use crate::math::{Lanes, Random, lanes, max, normal, sqrt};
 use crate::memory::{Carver, Shape, words_for};
 use crate::{Error, SearchMode};
@@ -20,13 +20,24 @@ enum Gain {
     Hvpi,
 }
 
+/// How much of a model's uncertainty a score counts.
+#[derive(Clone, Copy, PartialEq)]
+enum Doubt {
+    Posterior,
+    /// `EHVI_DEVIATION` of the posterior's.
+    Reduced,
+    /// The posterior's and the noise. A table's row is read once and keeps what it reads, so its
+    /// scatter is a chance like any other.
+    WithScatter,
+}
+
 pub struct Acquisition<'a> {
     pub surrogate: Surrogate<'a>,
     /// The rows around which to look for a better one.
     pub anchors: &'a [u16],
     gain: Gain,
     incumbent: f32,
-    deviation_share: f32,
+    doubt: Doubt,
     surprise: Surprise,
     front: Front<'a>,
     /// The mean and deviation of each goal at each block.
@@ -104,18 +115,21 @@ impl<'a> Acquisition<'a> {
                 if options.method == Method::Hvpi { Gain::Hvpi } else { Gain::Ehvi }
             }
         };
-        let (mut surprise, mut deviation_share) = (Surprise::NONE, 1.0);
+        let (mut surprise, mut doubt) = (Surprise::NONE, Doubt::Posterior);
         if gain == Gain::Ehvi && options.hedge {
+            surprise = Surprise::beyond(&front, surrogate.goals);
+            doubt =
+                if training.record.space.is_table() { Doubt::WithScatter } else { Doubt::Reduced };
+        }
+        if doubt == Doubt::Reduced {
             surrogate.reinterpolate();
-            (surprise, deviation_share) =
-                (Surprise::beyond(&front, surrogate.goals), EHVI_DEVIATION);
         }
         Self {
             surrogate,
             anchors: &anchors[..count],
             gain,
             incumbent,
-            deviation_share,
+            doubt,
             surprise,
             front,
             moments,
@@ -142,8 +156,14 @@ impl<'a> Acquisition<'a> {
     /// Stores a goal's posterior at a block, as a normal distribution in unwarped units.
     fn predict(&mut self, goal: usize, index: usize, block: &[Lanes], exact: bool) {
         let (mean, deviation) = self.surrogate.posterior(goal, block, exact);
-        let deviation = lanes(|l| deviation[l] * self.deviation_share);
-        let warp = self.surrogate.solutions[goal].warp;
+        let Solution { signal, noise, warp, .. } = self.surrogate.solutions[goal];
+        let deviation = match self.doubt {
+            Doubt::Posterior => deviation,
+            Doubt::Reduced => lanes(|l| deviation[l] * EHVI_DEVIATION),
+            Doubt::WithScatter => {
+                lanes(|l| sqrt(deviation[l] * deviation[l] + signal * signal * noise))
+            }
+        };
         self.moments[index * self.surrogate.goals + goal] = if warp == Warp::NONE {
             [mean, deviation]
         } else {
