@@ -12,9 +12,6 @@ use crate::text;
 use crate::view::progress::Progress;
 use recording::Recording;
 
-/// Marks a study on a device as nobody's, so that a check that was cut off is in no one's way.
-pub const TAG: &str = "check";
-
 pub fn check(address: &Address, only: Option<&str>, overwrite: bool) -> Result<Vec<Verdict>> {
     let chosen = recording::ALL.iter().filter(|(name, _)| name.contains(only.unwrap_or_default()));
     let chosen = chosen

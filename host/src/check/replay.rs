@@ -1,9 +1,9 @@
 //! One recorded run, step by step on a device. It follows PHYSBO's probes, whatever the device picks.
 
+use super::Verdict;
 use super::recording::{Measurement, Recording, SIDE, Step};
 use super::verdict::Quantity;
-use super::{TAG, Verdict};
-use crate::device::Device;
+use crate::device::{Device, SCRATCH_TAG};
 use crate::error::Result;
 use crate::study::trailing;
 
@@ -43,11 +43,12 @@ fn describe(device: &mut Device, run: &Recording) -> Result<()> {
         ("front", "measured"),
         ("warp", "off"),
     ];
-    let commands = ["STUD:CLE".to_owned(), format!("STUD:NEW {budget}"), format!("STUD:TAG {TAG}")]
-        .into_iter()
-        .chain(["x1", "x2"].map(|name| format!("STUD:SETP {name},{low},{high},POIN,{SIDE}")))
-        .chain(OBJECTIVES.map(|name| format!("STUD:OBJ {name},MAX")))
-        .chain(options.map(|(key, value)| format!("STUD:OPT {key},{value}")));
+    let commands =
+        ["STUD:CLE".to_owned(), format!("STUD:NEW {budget}"), format!("STUD:TAG {SCRATCH_TAG}")]
+            .into_iter()
+            .chain(["x1", "x2"].map(|name| format!("STUD:SETP {name},{low},{high},POIN,{SIDE}")))
+            .chain(OBJECTIVES.map(|name| format!("STUD:OBJ {name},MAX")))
+            .chain(options.map(|(key, value)| format!("STUD:OPT {key},{value}")));
     send(device, commands)
 }
 

@@ -6,9 +6,10 @@ use std::time::Instant;
 use paretino_firmware::{Board, Identity, Instrument};
 use self_cell::{MutBorrow, self_cell};
 
-/// 64 MiB. The system hands over only the pages that a study touches.
-pub const BUILT_IN_WORDS: usize = 8 << 20;
+use crate::study::MEMORY_WORDS;
+
 pub const LINE_LENGTH: usize = 4096;
+pub const WORDS: usize = MEMORY_WORDS + 2 * LINE_LENGTH / 8;
 
 /// The built-in device's clock counts nanoseconds.
 pub struct Clock(Instant);
@@ -64,7 +65,7 @@ impl Board for Memory {
 
 impl BuiltIn {
     pub fn new() -> Self {
-        let memory = MutBorrow::new(vec![0; BUILT_IN_WORDS + 2 * LINE_LENGTH / 8]);
+        let memory = MutBorrow::new(vec![0; WORDS]);
         Self {
             instrument: Owned::new(memory, |memory| {
                 Instrument::new(memory.borrow_mut(), LINE_LENGTH)

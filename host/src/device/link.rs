@@ -109,19 +109,19 @@ impl Device {
         match reply {
             Ok((0, values)) => Ok(values),
             Ok((code::RESTARTED, _)) => Err(Error::new(Kind::Lost, self.name() + " has restarted")),
-            Ok((code, entry)) => {
-                let entry = entry.trim_matches('"');
-                Err(Error::new(
-                    Kind::Refused(code),
-                    entry.split_once(';').map_or(entry, |parts| parts.1),
-                ))
-            }
+            Ok((code, entry)) => Err(Error::new(Kind::Refused(code), cause_in(&entry))),
             Err(error) if error.kind == Kind::Lost => {
                 Err(Error::new(Kind::Lost, format!("{} {error}", self.name())))
             }
             Err(error) => Err(error),
         }
     }
+}
+
+/// The cause in an error's text, or else the standard's words for it.
+pub fn cause_in(entry: &str) -> &str {
+    let entry = entry.trim_matches('"');
+    entry.split_once(';').map_or(entry, |parts| parts.1)
 }
 
 fn exchange(

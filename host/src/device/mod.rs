@@ -6,8 +6,7 @@ mod queries;
 #[cfg(unix)]
 mod sim;
 
-pub use built_in::BUILT_IN_WORDS;
 pub use link::{Address, Device};
-pub use queries::{Reported, RigState};
+pub use queries::{Reported, RigState, SCRATCH_TAG};
 #[cfg(unix)]
 pub use sim::Sim;

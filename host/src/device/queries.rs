@@ -3,9 +3,13 @@
 use paretino_firmware::wire::{Fault, Fields};
 
 use super::Device;
+use super::link::cause_in;
 use crate::error::Result;
 use crate::record::{Inheritance, Probe, Values};
 use crate::study::{Point, Setting};
+
+/// Marks a study as nobody's, so that a check that was cut off is in no one's way.
+pub const SCRATCH_TAG: &str = "check";
 
 /// The study that a device holds.
 pub struct Held {
@@ -90,7 +94,7 @@ impl Device {
                 "{name} holds a study that its firmware cannot read; --overwrite erases it"
             ))
         } else if held.setpoints + held.outputs == 0
-            || held.tag == crate::check::TAG
+            || held.tag == SCRATCH_TAG
             || is_ours(&held.tag)
         {
             Ok(())
@@ -128,9 +132,8 @@ impl Device {
 
     pub fn rig_state(&mut self) -> Result<RigState> {
         self.query("RIG:STAT?", |fields| {
-            let (state, _code, entry) =
-                (fields.word()?, fields.word()?, fields.word()?.trim_matches('"'));
-            let cause = entry.split_once(';').map_or(entry, |parts| parts.1).to_owned();
+            let (state, _code, entry) = (fields.word()?, fields.word()?, fields.word()?);
+            let cause = cause_in(entry).to_owned();
             Ok(match state {
                 "RUNNING" => RigState::Running,
                 "DONE" => RigState::Done(cause),

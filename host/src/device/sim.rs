@@ -8,7 +8,7 @@ use paretino_firmware::rig::{Plant, Rig};
 use paretino_firmware::{Board, Identity, Instrument};
 use serialport::{SerialPort, TTYPort};
 
-use super::built_in::{BUILT_IN_WORDS, Clock, LINE_LENGTH};
+use super::built_in::{Clock, LINE_LENGTH, WORDS};
 use crate::error::Result;
 
 pub struct Sim {
@@ -76,7 +76,7 @@ impl Sim {
                 }
             }
         });
-        let (plant, mut memory) = (Plant::new(), vec![0; BUILT_IN_WORDS]);
+        let (plant, mut memory) = (Plant::new(), vec![0; WORDS]);
         let (clock, port, rig) = (Clock::start(), self.master, plant.rig());
         let mut board = Terminal { clock, port, incoming, next: None, line: Vec::new(), rig };
         let mut instrument = Instrument::new(&mut memory, LINE_LENGTH);

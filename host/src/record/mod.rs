@@ -5,7 +5,6 @@ mod export;
 mod folder;
 mod import;
 mod log;
-mod mirror;
 mod probe;
 mod run;
 
@@ -14,6 +13,5 @@ pub use export::export;
 pub use folder::Folder;
 pub use import::import;
 pub use log::Log;
-pub use mirror::Mirror;
 pub use probe::{Origin, Probe, State, Values};
 pub use run::Run;

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use paretino_core::{REVISION, Study};
 
-use super::{Event, Inheritance, Mirror, Probe, State};
+use super::{Event, Inheritance, Probe, State};
 use crate::error::Result;
-use crate::study::{Definition, Point, Setting};
+use crate::study::{Definition, Mirror, Point, Setting};
 
 pub struct Run {
     definition: Definition,

@@ -5,9 +5,6 @@ mod function;
 mod instrument;
 mod manual;
 mod table;
-mod template;
-
-pub use template::Template;
 
 use crate::error::Result;
 use crate::record::{Probe, Run};

@@ -185,7 +185,9 @@ mod tests {
     use super::*;
     use crate::study::Domain;
 
-    fn read(text: &str) -> Result<(Vec<f64>, Option<f64>, Option<f64>), String> {
+    type Row = (Vec<f64>, Option<f64>, Option<f64>);
+
+    fn read(text: &str) -> Result<Row, String> {
         let setpoint = |name: &str| Setpoint {
             name: name.into(),
             unit: None,

@@ -6,10 +6,9 @@ use paretino_core::{MAX_NAME, MAX_PROBES};
 
 use super::keys::{self, Keys, Source, Value};
 use super::setpoints::Draft;
-use super::{Definition, Goal, Limit, Objective, Part, RigSpec};
+use super::{Definition, Goal, Limit, Mirror, Objective, Part, RigSpec};
 use super::{candidates, constraint, options, rig, setpoints};
 use crate::error::{Error, Result};
-use crate::record::Mirror;
 use crate::table::Layout;
 use crate::text;
 

@@ -5,11 +5,10 @@ use std::time::Duration;
 
 use paretino_core::problems::Problem;
 
-use super::Definition;
 use super::candidates::Measured;
 use super::keys::{Keys, Value};
+use super::{Definition, Template};
 use crate::error::Result;
-use crate::rig::Template;
 use crate::text;
 
 /// Each kind of rig by the key that chooses it, with its other keys.

@@ -103,6 +103,13 @@ fn categories(table: &Table, column: usize) -> Result<Option<Vec<String>>> {
         if categories.iter().any(|known| known == cell) {
             continue;
         }
+        if let Some(known) = text::find_name(&categories, cell).map(|at| &categories[at]) {
+            // One thing written twice, or two, as CO and Co are?
+            let cause = format!(
+                "`{cell}` is nearly `{known}`; write them alike, or list what is meant in `values`"
+            );
+            return Err(table.complain(row, column, cause));
+        }
         if cell.contains(char::is_control) {
             return Err(table.complain(
                 row,

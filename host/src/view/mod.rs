@@ -4,6 +4,7 @@ mod columns;
 mod plot;
 pub mod progress;
 mod summary;
+mod wording;
 
 pub use columns::{columns, side_by_side};
 pub use plot::{Mark, Plot, span};

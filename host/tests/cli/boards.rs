@@ -183,3 +183,26 @@ fn the_microbit_resumes_from_its_own_flash_after_a_reset() {
     assert!(ran.err.contains("has restarted"));
     assert_eq!(probes(&ran.json()), lab.probes("run s.toml --out calm"));
 }
+
+#[test]
+#[ignore = "needs QEMU"]
+fn a_stack_overflow_on_the_microbit_is_a_clean_reset() {
+    let lab = Lab::new("");
+    let build = repository().join("firmware/build");
+    let image = Ran::of(lab.program(build.to_str().unwrap()).arg("microbit").spawn().unwrap()).ok();
+    let mut elf = std::fs::read(image.trim()).unwrap();
+    let word =
+        |elf: &[u8], at: usize| u32::from_le_bytes(elf[at..at + 4].try_into().unwrap()) as usize;
+    // The first segment begins with the initial stack pointer. This leaves too little for `ASK?`.
+    let vectors = word(&elf, word(&elf, 28) + 4);
+    elf[vectors..vectors + 4].copy_from_slice(&(0x2000_0000_u32 + 2600).to_le_bytes());
+    lab.write("cramped.elf", elf);
+
+    let board =
+        Server::emulate("microbit", &["-kernel", lab.path("cramped.elf").to_str().unwrap()]);
+    assert_eq!(board.query("STUD:NEW 5;CAT x,a,b;OBJ y,MAX;*ESR?"), "0");
+    std::fs::write(&board.port, "ASK?\n").unwrap();
+    lab.run(&format!("info --port {}", board.port)).ok();
+    assert!(board.query("*ESR?").parse::<u8>().unwrap() >= 128, "it has restarted");
+    assert_eq!(board.query("STUD:NAM?;:PROB:COUN?"), "\"x\",\"y\";0");
+}

@@ -91,6 +91,20 @@ fn a_table_with_no_header_has_its_columns_named_in_the_study() {
     );
 }
 
+#[test]
+fn a_table_rig_does_not_guess_at_its_categories_or_its_encoding() {
+    let rig = "[[objective]]\nname = \"y\"\ngoal = \"min\"\n[rig]\ntable = \"t.csv\"\n";
+    let lab = Lab::new(&format!("budget = 2\n[[setpoint]]\nname = \"x\"\n{rig}"));
+    for (table, message) in [
+        (&b"x,y\nCO,1\nCo,2\n"[..], "row 3, column 1 (`x`): `Co` is nearly `CO`"),
+        (b"x,y\n1,1\n2,2\n3o,3\n", "row 4, column 1 (`x`): \"3o\" is not a number"),
+        (b"x,y\n\xc3\xa9,1\n\xe9,2\n", "line 3 has a byte that is not UTF-8"),
+    ] {
+        lab.write("t.csv", table);
+        lab.run("run s.toml").fails(2, message);
+    }
+}
+
 pub const AWKWARD: &str = r#"name = "<script>alert(1)</script>"
 budget = 12
 initial = 6

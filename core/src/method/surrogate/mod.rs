@@ -3,13 +3,14 @@
 //! Each has its own Cholesky factor if memory allows. If not, the last ones share a matrix and
 //! factor it again when their turn comes, which gives the same bits.
 
+mod learn;
+
 use super::scale::Scale;
-use super::unify::unify;
 use super::{Options, Training};
-use crate::gp::{self, Covariance, Fit, Known, Solution, Triangle, triangle_len};
+use crate::gp::{self, Covariance, Solution, Triangle, triangle_len};
 use crate::math::{LANES, Lanes, Random, dot, lanes, max, sqrt};
 use crate::memory::{Carver, Shape, words_for};
-use crate::{Error, FrontSource, Kernel};
+use crate::{Error, Kernel};
 
 /// What the first models stand for.
 pub enum Goals<'a> {
@@ -141,102 +142,6 @@ impl<'a> Surrogate<'a> {
         }
     }
 
-    fn fit_model(&mut self, model: usize, goals: &mut Goals, warm: &mut [i16]) {
-        let (training, options, output) = (self.training, self.options, self.output_of(model));
-        let (rows, dimensions) = (training.inputs.rows, training.dimensions());
-        let (count, slot) = (self.taught(model), self.slot(model));
-        let sign = self.upward(model, 1.0);
-        let (values, spare) = self.spare.as_flattened_mut().split_at_mut(count);
-        let fixed = training
-            .record
-            .fixed
-            .chunks_exact(dimensions + 3)
-            .nth(model)
-            .filter(|_| model < self.goals);
-        let mut may_warp =
-            options.warp && fixed.is_none_or(|fixed| fixed[..3].iter().all(|value| value.is_nan()));
-        let scale = match (&mut *goals, output) {
-            (_, None) => {
-                may_warp = false;
-                values.fill(-1.0);
-                values[..training.measured].fill(0.0);
-                Scale::UNIT
-            }
-            (Goals::Unified(random), _) if model == 0 => {
-                may_warp = false;
-                unify(&training, options, random, values);
-                let scale = Scale::spanning(values.iter().map(|&z| z.into()), false);
-                values.iter_mut().for_each(|z| *z = scale.clipped((*z).into()));
-                scale
-            }
-            (_, Some(output)) => {
-                let scale = Scale::spanning(training.readings(output), may_warp);
-                values
-                    .iter_mut()
-                    .zip(training.readings(output))
-                    .for_each(|(value, reading)| *value = scale.clipped(reading));
-                scale
-            }
-        };
-        let weights = &mut self.weights[model * dimensions..][..dimensions];
-        let mut known = fixed.map_or(Known::default(), |fixed| {
-            known_from(fixed, sign, &scale, values, &training, weights)
-        });
-        let flat = scale.is_constant();
-        if flat && !matches!(goals, Goals::Plain) {
-            // Equal readings say nothing of the scale. Assume that there is something to find.
-            known.signal = known.signal.or(Some(1.0));
-        }
-        let mut fit = Fit {
-            kernel: self.kernel,
-            inputs: training.inputs,
-            values,
-            known,
-            shared_length: options.shared_length,
-            may_warp: may_warp && !flat,
-            warm,
-            weights,
-            alpha: &mut self.alpha[model * rows..][..count],
-            factor: Triangle(&mut self.factors[slot.clone()]),
-            spare,
-            tick: self.tick,
-        };
-        let steps = if flat { 0 } else { steps(options, &training, fit.is_cold()) };
-        let solution = fit.run(steps);
-        self.occupant = model;
-        (self.scales[model], self.solutions[model]) = (scale, solution);
-        if model < self.goals {
-            self.note_beliefs(model);
-        }
-    }
-
-    /// Stores the posterior mean at each row. The values are still at the start of `spare`.
-    fn note_beliefs(&mut self, model: usize) {
-        let Training { inputs, measured, .. } = self.training;
-        let Solution { mean, noise, warp, .. } = self.solutions[model];
-        let dimensions = self.training.dimensions();
-        let covariance = Covariance {
-            kernel: self.kernel,
-            inputs,
-            weights: &self.weights[model * dimensions..][..dimensions],
-        };
-        let alpha = &self.alpha[model * inputs.rows..][..measured];
-        let values = &mut self.spare.as_flattened_mut()[..measured];
-        let trusted = self.options.front == FrontSource::Measured && self.goals > 1;
-        for (row, belief) in
-            self.beliefs[model * inputs.rows..][..inputs.rows].iter_mut().enumerate()
-        {
-            *belief = if row >= measured {
-                covariance.correlations(row, values);
-                warp.undo(mean + dot(values, alpha))
-            } else if trusted {
-                values[row]
-            } else {
-                warp.undo(warp.apply(values[row]) - noise * alpha[row])
-            };
-        }
-    }
-
     /// What a goal is believed to be at a row.
     pub fn belief(&self, goal: usize, row: usize) -> f32 {
         self.beliefs[goal * self.training.inputs.rows + row]
@@ -353,59 +258,5 @@ impl<'a> Surrogate<'a> {
         factor.solve(column);
         let precision = dot(column, column);
         (warp.apply(reading) - alpha[row] / precision, signal / sqrt(precision))
-    }
-}
-
-/// The user's hyperparameters in the model's units. Sets `weights` if the lengths are among them.
-fn known_from(
-    fixed: &[f64],
-    sign: f64,
-    scale: &Scale,
-    values: &[f32],
-    training: &Training,
-    weights: &mut [f32],
-) -> Known {
-    let given = |index: usize| Some(fixed[index]).filter(|value| !value.is_nan());
-    let deviation =
-        |index| given(index).map(|value| ((value / scale.size()) as f32).clamp(1e-9, 1e6));
-    let average = values.iter().sum::<f32>() / values.len() as f32;
-    let variance = values.iter().map(|value| (value - average) * (value - average)).sum::<f32>()
-        / values.len() as f32;
-    let noise = deviation(2);
-    // A noise in the user's units means nothing to a model whose signal is still free.
-    let signal = deviation(1).or(noise.map(|noise| max(sqrt(variance), noise)));
-    for ((weight, axis), length) in
-        weights.iter_mut().zip(training.record.space.axes).zip(&fixed[3..])
-    {
-        let spans = axis.span() / length;
-        *weight = ((spans * spans) as f32).min(1e12);
-    }
-    Known {
-        mean: given(0).map(|mean| scale.unit(sign * mean)),
-        signal,
-        noise: noise
-            .zip(signal)
-            .map(|(noise, signal)| ((noise / signal) * (noise / signal)).min(1e6)),
-        lengths: given(3).is_some(),
-    }
-}
-
-/// How many steps to learn for. With few probes they are cheap, and each probe changes much.
-fn steps(options: &Options, training: &Training, cold: bool) -> u32 {
-    let rows = training.inputs.rows as u32;
-    let per_suggestion = match rows {
-        0..20 => 5_u32,
-        20..35 => 3,
-        _ => 2,
-    };
-    // Past 128 probes one more hardly moves the optimum, and a step takes long.
-    let interval = options.interval.saturating_mul(1 + rows / 128);
-    let guided = (training.record.count() as u32).saturating_sub(options.initial);
-    if cold {
-        13
-    } else if guided.checked_rem(interval) == Some(0) {
-        per_suggestion.saturating_mul(options.interval).min(16)
-    } else {
-        0
     }
 }

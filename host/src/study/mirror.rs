@@ -4,9 +4,11 @@ use paretino_core::Study;
 use paretino_firmware::Ledger;
 use self_cell::{MutBorrow, self_cell};
 
-use crate::device::BUILT_IN_WORDS;
+use super::{Definition, Part};
 use crate::error::{Error, Result};
-use crate::study::{Definition, Part};
+
+/// What a study has on the host: 64 MiB. The system hands over only the pages that it touches.
+pub const MEMORY_WORDS: usize = 8 << 20;
 
 self_cell!(
     struct Owned {
@@ -23,7 +25,7 @@ pub type Blamed<T> = std::result::Result<T, (Part, Error)>;
 
 impl Mirror {
     pub fn new(definition: &Definition) -> Blamed<Self> {
-        let memory = MutBorrow::new(vec![0; BUILT_IN_WORDS]);
+        let memory = MutBorrow::new(vec![0; MEMORY_WORDS]);
         let mut mirror = Self(Owned::new(memory, |memory| Ledger::new(memory.borrow_mut())));
         for (part, command) in definition.script() {
             mirror.apply(&command).map_err(|error| (part, error))?;

@@ -2,7 +2,7 @@
 
 use paretino_firmware::wire::Quoted;
 
-use crate::study::{Setpoint, Setting};
+use super::{Setpoint, Setting};
 use crate::text;
 
 pub struct Template(Vec<Piece>);

@@ -1,0 +1,102 @@
+//! A summary in words, for the terminal and the report alike.
+
+use std::fmt;
+
+use super::{Entry, Plot, Summary, columns, label, span};
+use crate::record::State;
+use crate::text::{self, counted, rounded};
+
+impl Summary {
+    /// "50 of 50 probes: 48 measured, 2 failed; 17 on the front".
+    pub fn tally(&self) -> String {
+        let count = |state| self.probes.iter().filter(|entry| entry.probe.state == state).count();
+        let states =
+            State::ALL.into_iter().filter(|&state| count(state) > 0 || state == State::Measured);
+        let states =
+            text::join(states.map(|state| format!("{} {}", count(state), state.word())), ", ");
+        let budget = counted(self.definition.budget as usize, "probe");
+        format!("{} of {budget}: {states}; {} on the front", self.probes.len(), self.front.len())
+    }
+
+    pub fn hypervolume_line(&self) -> Option<String> {
+        let reference = text::join(self.reference.as_ref()?.iter().map(|&x| rounded(x, 9)), ", ");
+        let given = self.definition.objectives.iter().all(|one| one.reference.is_some());
+        let origin = if given { "" } else { ", just beyond the worst readings" };
+        let volume =
+            self.hypervolume.map_or("too costly to compute".into(), |volume| rounded(volume, 6));
+        Some(format!("Hypervolume {volume} from the reference point ({reference}){origin}"))
+    }
+
+    pub fn balanced_line(&self) -> Option<String> {
+        let entry = self.entry(self.balanced?);
+        let value = |(output, (name, unit)): (usize, (&str, Option<&str>))| {
+            format!("{name} = {} {}", self.shown(entry, output), unit.unwrap_or_default())
+                .trim_end()
+                .to_owned()
+        };
+        let values = text::join(self.definition.outputs().enumerate().map(value), ", ");
+        let setpoints = self.definition.describe(&entry.probe.setpoints);
+        Some(format!("Balanced choice: probe {} at {setpoints} gives {values}", entry.probe.id))
+    }
+
+    /// A header, then a row for each probe on the front.
+    pub fn front_table(&self) -> Vec<Vec<String>> {
+        let header =
+            ["probe".to_owned()].into_iter().chain(self.definition.quantities().map(label));
+        let row = |&id: &u32| {
+            let entry = self.entry(id);
+            let name = format!("{id}{}", if Some(id) == self.balanced { " *" } else { "" });
+            let values = (0..entry.probe.values.0.len()).map(|output| self.shown(entry, output));
+            [name]
+                .into_iter()
+                .chain(entry.probe.setpoints.iter().map(ToString::to_string))
+                .chain(values)
+                .collect()
+        };
+        [header.collect()].into_iter().chain(self.front.iter().map(row)).collect()
+    }
+
+    /// With the digits that it takes to tell the front's values apart, as with 1000000.01.
+    fn shown(&self, entry: &Entry, output: usize) -> String {
+        let (low, high) = span(self.front.iter().map(|&id| self.entry(id).value(output)));
+        let shared = (low.abs().max(high.abs()) / (high - low)).log10().max(0.0);
+        rounded(entry.value(output), 5 + shared.min(12.0) as usize)
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{} ({}): {}", self.definition.name, self.definition.method(), self.tally())?;
+        if let Some(reason) = &self.ended {
+            writeln!(f, "Ended: {reason}")?;
+        }
+        for Entry { probe, .. } in
+            self.probes.iter().filter(|entry| entry.probe.state == State::Pending)
+        {
+            writeln!(
+                f,
+                "Pending: probe {} at {}",
+                probe.id,
+                self.definition.describe(&probe.asked)
+            )?;
+        }
+        let Some((volume, balanced)) = self.hypervolume_line().zip(self.balanced_line()) else {
+            let measured = self.probes.iter().any(|entry| entry.probe.state == State::Measured);
+            return writeln!(
+                f,
+                "{}",
+                if measured {
+                    "No probe is inside the limits."
+                } else {
+                    "Nothing is measured yet."
+                }
+            );
+        };
+        writeln!(f, "{volume}\n\n{}", columns(&self.front_table()))?;
+        let (points, [across, up]) = (self.plotted(), self.axis_titles());
+        let (x, y) =
+            (span(points.clone().map(|point| point.0)), span(points.clone().map(|point| point.1)));
+        write!(f, "{up}\n{}", Plot { width: 56, height: 14, x, y }.draw(points))?;
+        writeln!(f, "{across:>60}\no front   . dominated   * balanced\n\n{balanced}")
+    }
+}
