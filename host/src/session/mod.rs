@@ -86,7 +86,11 @@ impl Session {
         }
         // What a board did by itself, it did under the old definition.
         if self.address.port.is_some() {
-            self.collect_under_old_definition()?;
+            match self.collect_under_old_definition() {
+                // Whatever needs the board will say so. A step that does not must still be recorded.
+                Err(error) if error.kind == Kind::Lost => self.device = None,
+                outcome => outcome?,
+            }
         }
         self.store(define)
     }

@@ -95,11 +95,18 @@ impl Session {
         self.device = Some(Device::connect(&self.address)?);
         let held = self.device()?.held()?;
         if self.is_complete(&held.tag) {
-            self.device()?.request("RIG:STOP")?;
-            self.read_back(1)?;
+            self.stop_and_read_back()?;
         }
         self.device = None;
         Ok(())
+    }
+
+    fn stop_and_read_back(&mut self) -> Result<()> {
+        if self.is_running()? {
+            note!("the board is stopped, since the run has changed");
+            self.device()?.request("RIG:STOP")?;
+        }
+        self.read_back(1).map(drop)
     }
 
     pub(super) fn is_running(&mut self) -> Result<bool> {
@@ -116,8 +123,7 @@ impl Session {
             if self.read_back(1)? && held.tag == self.tag() && (running || self.inherits_alike()?) {
                 return self.note_device().map(|()| running);
             } else if running {
-                self.device()?.request("RIG:STOP")?;
-                self.read_back(1)?;
+                self.stop_and_read_back()?;
             }
         } else if takeover.adopt && held.tag != id {
             self.device()?.request("RIG:STOP")?;

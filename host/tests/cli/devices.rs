@@ -12,7 +12,7 @@ fn a_missing_port_or_a_silent_device_gets_a_plain_message() {
     let (lab, (silent, _far_end)) = (Lab::new(BY_HAND), terminal());
     lab.run("run s.toml --port absent").fails(1, "cannot open the port absent");
     lab.run(&format!("info --port {silent}")).fails(1, "does not answer");
-    lab.run("ask s.toml").ok();
+    lab.run("ask s.toml --budget 5").ok();
     lab.run("tell s.toml 1 5 6 --port absent").fails(1, "the step is recorded");
     assert_eq!(states(&lab.probes("status s.run")), ["measured"]);
 }
