@@ -10,6 +10,7 @@ use crate::device::{Device, RigState};
 use crate::error::{Error, Kind, Result};
 use crate::interrupt;
 use crate::record::Event;
+use crate::study::Part;
 
 /// How long a board that was unplugged has to come back.
 const RECONNECTING: Duration = Duration::from_secs(15);
@@ -151,7 +152,15 @@ impl Session {
         let mut send = |command: &str| device.request(command).map(drop);
         let mut script = definition.script().into_iter().enumerate();
         let described = script.try_for_each(|(index, (part, command))| {
-            send(&command).map_err(|error| refused_at(error, definition.name_of(&part)))?;
+            send(&command).map_err(|error| match (&part, error.kind) {
+                (Part::Candidate(rows), Kind::Refused(code::TOO_LARGE)) => {
+                    let all = definition.candidates.len();
+                    error.with_advice(format_args!(
+                        "{rows} of its {all} candidates would fit, and fewer beside its probes"
+                    ))
+                }
+                _ => refused_at(error, definition.name_of(&part)),
+            })?;
             if index == 0 { send(&format!("STUD:TAG {}", Quoted(&id))) } else { Ok(()) }
         });
         let restored = described

@@ -147,6 +147,10 @@ fn the_microbit_chooses_the_host_s_probes_within_its_stack() {
         same_on_both(&lab, &board, "");
     }
     assert_stack_to_spare(&lab, &board);
+
+    wide_study(&lab, 2);
+    lab.run(&format!("run s.toml --overwrite --port {}", board.port))
+        .fails(2, "of its 352 candidates would fit");
 }
 
 #[test]
