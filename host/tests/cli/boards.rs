@@ -170,6 +170,7 @@ fn the_microbit_resumes_from_its_own_flash_after_a_reset() {
     let state = "STUD:STAT?;:PROB? 20;PROB? 21;MOD:WARM?;NEXT?;:SYST:STOR?";
     let before = board.query(&format!("*CLS;{state}"));
     reset();
+    std::thread::sleep(std::time::Duration::from_millis(500));
     // A line that is sent during the reset is lost, so the tool, which retries, goes first.
     until(|| {
         lab.run(&format!("info --port {}", board.port)).status == Some(0)

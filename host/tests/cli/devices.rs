@@ -116,7 +116,10 @@ fn when_host_and_board_both_went_on_neither_loses_a_measurement() {
 
 /// Starts the on-board run, leaves, comes back and collects.
 pub fn leave_and_collect(server: &Server) {
-    let (lab, port) = (Lab::new(ONBOARD), format!("--budget 25 --port {}", server.port));
+    let (lab, port) = (
+        Lab::new(&ONBOARD.replace("settle = 0.05", "settle = 0.3")),
+        format!("--budget 25 --port {}", server.port),
+    );
     let left = lab.run(&format!("run s.toml --detach --json {port}"));
     assert!(left.err.contains("simulated plant"));
     assert!(probes(&left.json()).len() < 25);
