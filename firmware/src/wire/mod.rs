@@ -21,8 +21,8 @@ mod text;
 
 pub use fault::{Fault, code};
 pub use fields::Fields;
-pub use text::{Number, Quoted};
-pub(crate) use text::{ORIGINS, Point, STATES, Trailing, keyword_of};
+pub use text::{Number, Quoted, Trailing};
+pub(crate) use text::{ORIGINS, Point, STATES, keyword_of};
 
 /// Makes the receiver forget the half line that it holds (ASCII CAN).
 pub const CANCEL: u8 = 0x18;

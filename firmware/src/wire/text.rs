@@ -58,6 +58,7 @@ impl Display for Quoted<'_> {
 }
 
 /// Numbers, each after a comma.
+#[derive(Debug, Clone, Copy)]
 pub struct Trailing<'a>(pub &'a [f64]);
 
 impl Display for Trailing<'_> {

@@ -1,11 +1,12 @@
 //! One recorded run, step by step on a device. It follows PHYSBO's probes, whatever the device picks.
 
+use paretino_firmware::wire::Trailing;
+
 use super::Verdict;
 use super::recording::{Measurement, Recording, SIDE, Step};
 use super::verdict::Quantity;
 use crate::device::{Device, SCRATCH_TAG};
 use crate::error::Result;
-use crate::study::trailing;
 
 const OBJECTIVES: [&str; 2] = ["f1", "f2"];
 /// PHYSBO adds this to the variance of its noise.
@@ -55,14 +56,14 @@ fn describe(device: &mut Device, run: &Recording) -> Result<()> {
 fn give_settings(device: &mut Device, step: &Step) -> Result<()> {
     let models = OBJECTIVES.iter().zip(&step.models).map(|(name, model)| {
         let noise = (model.noise * model.noise + JITTER).sqrt();
-        format!("MOD:FIX {name}{}", trailing(&[model.mean, model.signal, noise, model.length]))
+        format!("MOD:FIX {name}{}", Trailing(&[model.mean, model.signal, noise, model.length]))
     });
     let references = OBJECTIVES
         .iter()
         .zip(&step.reference)
         .map(|(name, value)| format!("STUD:REF {name},{value}"));
     let weights =
-        (!step.weights.is_empty()).then(|| format!("STUD:OPT weights{}", trailing(&step.weights)));
+        (!step.weights.is_empty()).then(|| format!("STUD:OPT weights{}", Trailing(&step.weights)));
     send(device, models.chain(references).chain(weights))
 }
 
@@ -97,7 +98,7 @@ fn compare(device: &mut Device, run: &Recording, step: &Step, verdict: &mut Verd
 
 fn add(device: &mut Device, run: &Recording, probe: &Measurement) -> Result<()> {
     let command =
-        format!("PROB:ADD? {}{}", fields(&run.point(probe.action)), trailing(&probe.values));
+        format!("PROB:ADD? {}{}", fields(&run.point(probe.action)), Trailing(&probe.values));
     device.request(&command).map(drop)
 }
 
@@ -106,5 +107,5 @@ fn send(device: &mut Device, mut commands: impl Iterator<Item = String>) -> Resu
 }
 
 fn fields(numbers: &[f64]) -> String {
-    trailing(numbers).split_off(1)
+    Trailing(numbers).to_string().split_off(1)
 }

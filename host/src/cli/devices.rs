@@ -39,7 +39,7 @@ pub fn ports(out: Output) -> Result<()> {
 pub fn info(address: &Address, out: Output) -> Result<()> {
     let mut device = Device::connect(address)?;
     let ((memory, line), storage, held) = (device.capacity()?, device.storage()?, device.held()?);
-    let (clock, rig) = (device.ticks_per_second()?, device.rig()?);
+    let (clock, rig) = (device.ticks_per_second, device.rig()?);
     let (peak, stack): (u32, u32) =
         device.query("SYST:STAC?", |fields| Ok((fields.whole()?, fields.whole()?)))?;
     let mut rows = vec![

@@ -94,16 +94,14 @@ pub fn retract(target: &Target, id: u32, out: Output) -> Result<()> {
 pub fn import(target: &Target, csv: &Path, flags: LayoutFlags, out: Output) -> Result<()> {
     let (file, mut session) = target.open()?;
     let connected = session.connect_if_board();
-    let in_order =
-        || session.run.definition().quantities().map(|(name, _)| name.to_owned()).collect();
-    let columns = flags.columns.or(flags.no_header.then(in_order));
+    let columns = flags.columns.or(flags.no_header.then(|| session.run.definition().names()));
     let layout = Layout { columns, decimal: flags.decimal.or(file.layout.decimal) };
     // The study's own `columns` are for a file that has no header, which an export does have.
-    let (probes, repeated) = record::import(&session.run, csv, &layout).or_else(|error| {
-        let columns =
-            Some(layout.columns.is_none().then_some(file.layout.columns).flatten().ok_or(error)?);
-        record::import(&session.run, csv, &Layout { columns, ..layout })
-    })?;
+    let read = |layout: &Layout| record::import(&session.run, csv, layout);
+    let (probes, repeated) = match (read(&layout), &layout.columns, file.layout.columns) {
+        (Err(_), None, columns @ Some(_)) => read(&Layout { columns, ..layout })?,
+        (outcome, ..) => outcome?,
+    };
     let first = session.run.next_id() as usize - 1;
     session.record_all(
         probes.into_iter().map(|(place, probe)| (place, Event::Add(probe))).collect(),

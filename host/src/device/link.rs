@@ -46,6 +46,7 @@ pub struct Device {
     line_length: usize,
     pub identity: String,
     pub revision: u32,
+    pub ticks_per_second: u32,
 }
 
 impl Device {
@@ -65,12 +66,14 @@ impl Device {
             line_length: usize::MAX,
             identity: String::new(),
             revision: 0,
+            ticks_per_second: 0,
         };
         let advice =
             "check that the port and its speed are right, and that the board runs Paretino";
         device.identity = device.request("*IDN?").map_err(|error| error.with_advice(advice))?;
         device.patience = PATIENCE;
         device.revision = device.query("SYST:REV?", |fields| fields.whole())?;
+        device.ticks_per_second = device.query("SYST:CLOC?", |fields| fields.whole())?;
         device.line_length = device.capacity()?.1;
         Ok(device)
     }

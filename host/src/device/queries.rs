@@ -73,10 +73,6 @@ impl Device {
         })
     }
 
-    pub fn ticks_per_second(&mut self) -> Result<u32> {
-        self.query("SYST:CLOC?", |fields| fields.whole())
-    }
-
     pub fn held(&mut self) -> Result<Held> {
         self.query("STUD:STAT?", |fields| {
             let (tag, probes, budget) = (text(fields)?, fields.whole()?, fields.whole()?);

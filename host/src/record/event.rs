@@ -1,9 +1,10 @@
 //! What can happen to a run. docs/formats.md describes these as they are stored.
 
+use paretino_firmware::wire::Trailing;
 use serde::{Deserialize, Serialize};
 
 use super::{Origin, Probe, State, Values};
-use crate::study::{Definition, Point, trailing};
+use crate::study::{Definition, Point};
 use crate::text;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -82,7 +83,7 @@ impl Event {
             }
             Self::Tell { id, values, reached } | Self::Correct { id, values, reached } => {
                 let at = reached.as_ref().map(|point| format!(",AT,{}", definition.fields(point)));
-                vec![format!("TELL {id}{}{}", trailing(&values.numbers()), at.unwrap_or_default())]
+                vec![format!("TELL {id}{}{}", Trailing(&values.numbers()), at.unwrap_or_default())]
             }
             Self::Fail { id, .. } => vec![format!("FAIL {id}")],
             Self::Retract { id } => vec![format!("RETR {id}")],

@@ -113,12 +113,17 @@ impl Run {
         })
     }
 
-    fn redefine(&mut self, definition: &Definition) -> Result<()> {
+    /// Refuses a definition under which the probes so far would mean something else, or nothing.
+    pub fn require_compatible(&self, definition: &Definition) -> Result<()> {
         if self.study().probe_count() > 0 {
             definition.require_same_meaning(&self.definition)?;
         }
         let mut points = self.events.iter().flat_map(Event::points);
-        points.try_for_each(|point| require_known(point, definition))?;
+        points.try_for_each(|point| require_known(point, definition))
+    }
+
+    fn redefine(&mut self, definition: &Definition) -> Result<()> {
+        self.require_compatible(definition)?;
         let mut mirror = rebuild(definition, &self.events)?;
         let [old, new] = [&self.mirror, &mirror].map(|mirror| mirror.study().options());
         if (old.method, old.kernel) == (new.method, new.kernel) {

@@ -81,9 +81,8 @@ impl Session {
     }
 
     fn redefine(&mut self, definition: &Definition, define: Event) -> Result<()> {
-        if self.run.next_id() > 1 {
-            definition.require_same_meaning(self.run.definition())?;
-        }
+        // An edit that will be refused must not stop a board first.
+        self.run.require_compatible(definition)?;
         // What a board did by itself, it did under the old definition.
         if self.address.port.is_some() {
             match self.collect_under_old_definition() {

@@ -49,7 +49,7 @@ impl Session {
     /// Copies the measurements of a study that is not this run's.
     pub(super) fn adopt(&mut self) -> Result<()> {
         let theirs = self.device()?.names()?;
-        let ours: Vec<&str> = self.run.definition().quantities().map(|(name, _)| name).collect();
+        let ours = self.run.definition().names();
         if !theirs.is_empty() && theirs != ours {
             let (theirs, ours) = (theirs.join(", "), ours.join(", "));
             return Err(input!("the board's study has {theirs}, but this one has {ours}"));
@@ -81,7 +81,7 @@ impl Session {
         }
         let mut inheritance = self.run.inheritance_after_asking()?;
         inheritance.revision = self.device()?.revision;
-        let seconds = *ticks as f64 / f64::from(self.device()?.ticks_per_second()?.max(1));
+        let seconds = *ticks as f64 / f64::from(self.device()?.ticks_per_second.max(1));
         Ok(Event::Ask { id, setpoints: asked, origin, ticks: *ticks, seconds, inheritance })
     }
 

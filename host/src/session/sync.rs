@@ -50,8 +50,9 @@ impl Session {
     /// As `connect`, but it says whether the device is running by itself, and lets it.
     pub(super) fn join(&mut self) -> Result<bool> {
         self.device = Some(Device::connect(&self.address)?);
-        let running =
-            self.synchronise().or_else(|error| self.recover(error).and(self.is_running()));
+        let running = self
+            .synchronise()
+            .or_else(|error| self.recover(error).and_then(|()| self.is_running()));
         running.inspect_err(|_| self.device = None)
     }
 

@@ -26,7 +26,7 @@ pub fn layout(root: &Keys, definition: &Definition) -> Result<Layout> {
     match (keys.optional("header", Value::switch)?, &columns) {
         (Some(true), Some(_)) => return Err(keys.complain("has `columns`, so it has no header")),
         (Some(false), None) => {
-            columns = Some(definition.quantities().map(|(name, _)| name.to_owned()).collect());
+            columns = Some(definition.names());
         }
         _ => {}
     }

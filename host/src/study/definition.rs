@@ -154,6 +154,10 @@ impl Definition {
         self.setpoints.iter().map(|one| (&*one.name, one.unit.as_deref())).chain(self.outputs())
     }
 
+    pub fn names(&self) -> Vec<String> {
+        self.quantities().map(|(name, _)| name.to_owned()).collect()
+    }
+
     /// The quantities, as columns to look for in a table.
     pub fn columns(&self) -> Vec<Column<'_>> {
         let is_text = |at| self.setpoints.get(at).and_then(Setpoint::categories).is_some();

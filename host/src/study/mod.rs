@@ -20,5 +20,5 @@ pub use file::{Overrides, StudyFile};
 pub use mirror::{MEMORY_WORDS, Mirror};
 pub use options::METHODS;
 pub use rig::{CommandSpec, InstrumentSpec, OnboardSpec, RigSpec};
-pub use script::{Part, trailing};
+pub use script::Part;
 pub use template::Template;

@@ -1,8 +1,6 @@
 //! A definition as the commands that give it to a device.
 
-use std::fmt::Write;
-
-use paretino_firmware::wire::{Number, Quoted};
+use paretino_firmware::wire::{Number, Quoted, Trailing};
 
 use super::{Definition, Domain, Setpoint, Setting};
 
@@ -31,7 +29,7 @@ impl Definition {
             lines.push((Part::Objective(index), format!("STUD:OBJ {name},{goal},{reference}")));
             if let Some(fixed) = &objective.fixed {
                 let [mean, signal, noise] = [fixed.mean, fixed.signal, fixed.noise].map(automatic);
-                let lengths = trailing(&fixed.length_scales);
+                let lengths = Trailing(&fixed.length_scales);
                 lines.push((
                     Part::Model,
                     format!("MOD:FIX {name},{mean},{signal},{noise}{lengths}"),
@@ -47,7 +45,7 @@ impl Definition {
         }
         for (index, constraint) in self.constraints.iter().enumerate() {
             let bounds = bounds(constraint.min, constraint.max);
-            let coefficients = trailing(&constraint.coefficients);
+            let coefficients = Trailing(&constraint.coefficients);
             lines.push((Part::Constraint(index), format!("STUD:CONS {bounds}{coefficients}")));
         }
         for (index, candidate) in self.candidates.iter().enumerate() {
@@ -94,9 +92,9 @@ fn describe(setpoint: &Setpoint) -> Vec<String> {
     };
     let mut lines: Vec<String> = match &setpoint.domain {
         Domain::Range { min, max, step, points, log } => {
-            let step = trailing(step.as_slice());
+            let step = Trailing(step.as_slice());
             let points = points.map_or(String::new(), |points| format!(",POIN,{points}"));
-            let (bounds, log) = (trailing(&[*min, *max]), if *log { ",LOG" } else { "" });
+            let (bounds, log) = (Trailing(&[*min, *max]), if *log { ",LOG" } else { "" });
             vec![format!("STUD:SETP {name}{bounds}{step}{points}{log}")]
         }
         Domain::List(values) => {
@@ -110,14 +108,6 @@ fn describe(setpoint: &Setpoint) -> Vec<String> {
     };
     lines.extend(setpoint.max_move.map(|most| format!("STUD:MOVE {name},{}", Number(most))));
     lines
-}
-
-/// Numbers, each after a comma.
-pub fn trailing(values: &[f64]) -> String {
-    values.iter().fold(String::new(), |mut text, &value| {
-        let _ = write!(text, ",{}", Number(value));
-        text
-    })
 }
 
 fn automatic(value: Option<f64>) -> String {
