@@ -51,12 +51,10 @@ pub fn import(run: &Run, path: &Path, layout: &Layout) -> Result<(Vec<(String, P
             state,
             origin: origins.as_ref().map_or(Origin::Added, |origins| origins[row]),
         };
-        match held.iter().position(|other| other.has_same_result(&probe)) {
-            Some(twin) => {
-                held.swap_remove(twin);
-                repeated += 1;
-            }
-            None => new.push((table.place_of(row), probe)),
+        if probe.take_twin(&mut held) {
+            repeated += 1;
+        } else {
+            new.push((table.place_of(row), probe));
         }
     }
     Ok((new, repeated))

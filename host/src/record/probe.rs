@@ -113,6 +113,12 @@ impl Probe {
         (self.setpoints != self.asked).then(|| self.setpoints.clone())
     }
 
+    /// Takes one probe with the same result out of `held`, and says whether there was one.
+    pub fn take_twin(&self, held: &mut Vec<Self>) -> bool {
+        let twin = held.iter().position(|other| other.has_same_result(self));
+        twin.map(|twin| held.swap_remove(twin)).is_some()
+    }
+
     pub fn has_same_result(&self, other: &Self) -> bool {
         self.setpoints == other.setpoints && self.values == other.values
     }

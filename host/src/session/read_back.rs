@@ -33,15 +33,16 @@ impl Session {
             let event = if is_answer { Event::answering(&one.probe) } else { self.asking(one)? };
             self.store(event)?;
         }
+        let mut unplaced = Vec::new();
         for Reported { probe, .. } in shared {
             let own = self.run.probe(probe.id)?;
             if probe.state == State::Retracted && own.state != State::Retracted {
                 self.store(Event::Retract { id: probe.id })?;
             } else if !own.has_same_result(probe) && !self.was_told(probe) {
-                self.keep(probe)?;
+                unplaced.push(probe);
             }
         }
-        strays.iter().try_for_each(|stray| self.keep(&stray.probe))?;
+        self.keep(unplaced.into_iter().chain(strays.iter().map(|stray| &stray.probe)))?;
         let own = self.run.probes().skip(first as usize - 1);
         Ok(own.eq(reported.into_iter().map(|one| one.probe)))
     }
@@ -55,7 +56,8 @@ impl Session {
             return Err(input!("the board's study has {theirs}, but this one has {ours}"));
         }
         let before = self.run.next_id();
-        self.read_probes(1)?.iter().try_for_each(|one| self.keep(&one.probe))?;
+        let reported = self.read_probes(1)?;
+        self.keep(reported.iter().map(|one| &one.probe))?;
         note!("adopted {}", text::counted((self.run.next_id() - before) as usize, "probe"));
         Ok(())
     }
@@ -96,12 +98,15 @@ impl Session {
         })
     }
 
-    /// Adds a measurement that has no place among the run's own, unless the run has it already.
-    fn keep(&mut self, probe: &Probe) -> Result<()> {
-        let is_held = |own: Probe| own.is_answered() && own.has_same_result(probe);
-        if !probe.is_answered() || self.run.probes().any(is_held) {
-            return Ok(());
+    /// Adds measurements that have no place among the run's own, except those that it has already.
+    /// Each of its own accounts for one, so a replicate that read exactly the same is kept.
+    fn keep<'a>(&mut self, probes: impl Iterator<Item = &'a Probe>) -> Result<()> {
+        let mut held: Vec<Probe> = self.run.probes().filter(Probe::is_answered).collect();
+        for probe in probes.filter(|probe| probe.is_answered()) {
+            if !probe.take_twin(&mut held) {
+                self.store(Event::Add(Probe { id: self.run.next_id(), ..probe.clone() }))?;
+            }
         }
-        self.store(Event::Add(Probe { id: self.run.next_id(), ..probe.clone() }))
+        Ok(())
     }
 }

@@ -81,6 +81,15 @@ fn another_study_is_overwritten_or_adopted_only_when_told() {
 }
 
 #[test]
+fn adopting_keeps_a_replicate_that_read_exactly_the_same() {
+    let (lab, sim) = (Lab::new(BY_HAND), Server::sim());
+    sim.query("STUD:NEW 9;SETP t,30,120;CAT solvent,water;OBJ yield,MAX;OBJ cost,MIN;*OPC?");
+    sim.query("PROB:ADD? 40,0,1,2;ADD? 40,0,1,2");
+    lab.run(&format!("ask s.toml --adopt --port {}", sim.port)).ok();
+    assert_eq!(states(&lab.probes("status s.run")), ["measured", "measured", "pending"]);
+}
+
+#[test]
 fn a_board_that_ran_ahead_is_read_back_in_order() {
     let (lab, sim) = (Lab::new(VLMOP2), Server::sim());
     lab.run(&format!("run s.toml --budget 12 --port {}", sim.port)).ok();
