@@ -32,6 +32,7 @@
 #![deny(missing_docs)]
 
 mod error;
+pub mod expression;
 mod gp;
 mod math;
 mod memory;

@@ -1,5 +1,6 @@
 //! The core, through its public interface.
 
+mod expression;
 mod memory;
 mod pareto;
 mod reference;
