@@ -50,7 +50,7 @@ pub use memory::Shape;
 pub use method::{Extreme, Fixed, FrontSource, Method, Options, Score, SearchMode};
 pub use record::{Goal, Origin, Probe, State};
 pub use space::Setpoint;
-pub use study::{Assessment, Estimate, Model, Study};
+pub use study::{Assessment, Estimate, Forbidden, Model, Study};
 
 /// Goes up whenever a change makes the same study suggest other setpoints.
 pub const REVISION: u32 = 1;

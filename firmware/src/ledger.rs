@@ -1,14 +1,28 @@
-use paretino_core::Study;
-
-use crate::commands::{self, Action};
-use crate::rig::Plan;
-use crate::wire::{Fault, Fields, header};
+use paretino_core::{MAX_LIMITS, MAX_OBJECTIVES, Study};
 
 pub const MAX_TAG: usize = 40;
+pub const MAX_OUTPUTS: usize = MAX_OBJECTIVES + MAX_LIMITS;
+
+/// How the board is to measure by itself. Times are in milliseconds.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub settle: u32,
+    pub samples: u16,
+    pub interval: u32,
+    /// Whether a run goes on by itself after a reset.
+    pub resume: bool,
+    pub running: bool,
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self { settle: 100, samples: 4, interval: 10, resume: false, running: false }
+    }
+}
 
 /// Everything that outlives a reset: a study, and what the protocol keeps beside it.
 ///
-/// The instrument, its journal and a host's copy all change it through the same commands, so they
+/// The device, its journal and a host's copy all change it through the same commands, so they
 /// cannot disagree on what one means.
 ///
 /// ```
@@ -30,15 +44,6 @@ impl<'a> Ledger<'a> {
     /// A ledger with no study.
     pub fn new(memory: &'a mut [u64]) -> Self {
         Self { study: Study::blank(memory), tag: heapless::String::new(), plan: Plan::default() }
-    }
-
-    /// Carries out one command that edits the study. If it is refused, nothing changes.
-    pub fn apply(&mut self, command: &str) -> Result<(), Fault> {
-        let (name, arguments) = header::split(command);
-        match commands::find("", name)?.action {
-            Action::Edit(edit) => edit.apply(self, Fields::new(arguments)).map(drop),
-            _ => Err(Fault::conflict("that command is no edit")),
-        }
     }
 
     /// The study.

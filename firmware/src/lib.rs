@@ -29,9 +29,10 @@
 //! assert_eq!(board.1, b"1,7\n");
 //! ```
 //!
-//! The layers, from the top: `instrument` turns lines into `commands`, which edit a [`Ledger`].
-//! Each edit goes to the `journal` as the text of its command, and is replayed from there after a
-//! reset. [`rig`] measures with no host. [`wire`] is the line format, shared with the host.
+//! The layers, from the top: the `server` turns lines into `commands`, which work on the `machine`
+//! and edit its [`Ledger`]. Each edit goes to the `journal` as the text of its command, and is
+//! replayed from there after a reset. [`mod@bench`] and [`rig`] measure. [`wire`] is the line format.
+//! The host shares `bench` and `wire`.
 
 #![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]
@@ -45,15 +46,17 @@ macro_rules! log {
     }};
 }
 
+pub mod bench;
 mod board;
 mod commands;
-mod instrument;
 mod journal;
 mod ledger;
+mod machine;
 pub mod rig;
+mod server;
 pub mod wire;
 
 pub use board::{Board, Identity};
-pub use instrument::Instrument;
 pub use journal::Flash;
 pub use ledger::Ledger;
+pub use server::Instrument;

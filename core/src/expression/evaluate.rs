@@ -14,7 +14,9 @@ pub fn run(steps: impl Iterator<Item = Step>, value_of: &dyn Fn(usize) -> f64) -
             (Step::Number(number), _) => (stack[height], height) = (number, height + 1),
             (Step::Name(name), _) => (stack[height], height) = (value_of(name), height + 1),
             (Step::Unary(function), [.., x]) => *x = function.of(*x),
-            (Step::Binary(operator), [.., a, b]) => (*a, height) = (operator.of(*a, *b), height - 1),
+            (Step::Binary(operator), [.., a, b]) => {
+                (*a, height) = (operator.of(*a, *b), height - 1)
+            }
             (Step::Compare(relation), [.., a, b]) => {
                 (*a, height) = (relation.of(*a, *b), height - 1)
             }

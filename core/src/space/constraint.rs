@@ -28,6 +28,10 @@ impl Space<'_> {
         self.constraints.chunks_exact(self.axes.len() + 2)
     }
 
+    pub fn first_broken(&self, point: &[f64]) -> Option<usize> {
+        self.constraint_rows().position(|row| shortfall(row, point) != 0.0)
+    }
+
     pub fn broken_constraint(&self, point: &[f64]) -> Option<(&[f64], f64)> {
         self.constraint_rows().map(|row| (row, shortfall(row, point))).find(|(_, gap)| *gap != 0.0)
     }

@@ -6,10 +6,12 @@ mod describe;
 mod inspect;
 mod model;
 mod names;
+mod permit;
 mod settings;
 mod suggest;
 
 pub use model::{Assessment, Estimate, Model};
+pub use permit::Forbidden;
 
 use crate::memory::{Carver, Section, Shape, Store};
 use crate::record::Record;

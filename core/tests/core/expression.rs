@@ -72,7 +72,8 @@ fn conditions_are_one_or_zero() {
 
 #[test]
 fn a_missing_value_never_passes_for_an_answer() {
-    let unknown = ["min(gap, 1)", "max(1, gap)", "gap ^ 0", "gap < 1", "not gap < 1", "nonzero(gap)"];
+    let unknown =
+        ["min(gap, 1)", "max(1, gap)", "gap ^ 0", "gap < 1", "not gap < 1", "nonzero(gap)"];
     assert_values(&unknown.map(|text| (text, f64::NAN)));
     assert_values(&[("a > b and gap > 1", 0.0), ("if a > b then gap > 1", 1.0)]);
 }
@@ -138,7 +139,8 @@ fn trees() -> impl Strategy<Value = (String, f64, u8)> {
             let held = |(text, _, binds): &(String, f64, u8), least| {
                 if *binds < least { format!("({text})") } else { text.clone() }
             };
-            let infix = |sign, binds| format!("{}{sign}{}", held(&left, binds), held(&right, binds + 1));
+            let infix =
+                |sign, binds| format!("{}{sign}{}", held(&left, binds), held(&right, binds + 1));
             match operator {
                 0 => (infix(" + ", 1), left.1 + right.1, 1),
                 1 => (infix("-", 1), left.1 - right.1, 1),
@@ -151,8 +153,8 @@ fn trees() -> impl Strategy<Value = (String, f64, u8)> {
 }
 
 const PIECES: [&str; 24] = [
-    "a", "kind", "min", "if ", " then ", "not ", " and ", " or ", "'none'", "'", "(", ")", ",", "1",
-    "e", ".", "-", "^", "<", "=", "é", " ", "abs(", "nonzero(",
+    "a", "kind", "min", "if ", " then ", "not ", " and ", " or ", "'none'", "'", "(", ")", ",",
+    "1", "e", ".", "-", "^", "<", "=", "é", " ", "abs(", "nonzero(",
 ];
 
 proptest! {

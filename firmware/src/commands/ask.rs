@@ -1,7 +1,7 @@
 //! Asking for a suggestion: at once, or started and polled.
 
 use super::Outcome;
-use crate::instrument::{Asking, Machine, Port};
+use crate::machine::{Asking, Machine, Port};
 use crate::wire::{Fault, Fields};
 
 pub fn ask(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<Outcome, Fault> {

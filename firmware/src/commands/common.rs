@@ -1,8 +1,8 @@
 //! The commands that IEEE 488.2 asks of every instrument.
 
 use super::Outcome;
-use crate::instrument::{Asking, Machine, Port};
 use crate::journal::Storage;
+use crate::machine::{Asking, Machine, Port};
 use crate::wire::{Fault, Fields};
 
 pub fn identify(_: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
@@ -28,7 +28,7 @@ pub fn enable_events(
     fields: Fields,
     _: &mut Port,
 ) -> Result<Outcome, Fault> {
-    machine.status.enabled_events = mask(fields)?;
+    machine.status.enabled_events = fields.mask()?;
     Ok(Outcome::Done)
 }
 
@@ -46,7 +46,7 @@ pub fn enable_service(
     fields: Fields,
     _: &mut Port,
 ) -> Result<Outcome, Fault> {
-    machine.status.enable_service(mask(fields)?);
+    machine.status.enable_service(fields.mask()?);
     Ok(Outcome::Done)
 }
 
@@ -85,9 +85,4 @@ pub fn wait(_: &mut Machine, fields: Fields, _: &mut Port) -> Result<Outcome, Fa
 pub fn self_test(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
     let failed = machine.journal.storage == Storage::Unreadable;
     port.answer(fields, format_args!("{}", u8::from(failed)))
-}
-
-fn mask(mut fields: Fields) -> Result<u8, Fault> {
-    let mask = fields.whole()?;
-    fields.end().map(|()| mask)
 }

@@ -4,7 +4,7 @@ use paretino_core::{Goal, MAX_SETPOINTS, Setpoint, State};
 
 use super::{Outcome, done};
 use crate::Ledger;
-use crate::instrument::{Machine, Port};
+use crate::machine::{Machine, Port};
 use crate::wire::{Fault, Fields};
 
 pub fn new(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fault> {

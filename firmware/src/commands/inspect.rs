@@ -2,7 +2,7 @@
 
 use paretino_core::{Error, MAX_OBJECTIVES};
 
-use crate::instrument::{Machine, Port};
+use crate::machine::{Machine, Port};
 use crate::wire::{Fault, Fields, Number, ORIGINS, Point, Quoted, STATES, Trailing, keyword_of};
 
 pub fn count(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {

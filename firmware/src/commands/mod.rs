@@ -3,19 +3,20 @@
 mod ask;
 mod common;
 mod describe;
+mod execute;
 mod inspect;
 mod model;
 mod probes;
 mod rig;
 mod settings;
+mod status;
 mod system;
 
-pub use probes::{MAX_OUTPUTS, restoring, telling};
-
 use crate::Ledger;
-use crate::instrument::{Machine, Port};
+use crate::machine::{Machine, Port, READY};
 use crate::wire::{Fault, Fields, header};
 use Action::{Act, Query};
+use status::{OPERATION, QUESTIONABLE};
 
 pub struct Command {
     pub pattern: &'static str,
@@ -72,7 +73,6 @@ pub enum Outcome {
 }
 
 pub const IDENTIFY: &str = "*IDN?";
-pub const READY: &str = "ASK:READy?";
 
 const fn edit(kind: Kind, handler: Handler) -> Action {
     Action::Edit(Edit { kind, handler })
@@ -143,6 +143,17 @@ static COMMANDS: &[Command] = &[
     command("SYSTem:STORage?", Query(system::storage)),
     command("SYSTem:CLOCk?", Query(system::clock)),
     command("SYSTem:STACk?", Query(system::stack)),
+    command("STATus:OPERation?", Act(status::events::<OPERATION>)),
+    command("STATus:OPERation:EVENt?", Act(status::events::<OPERATION>)),
+    command("STATus:OPERation:CONDition?", Query(status::condition::<OPERATION>)),
+    command("STATus:OPERation:ENABle", Act(status::enable::<OPERATION>)),
+    command("STATus:OPERation:ENABle?", Query(status::enabled::<OPERATION>)),
+    command("STATus:QUEStionable?", Act(status::events::<QUESTIONABLE>)),
+    command("STATus:QUEStionable:EVENt?", Act(status::events::<QUESTIONABLE>)),
+    command("STATus:QUEStionable:CONDition?", Query(status::condition::<QUESTIONABLE>)),
+    command("STATus:QUEStionable:ENABle", Act(status::enable::<QUESTIONABLE>)),
+    command("STATus:QUEStionable:ENABle?", Query(status::enabled::<QUESTIONABLE>)),
+    command("STATus:PRESet", Act(status::preset)),
     command(IDENTIFY, Query(common::identify)),
     command("*RST", Act(common::reset)),
     command("*CLS", Act(common::clear_status)),

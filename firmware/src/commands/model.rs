@@ -2,9 +2,10 @@
 
 use paretino_core::{Estimate, Fixed, MAX_SETPOINTS};
 
-use super::{MAX_OUTPUTS, Outcome, done};
+use super::{Outcome, done};
 use crate::Ledger;
-use crate::instrument::{Machine, Port};
+use crate::ledger::MAX_OUTPUTS;
+use crate::machine::{Machine, Port};
 use crate::wire::{Fault, Fields, Number};
 
 pub fn predict(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Result<(), Fault> {

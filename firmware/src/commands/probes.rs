@@ -1,14 +1,11 @@
 //! Adding probes and giving them their results.
 
-use core::fmt::{self, Display};
-
-use paretino_core::{MAX_LIMITS, MAX_OBJECTIVES, MAX_SETPOINTS, Probe, State, Study};
+use paretino_core::{MAX_SETPOINTS, State, Study};
 
 use super::{Outcome, done};
 use crate::Ledger;
-use crate::wire::{Fault, Fields, ORIGINS, Trailing, keyword_of};
-
-pub const MAX_OUTPUTS: usize = MAX_OBJECTIVES + MAX_LIMITS;
+use crate::ledger::MAX_OUTPUTS;
+use crate::wire::{Fault, Fields};
 
 pub fn tell(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fault> {
     let (study, mut values, mut point) = (&mut ledger.study, [0.0; _], [0.0; MAX_SETPOINTS]);
@@ -57,27 +54,6 @@ pub fn restore(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fault
     fields.end()?;
     study.add_pending(point, origin)?;
     done(study.set_ticks(id, ticks))
-}
-
-/// The lines that bring back the latest suggestion, with all that the next one inherits from it.
-pub fn restoring(study: &Study, probe: Probe) -> impl Display {
-    fmt::from_fn(move |f| {
-        let origin = keyword_of(ORIGINS, probe.origin);
-        writeln!(f, "PROB:REST {},{origin},{}{}", probe.id, probe.ticks, Trailing(probe.asked))?;
-        for (model, state) in study.inheritance().enumerate() {
-            // What an unfitted model inherits is all zeros, and those at the end go without saying.
-            let length = state.iter().rposition(|&number| number != 0).map_or(0, |last| last + 1);
-            write!(f, "MOD:WARM {model}")?;
-            state[..length].iter().try_for_each(|number| write!(f, ",{number}"))?;
-            writeln!(f)?;
-        }
-        Ok(())
-    })
-}
-
-/// The line that gives a probe these values.
-pub fn telling(id: u32, values: &[f64]) -> impl Display {
-    fmt::from_fn(move |f| writeln!(f, "TELL {id}{}", Trailing(values)))
 }
 
 fn outcome_of_answering(study: &Study, id: u32) -> Result<Outcome, Fault> {

@@ -2,8 +2,8 @@
 
 use super::Outcome;
 use crate::Ledger;
-use crate::instrument::{Machine, Port};
-use crate::rig::{Phase, Plan};
+use crate::ledger::Plan;
+use crate::machine::{Machine, Phase, Port};
 use crate::wire::{Fault, Fields, Quoted};
 
 /// It also stops the rig, so that choosing `resume` now cannot revive a run of before.

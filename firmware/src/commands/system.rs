@@ -3,8 +3,8 @@
 use paretino_core::{MAX_OBJECTIVES, MAX_PROBES, MAX_SETPOINTS, REVISION, Shape};
 
 use super::Outcome;
-use crate::instrument::{Machine, Port, Width};
 use crate::journal::Storage;
+use crate::machine::{Machine, Port, Width};
 use crate::wire::{Fault, Fields};
 
 pub fn error(machine: &mut Machine, fields: Fields, _: &mut Port) -> Result<Outcome, Fault> {

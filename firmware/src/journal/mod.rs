@@ -25,6 +25,9 @@ const VERSION: u16 = 1;
 const RETIRED_AT: u32 = BLOCK;
 const FIRST_RECORD: u32 = 2 * BLOCK;
 
+/// Carries out one stored command.
+pub type Replay = fn(&mut Ledger, &str) -> Result<(), Fault>;
+
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
 pub enum Storage {
     Flash,
@@ -46,13 +49,18 @@ pub struct Journal {
 
 impl Journal {
     /// Replays the board's journal into `ledger`, or starts one. `line` must hold any one command.
-    pub fn open(board: &mut dyn Board, ledger: &mut Ledger, line: &mut [u8]) -> Self {
+    pub fn open(
+        board: &mut dyn Board,
+        ledger: &mut Ledger,
+        line: &mut [u8],
+        apply: Replay,
+    ) -> Self {
         let geometry = board.flash().map(|flash| flash.geometry()).filter(is_usable);
         let geometry = geometry.unwrap_or_default();
         let mut journal = Self { storage: Storage::Flash, geometry, end: FIRST_RECORD, torn: 0 };
         match journal.version(board) {
             Ok(None) => drop(journal.format(board)),
-            Ok(Some(VERSION)) if journal.replay(board, ledger, line).is_ok() => {}
+            Ok(Some(VERSION)) if journal.replay(board, ledger, line, apply).is_ok() => {}
             Ok(Some(_)) => journal.storage = Storage::Unreadable,
             Err(Broken) => journal.storage = Storage::Volatile,
         }
@@ -142,6 +150,7 @@ impl Journal {
         board: &mut dyn Board,
         ledger: &mut Ledger,
         line: &mut [u8],
+        apply: Replay,
     ) -> Result<(), Broken> {
         loop {
             board.feed_watchdog();
@@ -155,7 +164,7 @@ impl Journal {
                         match reader.byte(offset)? {
                             b'\n' => {
                                 let command = str::from_utf8(&line[..length]).or(Err(Broken))?;
-                                ledger.apply(command).or(Err(Broken))?;
+                                apply(ledger, command).or(Err(Broken))?;
                                 length = 0;
                             }
                             byte => {

@@ -2,13 +2,11 @@
 
 mod plant;
 mod pwm_ina219;
-mod runner;
 
 use paretino_core::Study;
 
 pub use plant::Plant;
 pub use pwm_ina219::PwmIna219;
-pub(crate) use runner::{Phase, Plan, Runner};
 
 /// Outputs to set and sensors to read. The instrument does the waiting and the averaging, so no
 /// call should block for long. An error is its cause, in a few words with no double quote.

@@ -3,7 +3,7 @@ use embedded_hal::pwm::SetDutyCycle;
 use paretino_core::Study;
 
 use super::Rig;
-use crate::commands::MAX_OUTPUTS;
+use crate::ledger::MAX_OUTPUTS;
 
 pub(super) const ADDRESS: u8 = 0x40;
 const CONFIGURATION: u8 = 0;

@@ -29,12 +29,28 @@ impl<'a> Fields<'a> {
         field.ok_or(Fault::parameter(-109, self.position, "is missing"))
     }
 
-    /// The next field as a number, which may be `NAN`, `INF` or `-INF`.
+    /// The next field as a number, which may be `NAN`, `INFinity`, `-INF` or `NINFinity`.
     pub fn number(&mut self) -> Result<f64, Fault> {
         match self.word()? {
-            word if word.eq_ignore_ascii_case("NINF") => Ok(f64::NEG_INFINITY),
-            word => word.parse().map_err(|_| self.wrong_type("must be a number")),
+            word if header::is_form_of("NINFinity", word) => Ok(f64::NEG_INFINITY),
+            word => decimal(word).ok_or(self.wrong_type("must be a number")),
         }
+    }
+
+    /// The only field, as the bits of a register: `#H20`, `#Q40`, `#B100000`, or a number, which is
+    /// rounded as IEEE 488.2 asks. An id or a count is never rounded.
+    pub(crate) fn mask<T: TryFrom<u32>>(mut self) -> Result<T, Fault> {
+        let word = self.word()?;
+        let in_radix = |(mark, radix): (&str, u32)| {
+            let (own, digits) = word.split_at_checked(2)?;
+            u32::from_str_radix(digits, radix).ok().filter(|_| own.eq_ignore_ascii_case(mark))
+        };
+        let bits = [("#H", 16), ("#Q", 8), ("#B", 2)].into_iter().find_map(in_radix);
+        let number = bits.map(f64::from).or_else(|| decimal(word));
+        let number = number.ok_or(self.wrong_type("must be a number"))?;
+        let mask = T::try_from((number + 0.5) as u32).ok().filter(|_| number >= -0.5);
+        let mask = mask.ok_or(Fault::parameter(-222, self.position, "is out of range"))?;
+        self.end().map(|()| mask)
     }
 
     /// The next field as a whole number. `50`, `50.0` and `5E+1` are the same.
@@ -42,7 +58,7 @@ impl<'a> Fields<'a> {
         let word = self.word()?;
         let exact = |x: &f64| x.abs() <= 9e15 && *x == (*x as i64) as f64;
         let whole = word.parse::<u64>().ok().map(i128::from);
-        let whole = whole.or_else(|| word.parse().ok().filter(exact).map(|x| (x as i64).into()));
+        let whole = whole.or_else(|| decimal(word).filter(exact).map(|x| (x as i64).into()));
         let whole = whole.ok_or(self.wrong_type("must be a whole number"))?;
         T::try_from(whole).map_err(|_| Fault::parameter(-222, self.position, "is out of range"))
     }
@@ -110,9 +126,12 @@ impl<'a> Fields<'a> {
     }
 
     pub(crate) fn switch(&mut self) -> Result<bool, Fault> {
-        let on = [("ON", true), ("TRUE", true), ("1", true)];
-        let off = [("OFF", false), ("FALSE", false), ("0", false)];
-        self.keyword([on, off].as_flattened(), "must be true or false")
+        let on = [("ON", true), ("TRUE", true)];
+        let off = [("OFF", false), ("FALSE", false)];
+        // SCPI takes any number that does not round to 0 as true.
+        let number = self.clone().number().ok().filter(|number| number.is_finite());
+        let named = self.keyword([on, off].as_flattened(), "must be true or false");
+        named.or_else(|fault| number.map(|number| number.abs() >= 0.5).ok_or(fault))
     }
 
     /// A number, or `None` for `AUTO`.
@@ -173,6 +192,17 @@ impl<'a> Fields<'a> {
     fn wrong_type(&self, cause: &'static str) -> Fault {
         Fault::parameter(-104, self.position, cause)
     }
+}
+
+/// IEEE 488.2 allows spaces on either side of the exponent's `E`.
+fn decimal(word: &str) -> Option<f64> {
+    word.parse().ok().or_else(|| {
+        let (mantissa, exponent) = word.split_once(['E', 'e'])?;
+        let mut joined = heapless::String::<40, u8>::new();
+        let pieces = [mantissa.trim_ascii(), "E", exponent.trim_ascii()];
+        pieces.into_iter().try_for_each(|piece| joined.push_str(piece)).ok()?;
+        joined.parse().ok()
+    })
 }
 
 type Name = heapless::String<MAX_NAME, u8>;

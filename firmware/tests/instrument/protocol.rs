@@ -79,6 +79,28 @@ fn the_status_registers_follow_ieee_488_2() {
 }
 
 #[test]
+fn numbers_are_read_in_every_form_that_the_standards_give() {
+    let mut bench = volatile();
+    for (mask, expected) in [
+        ("32.4", "32"),
+        ("3.25 E +1", "33"),
+        ("#h21", "33"),
+        ("#Q17", "15"),
+        ("#B101", "5"),
+        ("-0.4", "0"),
+    ] {
+        assert_eq!(bench.ok(&format!("*ESE {mask};*ESE?")), expected);
+    }
+    for mask in ["255.5", "-1", "NAN", "#H100"] {
+        assert!(bench.error(&format!("*SRE {mask}")).starts_with("-222,"), "{mask}");
+    }
+    bench.ok("STUD:NEW 5;SETP x,0,1;OBJ y,MAX;LIM a,NINFinity,1;LIM b,0,INFINITY;OPT warp,0.4");
+    bench.ok("ASK?");
+    assert!(bench.error("TELL 1.2,0,0,0").starts_with("-104,"), "an id is never rounded");
+    assert_eq!(bench.ok("TELL 1,0,-1e300,1e300;FRON?"), "1");
+}
+
+#[test]
 fn noise_and_broken_lines_never_change_a_study() {
     let mut bench = volatile();
     bench.tutorial(1);

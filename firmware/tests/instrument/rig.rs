@@ -140,5 +140,33 @@ fn a_sensor_that_keeps_failing_stops_the_run_safely() {
             "FAULT,-240,\"Hardware error;the INA219 does not answer\""
         );
         assert!(bench.say("PROB:COUN?;:PROB? 5").starts_with("5;5,FAIL,"));
+        assert_eq!(bench.say("*CLS;STAT:QUES:COND?"), "512");
     });
+}
+
+#[test]
+fn the_status_registers_follow_the_rig() {
+    let (mut bench, _) = on_plant(&[]);
+    assert_eq!(bench.ok("STAT:OPER?;OPER:COND?;ENAB?;:STAT:QUES?;QUES:COND?;ENAB?"), "0;0;0;0;0;0");
+    bench.ok(&format!("STATus:OPERation:ENABle 65535;:{STUDY};:RIG:STAR"));
+    assert_eq!(bench.ok("STAT:OPER:COND?;ENAB?;*STB?"), "16;32767;128");
+    assert_eq!(bench.ok("RIG:STOP;:STAT:OPER:COND?;EVEN?;EVEN?;*STB?"), "0;16;0;0");
+    assert_eq!(bench.ok("RIG:STAR;*CLS;:STAT:PRES;OPER?;OPER:ENAB?"), "0;0");
+}
+
+#[test]
+fn a_pending_probe_that_is_now_forbidden_never_reaches_the_outputs() {
+    let (mut bench, plant) = on_plant(&[]);
+    bench.ok(&format!("{STUDY};:PROB:REST 1,INIT,0,90,50;:PROB:REST 2,INIT,0,20,50"));
+    bench.ok("PROB:REST 3,INIT,0,20,90;:PROB:REST 4,INIT,0,20,55");
+    bench.ok("STUD:RANG a,1,30,1;MOVE b,10;:RIG:STAR");
+    let mut last = 0.5;
+    for _ in 0..1000 {
+        let [a, b] = plant.duties();
+        assert!(a <= 0.3 && (b - last).abs() < 0.1001, "{a} {b}");
+        last = b;
+        wait(&mut bench, 1);
+    }
+    let states = [1, 2, 3, 4].map(|id| bench.ok(&format!("PROB? {id}"))[2..6].to_owned());
+    assert_eq!(states, ["RETR", "MEAS", "RETR", "MEAS"]);
 }

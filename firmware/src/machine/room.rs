@@ -52,7 +52,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn require_room_for_probe(&self, port: &Port) -> Result<(), Fault> {
+    pub fn require_room_for_probe(&self, port: &Port) -> Result<(), Fault> {
         if self.ledger.study.probe_count() == 0 {
             self.require_fit(port)?;
         }
@@ -60,7 +60,7 @@ impl Machine<'_> {
     }
 
     /// Only an answer may use what is set aside for the pending probes.
-    pub(crate) fn require_room(&self, text: usize, is_answer: bool) -> Result<(), Fault> {
+    pub fn require_room(&self, text: usize, is_answer: bool) -> Result<(), Fault> {
         let room = if is_answer { self.journal.free() } else { self.spare() };
         require(room >= self.journal.size(text))
     }

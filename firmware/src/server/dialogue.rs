@@ -1,8 +1,8 @@
 //! What a line is, plain or checksummed, and whether it may be trusted.
 
-use super::{Machine, Port};
 use crate::board::ticks_after;
 use crate::commands::{self, Action, IDENTIFY, Outcome};
+use crate::machine::{Machine, Port};
 use crate::wire::frame::{Frame, REQUEST, split_trailer};
 use crate::wire::line::Flaw;
 use crate::wire::{Fault, Point, header, quoting};

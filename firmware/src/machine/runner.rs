@@ -1,30 +1,14 @@
 //! The on-board loop: ask, set, settle, average, tell. It never blocks, so the port stays served.
 
-use paretino_core::State;
+use paretino_core::{Origin, Probe, State, Study};
 
+use super::entries::telling;
+use super::{Machine, Port};
 use crate::board::{Board, ticks_after};
-use crate::commands::{MAX_OUTPUTS, telling};
-use crate::instrument::{Machine, Port};
+use crate::ledger::MAX_OUTPUTS;
 use crate::wire::{Fault, code};
 
 const MOST_FAILURES_IN_A_ROW: u8 = 5;
-
-/// What the user chose. Times are in milliseconds.
-#[derive(Clone, Copy)]
-pub struct Plan {
-    pub settle: u32,
-    pub samples: u16,
-    pub interval: u32,
-    /// Whether a run goes on by itself after a reset.
-    pub resume: bool,
-    pub running: bool,
-}
-
-impl Default for Plan {
-    fn default() -> Self {
-        Self { settle: 100, samples: 4, interval: 10, resume: false, running: false }
-    }
-}
 
 #[derive(Clone, Copy, Default)]
 pub enum Phase {
@@ -117,8 +101,20 @@ impl Machine<'_> {
     /// A probe left pending by a stop or a reset comes before any new one.
     fn set_next(&mut self, port: &mut Port) -> Result<(), Fault> {
         let pending = self.ledger.study.probes().find(|probe| probe.state == State::Pending);
-        let id = pending.map(|probe| probe.id).map_or_else(|| self.ask(port), Ok)?;
-        self.drive(id, port)
+        let pending = pending.map(|probe| probe.id);
+        let id = pending.map_or_else(|| self.ask(port), Ok)?;
+        if is_permitted(&self.ledger.study, id) {
+            return self.drive(id, port);
+        }
+        self.withdraw(id, port)?;
+        // The next would be no better than one that is forbidden from its making.
+        pending.map(drop).ok_or(Fault::conflict("no allowed setting is within max_move of the rig"))
+    }
+
+    #[inline(never)]
+    fn withdraw(&mut self, id: u32, port: &mut Port) -> Result<(), Fault> {
+        self.ledger.study.retract(id)?;
+        self.journal.append(port.board, &format_args!("RETR {id}\n"))
     }
 
     #[inline(never)]
@@ -172,5 +168,23 @@ impl Machine<'_> {
             Err(cause) if self.runner.failures >= MOST_FAILURES_IN_A_ROW => Err(Fault::rig(cause)),
             _ => Ok(()),
         }
+    }
+}
+
+/// Whether a probe obeys the study as it is now, coming from the last one answered. That may have
+/// been measured elsewhere and added, so the last that was suggested will do too.
+#[inline(never)]
+fn is_permitted(study: &Study, id: u32) -> bool {
+    let Ok(probe) = study.probe(id) else { return false };
+    let answered = study.probes().filter(|other| other.answered_at > 0);
+    let order = |other: &Probe| (other.answered_at, other.id);
+    let suggested =
+        answered.clone().filter(|other| other.origin != Origin::Added).max_by_key(order);
+    let places =
+        suggested.into_iter().chain(answered.max_by_key(order).filter(|_| suggested.is_some()));
+    let mut places = places.flat_map(|other| [other.asked, other.setpoints]).peekable();
+    match places.peek() {
+        None => study.permit(probe.asked, None).is_ok(),
+        Some(_) => places.any(|from| study.permit(probe.asked, Some(from)).is_ok()),
     }
 }

@@ -1,16 +1,9 @@
-//! The instrument: lines come in, commands change the machine, replies go out.
+//! Serving the port: lines come in, commands change the machine, replies go out.
 
 mod dialogue;
-mod machine;
-mod port;
-mod room;
-mod status;
-
-pub use machine::{Asking, Machine};
-pub use port::Port;
-pub use room::Width;
 
 use crate::Board;
+use crate::machine::{Machine, Port};
 use crate::wire::line::LineReader;
 use dialogue::Dialogue;
 
@@ -48,7 +41,7 @@ impl<'a> Instrument<'a> {
     #[inline(never)]
     pub fn poll(&mut self, board: &mut dyn Board) -> bool {
         if !core::mem::replace(&mut self.started, true) {
-            self.machine.start(board, self.current);
+            self.machine.start(board, self.current, |ledger, command| ledger.apply(command));
         }
         board.feed_watchdog();
         let mut port = Port::new(board, &mut self.reader);
@@ -61,6 +54,7 @@ impl<'a> Instrument<'a> {
             None => self.dialogue.is_quiet(&mut port) && self.machine.step_rig(&mut port),
         };
         self.dialogue.await_retry(&mut port);
+        self.machine.note_conditions();
         worked
     }
 }

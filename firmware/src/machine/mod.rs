@@ -1,12 +1,22 @@
-//! The state that commands work on. Every change to the ledger is journalled here, before any reply.
+//! The state that commands work on: the ledger, its journal, the status and the on-board loop.
 
-use super::Port;
-use super::status::Status;
-use crate::commands::{Action, Command, Edit, Kind, Outcome, restoring};
-use crate::journal::{Journal, length_of};
-use crate::rig::{Phase, Runner};
-use crate::wire::{Fault, Fields, header};
+mod entries;
+mod port;
+mod room;
+mod runner;
+mod status;
+
+pub use port::{Port, READY};
+pub use room::Width;
+pub use runner::Phase;
+pub use status::Register;
+
+use crate::journal::{Journal, Replay};
+use crate::wire::Fault;
 use crate::{Board, Ledger};
+use entries::restoring;
+use runner::Runner;
+use status::Status;
 
 /// A suggestion that was started to be polled.
 #[derive(Clone, Copy)]
@@ -40,63 +50,12 @@ impl<'a> Machine<'a> {
 
     /// Makes the rig safe and takes up the stored study.
     #[inline(never)]
-    pub fn start(&mut self, board: &mut dyn Board, line: &mut [u8]) {
+    pub fn start(&mut self, board: &mut dyn Board, line: &mut [u8], replay: Replay) {
         self.runner.rest(Phase::Idle, board);
-        self.journal = Journal::open(board, &mut self.ledger, line);
+        self.journal = Journal::open(board, &mut self.ledger, line, replay);
         let plan = &mut self.ledger.plan;
         plan.running &= plan.resume && self.journal.require_readable().is_ok();
         log!("started with {} probes", self.ledger.study.probe_count());
-    }
-
-    pub fn execute(
-        &mut self,
-        command: &Command,
-        arguments: &str,
-        port: &mut Port,
-    ) -> Result<Outcome, Fault> {
-        self.finish_asking(port);
-        match command.action {
-            Action::Edit(edit) => self.edit(edit, command.pattern, arguments, port),
-            Action::Query(query) => {
-                query(self, Fields::new(arguments), port).and(Ok(Outcome::Done))
-            }
-            Action::Act(act) => act(self, Fields::new(arguments), port),
-        }
-    }
-
-    #[inline(never)]
-    fn edit(
-        &mut self,
-        edit: Edit,
-        pattern: &str,
-        arguments: &str,
-        port: &mut Port,
-    ) -> Result<Outcome, Fault> {
-        self.journal.require_readable()?;
-        let name = header::short(pattern);
-        let line = format_args!("{name} {arguments}\n");
-        // Written out in full, a header after a semicolon can make a line too long to replay.
-        let length = length_of(&line) as usize;
-        if length > port.line_length() {
-            return Err(Fault::overlong(port.line_length()));
-        }
-        if edit.kind == Kind::Probe {
-            self.require_room_for_probe(port)?;
-        }
-        if edit.kind != Kind::Start {
-            self.require_room(length, edit.kind == Kind::Answer)?;
-        }
-        let outcome = edit.apply(&mut self.ledger, Fields::new(arguments))?;
-        if !self.ledger.plan.running && self.runner.is_driving() {
-            self.runner.rest(Phase::Idle, port.board);
-        }
-        if edit.kind == Kind::Start {
-            self.start_over(port)?;
-        }
-        if outcome != Outcome::Unchanged {
-            self.journal.append(port.board, &line)?;
-        }
-        Ok(outcome)
     }
 
     /// Forgets what belonged to the study before.
@@ -123,6 +82,12 @@ impl<'a> Machine<'a> {
     fn store_suggestion(&mut self, id: u32, port: &mut Port) -> Result<(), Fault> {
         let study = &self.ledger.study;
         self.journal.append(port.board, &restoring(study, study.probe(id)?))
+    }
+
+    /// Brings the status registers up to date.
+    pub fn note_conditions(&mut self) {
+        let has_faulted = matches!(self.runner.phase, Phase::Faulted(_));
+        self.status.note_rig(self.ledger.plan.running, has_faulted);
     }
 
     pub fn finish_asking(&mut self, port: &mut Port) {

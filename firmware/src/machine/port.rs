@@ -3,11 +3,12 @@
 use core::fmt::{self, Display, Write};
 
 use crate::board::{Board, ticks_after};
-use crate::commands::READY;
 use crate::wire::frame::{self, Frame, REPLY, REQUEST, Seal, Sink};
 use crate::wire::line::{Flaw, LineReader};
 use crate::wire::{Fault, Fields, header};
 
+/// The one query that is answered during a suggestion.
+pub const READY: &str = "ASK:READy?";
 /// A half line is forgotten after this long: enough for a person to look up a number.
 const HALF_LINE_MILLISECONDS: u32 = 30_000;
 /// The entry of `code::BUSY`.

@@ -1,0 +1,60 @@
+//! Waiting until every setpoint has really been reached, and has stayed so.
+
+use core::task::{Poll, ready};
+
+use super::{Phase, Scene, Sequence, Step};
+use crate::bench::Trouble;
+use crate::bench::description::Item;
+use crate::bench::link::Party;
+use crate::wire::Number;
+
+/// The pause between two looks.
+const PAUSE_MILLISECONDS: u64 = 100;
+
+impl Sequence<'_, '_> {
+    pub(super) fn reach(&mut self, began: u64, scene: &mut Scene) -> Step {
+        let now = scene.world.now;
+        let Some((item, place, next)) = scene.bench.at(self.round.place) else {
+            if self.round.falls_short {
+                self.enter(Phase::Reaching { began, next: now + PAUSE_MILLISECONDS });
+            } else {
+                let seconds = Number(f64::from(self.job.settle) / 1000.0);
+                scene.wait_for(format_args!("the rig to settle for {seconds} s"));
+                self.enter(Phase::Settling { until: now + u64::from(self.job.settle) });
+            }
+            return Poll::Ready(Ok(()));
+        };
+        if let Item::Reach(reach, source, picks) = item {
+            let setpoint = picks.owner();
+            ready!(self.read(Party::Probe, source, picks, place, &mut 0, scene))?;
+            let quantity = &mut self.quantities[setpoint];
+            let (asked, latest) = (quantity.asked, quantity.latest);
+            let is_near = (latest - asked).abs() <= reach.within + 1e-12 * asked.abs();
+            quantity.near_since = quantity.near_since.or(Some(now)).filter(|_| is_near);
+            let (name, [asked, latest, within]) =
+                (scene.bench.name(setpoint), [asked, latest, reach.within].map(Number));
+            match quantity.near_since.map(|since| reach.hold.saturating_sub(now - since)) {
+                Some(0) => {}
+                Some(left) => {
+                    let seconds = left.div_ceil(1000);
+                    scene.wait_for(format_args!("{name} to hold at {asked} for {seconds} s more"));
+                    self.round.falls_short = true;
+                }
+                None if now < began + reach.timeout => {
+                    scene.wait_for(format_args!("{name} to reach {asked}; it is at {latest}"));
+                    self.round.falls_short = true;
+                }
+                None => {
+                    let seconds = Number(reach.timeout as f64 / 1000.0);
+                    let cause = format_args!(
+                        "{name} did not reach and hold {asked} ± {within} within {seconds} s: {}",
+                        self.last_words(place, scene.bench)
+                    );
+                    return Poll::Ready(Err(scene.stop(Trouble::Failed, cause)));
+                }
+            }
+        }
+        self.round.place = next;
+        Poll::Ready(Ok(()))
+    }
+}

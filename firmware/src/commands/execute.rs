@@ -1,0 +1,72 @@
+//! Carrying out a command. Every change to the ledger is journalled here, before any reply.
+
+use super::{Action, Command, Edit, Kind, Outcome, find};
+use crate::Ledger;
+use crate::journal::length_of;
+use crate::machine::{Machine, Phase, Port};
+use crate::wire::{Fault, Fields, header};
+
+impl Ledger<'_> {
+    /// Carries out one command that edits the study. If it is refused, nothing changes.
+    pub fn apply(&mut self, command: &str) -> Result<(), Fault> {
+        let (name, arguments) = header::split(command);
+        match find("", name)?.action {
+            Action::Edit(edit) => edit.apply(self, Fields::new(arguments)).map(drop),
+            _ => Err(Fault::conflict("that command is no edit")),
+        }
+    }
+}
+
+impl Machine<'_> {
+    pub fn execute(
+        &mut self,
+        command: &Command,
+        arguments: &str,
+        port: &mut Port,
+    ) -> Result<Outcome, Fault> {
+        self.finish_asking(port);
+        self.note_conditions();
+        match command.action {
+            Action::Edit(edit) => self.edit(edit, command.pattern, arguments, port),
+            Action::Query(query) => {
+                query(self, Fields::new(arguments), port).and(Ok(Outcome::Done))
+            }
+            Action::Act(act) => act(self, Fields::new(arguments), port),
+        }
+    }
+
+    #[inline(never)]
+    fn edit(
+        &mut self,
+        edit: Edit,
+        pattern: &str,
+        arguments: &str,
+        port: &mut Port,
+    ) -> Result<Outcome, Fault> {
+        self.journal.require_readable()?;
+        let name = header::short(pattern);
+        let line = format_args!("{name} {arguments}\n");
+        // Written out in full, a header after a semicolon can make a line too long to replay.
+        let length = length_of(&line) as usize;
+        if length > port.line_length() {
+            return Err(Fault::overlong(port.line_length()));
+        }
+        if edit.kind == Kind::Probe {
+            self.require_room_for_probe(port)?;
+        }
+        if edit.kind != Kind::Start {
+            self.require_room(length, edit.kind == Kind::Answer)?;
+        }
+        let outcome = edit.apply(&mut self.ledger, Fields::new(arguments))?;
+        if !self.ledger.plan.running && self.runner.is_driving() {
+            self.runner.rest(Phase::Idle, port.board);
+        }
+        if edit.kind == Kind::Start {
+            self.start_over(port)?;
+        }
+        if outcome != Outcome::Unchanged {
+            self.journal.append(port.board, &line)?;
+        }
+        Ok(outcome)
+    }
+}

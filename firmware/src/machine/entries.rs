@@ -1,0 +1,28 @@
+//! What the machine does by itself, as the commands that the journal keeps for it.
+
+use core::fmt::{self, Display};
+
+use paretino_core::{Probe, Study};
+
+use crate::wire::{ORIGINS, Trailing, keyword_of};
+
+/// The lines that bring back the latest suggestion, with all that the next one inherits from it.
+pub fn restoring(study: &Study, probe: Probe) -> impl Display {
+    fmt::from_fn(move |f| {
+        let origin = keyword_of(ORIGINS, probe.origin);
+        writeln!(f, "PROB:REST {},{origin},{}{}", probe.id, probe.ticks, Trailing(probe.asked))?;
+        for (model, state) in study.inheritance().enumerate() {
+            // What an unfitted model inherits is all zeros, and those at the end go without saying.
+            let length = state.iter().rposition(|&number| number != 0).map_or(0, |last| last + 1);
+            write!(f, "MOD:WARM {model}")?;
+            state[..length].iter().try_for_each(|number| write!(f, ",{number}"))?;
+            writeln!(f)?;
+        }
+        Ok(())
+    })
+}
+
+/// The line that gives a probe these values.
+pub fn telling(id: u32, values: &[f64]) -> impl Display {
+    fmt::from_fn(move |f| writeln!(f, "TELL {id}{}", Trailing(values)))
+}

@@ -1,0 +1,7 @@
+//! A bench on made-up instruments, in made-up time.
+
+mod modbus;
+mod replies;
+mod sequence;
+mod support;
+mod unruly;
