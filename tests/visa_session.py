@@ -1,4 +1,9 @@
-"""A whole session from PyVISA, with its default settings, against the emulated STM32."""
+"""A whole session from PyVISA, with its default settings, against the emulated STM32.
+
+The board's serial port is a socket here, and not a pseudo-terminal. QEMU sends a reply byte by
+byte, and Linux hands each byte of a pseudo-terminal to a kernel worker. On a busy machine that
+worker can wait for seconds, with the reader blocked on it, while PyVISA's 2 s run out.
+"""
 
 import subprocess
 from pathlib import Path
@@ -9,7 +14,8 @@ EMULATE = Path(__file__).parent.parent / "firmware" / "emulate"
 
 
 def session(port):
-    device = pyvisa.ResourceManager("@py").open_resource(f"ASRL{port}::INSTR", baud_rate=115200)
+    resource = f"ASRLsocket://{port}::INSTR"
+    device = pyvisa.ResourceManager("@py").open_resource(resource, baud_rate=115200)
     assert device.query("*IDN?").startswith("Paretino,stm32f405,")
     device.write("STUD:NEW 50,12345")
     device.write('STUD:SETP "temp",30,120,0.5')
@@ -35,9 +41,10 @@ def session(port):
 
 
 def main():
-    with subprocess.Popen([EMULATE, "stm32f405"], stdout=subprocess.PIPE, text=True) as board:
+    command = [EMULATE, "stm32f405", "--tcp"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as board:
         try:
-            session(board.stdout.readline().strip())
+            session(board.stdout.readline().strip().removeprefix("tcp://"))
         finally:
             board.terminate()
     print("test visa_session ... ok")
