@@ -35,26 +35,31 @@ have_target() {
     [ -d "$(rustc --print target-libdir --target "$1")" ] || rustup target add "$1" >&2
 }
 
-# board_cargo BOARD SUBCOMMAND [ARGUMENT...]
-board_cargo() (
-    choose_board "$1"
-    local options=(--quiet --locked --package "paretino-$1" --profile "$PROFILE"
-        --target "$TARGET" --target-dir target)
-    cd "$FIRMWARE/boards"
-    # The caller's flags are for the host, and would replace those that link the image.
+# cross_cargo TARGET LIBRARY SUBCOMMAND [ARGUMENT...]: LIBRARY is core or std.
+cross_cargo() (
+    local options=(--quiet --locked --target "$1")
+    # The caller's flags are for the host, and would replace those that link an image.
     unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
-    if [ -z "${PARETINO_BUILD_STD:-}" ] && have_target "$TARGET"; then
-        cargo "$2" "${options[@]}" "${@:3}"
+    if [ -z "${PARETINO_BUILD_STD:-}" ] && have_target "$1"; then
+        cargo "$3" "${options[@]}" "${@:4}"
         return
     fi
-    # With no prebuilt `core`, Debian's Rust builds it from source. It has no linker of its own.
+    # With no prebuilt library, Debian's Rust builds it from source. It has no linker of its own.
     dpkg -s rust-web-src rust-web-clippy cargo-web >/dev/null 2>&1 ||
         install_packages rustc-web cargo-web rust-web-src rust-web-clippy
     local linker
     linker=$(dirname "$(rustc --print target-libdir)")/bin/rust-lld
-    local subcommand=(/usr/bin/cargo "$2")
-    [ "$2" != clippy ] || subcommand=(/usr/bin/cargo-clippy clippy)
+    local subcommand=(/usr/bin/cargo "$3")
+    [ "$3" != clippy ] || subcommand=(/usr/bin/cargo-clippy clippy)
     PATH=/usr/bin:$PATH CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 \
-        "${subcommand[@]}" -Zbuild-std=core --config "target.$TARGET.linker='$linker'" \
-        "${options[@]}" "${@:3}"
+        "${subcommand[@]}" -Zbuild-std="$2" --config "target.$1.linker='$linker'" \
+        "${options[@]}" "${@:4}"
+)
+
+# board_cargo BOARD SUBCOMMAND [ARGUMENT...]
+board_cargo() (
+    choose_board "$1"
+    cd "$FIRMWARE/boards"
+    cross_cargo "$TARGET" core "$2" --package "paretino-$1" --profile "$PROFILE" \
+        --target-dir target "${@:3}"
 )

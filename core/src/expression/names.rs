@@ -1,5 +1,7 @@
 use core::ops::Range;
 
+use super::Step;
+
 /// The names that an expression may use. A name may hold any character, so only its owner can tell
 /// where one ends.
 pub trait Names {
@@ -16,8 +18,8 @@ pub trait Names {
         None
     }
 
-    /// Told of each place where a name was taken as one, from left to right.
-    fn note_use(&mut self, _name: usize, _place: Range<usize>) {}
+    /// Told of the bytes that were taken for a name, or for the index of a category.
+    fn note(&mut self, _step: Step, _place: Range<usize>) {}
 }
 
 /// Numbers, each by its exact name.

@@ -241,6 +241,7 @@ impl Parser<'_> {
             return Err(Rule::UnknownCategory(name));
         };
         self.words[word] = Step::Number(index as f64).pack();
+        self.names.note(Step::Number(index as f64), start - 1..start + length + 1);
         Ok(())
     }
 

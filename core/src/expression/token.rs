@@ -4,7 +4,7 @@
 //! a linear constraint could mean that: `min (3)` is a product, and `min(a, 3)` a call.
 
 use super::names::is_in_word;
-use super::{Function, Mistake, Names, Operator, Relation, Rule};
+use super::{Function, Mistake, Names, Operator, Relation, Rule, Step};
 
 /// Where a value is due.
 #[derive(Clone, Copy)]
@@ -123,7 +123,7 @@ impl<'t> Tokens<'t> {
             return if is_open { Ok(word) } else { Err(Rule::Expected("(").at(self.place())) };
         }
         if let Some((name, length)) = name {
-            names.note_use(name, at..at + length);
+            names.note(Step::Name(name), at..at + length);
             self.rest = &self.rest[length..];
             return Ok(Operand::Name(name));
         }

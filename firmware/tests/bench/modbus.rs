@@ -14,7 +14,7 @@ fn bytes(hex: &str) -> Vec<u8> {
 /// A drive at address 17 that gives these replies in turn, and the requests that it has had.
 fn drive(protocol: &str, line: &str, replies: &[&str]) -> (Lab, Rc<RefCell<Vec<Vec<u8>>>>) {
     let lines =
-        format!("NAME \"x\"\nNAME \"y\"\nINST \"drive\",0,1000,0,50,{protocol},17\n{line}\n");
+        format!("NAME \"x\"\nNAME \"y\"\nINST \"drive\",0,1000,0,50,0,{protocol},17\n{line}\n");
     let (heard, mut replies) = (
         Rc::new(RefCell::new(Vec::new())),
         replies.iter().map(|hex| bytes(hex)).collect::<Vec<_>>().into_iter(),

@@ -128,10 +128,10 @@ fn a_safe_command_that_is_refused_or_unanswered_is_reported_and_the_next_is_sent
     lab.probe(&[30.0, 0.0]).unwrap();
     lab.sequence.make_safe();
     lab.finish();
-    assert!(lab.sent().ends_with(&SAFE));
+    assert!(lab.sent().ends_with(&["1: STOP", "1: VENT", "1: VENT", "0: OFF"]));
     assert_eq!(
         lab.wires.warnings,
-        ["dev1 refused `STOP` with `ERR 9`", "dev1 did not answer `VENT` within 1 s"]
+        ["dev1 refused `STOP` with `ERR 9`", "dev1 did not answer `VENT` within 0.5 s"]
     );
 }
 

@@ -17,7 +17,7 @@ pub fn after(milliseconds: u64, line: impl std::fmt::Display) -> (u64, Vec<u8>) 
 /// The line of a text instrument on a port, with a time-out of 1 s. `keys` are its `unended`,
 /// `prompt`, `ack` and `errors`.
 pub fn instrument(port: usize, keys: &str) -> String {
-    format!("INST \"dev{port}\",{port},1000,0,50,TEXT,\"0A\",{keys}\n")
+    format!("INST \"dev{port}\",{port},1000,0,50,0,TEXT,\"0A\",{keys}\n")
 }
 
 pub const PLAIN: &str = r#"OFF,"",OFF,"""#;

@@ -36,18 +36,12 @@ fn lab(seed: u64, rarity: u32, order: bool) -> Lab {
 fn count_measured(mut lab: Lab, probes: u32) -> usize {
     let measured = (1..=probes).map(f64::from).filter_map(|x| Some((x, lab.probe(&[x]).ok()?)));
     let right = |x| [x, truth(x, 0), truth(x, 1), truth(x, 2)];
-    measured
-        .inspect(|(x, values)| {
-            if values[..] != right(*x) {
-                println!("WRONG {values:?}")
-            }
-        })
-        .count()
+    measured.inspect(|(x, values)| assert_eq!(values[..], right(*x))).count()
 }
 
 #[test]
 fn every_reading_of_1000_probes_is_the_true_one() {
-    for seed in 0..std::env::var("SEEDS").map_or(6, |seeds| seeds.parse().unwrap()) {
+    for seed in 0..6 {
         let measured = count_measured(lab(seed, 50, seed % 2 == 0), 1000);
         println!("seed {seed}: {measured} of 1000 measured");
         assert!(measured >= 900);

@@ -37,6 +37,8 @@ pub struct Instrument<'a> {
     pub startup: u64,
     /// So much silence shows that it has no more to say.
     pub quiet: u64,
+    /// The least time from one request to the next.
+    pub gap: u64,
     pub protocol: Protocol<'a>,
 }
 
@@ -227,13 +229,14 @@ fn finite(fields: &mut Fields) -> Result<f64, Fault> {
 
 fn instrument<'a>(fields: &mut Fields<'a>) -> Result<Instrument<'a>, Fault> {
     let (name, port) = (Text::read(fields)?, index(fields)?);
-    let (timeout, startup, quiet) = (time(fields)?, time(fields)?, time(fields)?);
+    let (timeout, startup, quiet, gap) =
+        (time(fields)?, time(fields)?, time(fields)?, time(fields)?);
     let protocols = [("TEXT", None), ("RTU", Some(false)), ("TCP", Some(true))];
     let protocol = match fields.keyword(&protocols, "must be TEXT, RTU or TCP")? {
         Some(over_tcp) => Protocol::Modbus { address: fields.whole()?, over_tcp },
         None => Protocol::Text(dialect(fields)?),
     };
-    Ok(Instrument { name, port, timeout, startup, quiet, protocol })
+    Ok(Instrument { name, port, timeout, startup, quiet, gap, protocol })
 }
 
 fn dialect<'a>(fields: &mut Fields<'a>) -> Result<Dialect<'a>, Fault> {

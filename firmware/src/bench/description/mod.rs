@@ -10,7 +10,7 @@ pub use value::{Formula, MOST_STEPS, Text};
 
 use crate::wire::Fault;
 
-/// The description of a bench. docs/protocol.md lists its lines.
+/// The description of a bench. `Item` has its lines.
 ///
 /// Setpoints and readings are *quantities*, known as `#0`, `#1` and so on in the order of their
 /// `NAME` lines. The setpoints come first.

@@ -15,11 +15,11 @@ use crate::wire::frame::CRC;
 /// A query is sent at most so often, and given up after so many that had no reply.
 const MOST_TRIES: u8 = 5;
 const MOST_MISSES: u8 = 2;
+const MOST_PIECE_BYTES: usize = 32;
 /// Nobody knows how long a query's first reply takes, so any line before this may be another's.
 const FIRST_REPLY_MILLISECONDS: u64 = 1000;
 /// How much longer than usual a better line is waited for after one that will not do.
 const BETTER_LINE_MILLISECONDS: u64 = 1000;
-const SAFE_REPLY_MILLISECONDS: u64 = 2000;
 /// A missing reply is waited for during this many time-outs more, and at most during the second.
 const LATE_TIMEOUTS: (u64, u64) = (3, 12);
 
@@ -105,9 +105,11 @@ impl Errand<'_> {
         }
     }
 
-    /// A command may dose or move something, and reading an error takes it out of its queue.
+    /// A command may dose or move something, and reading an error takes it out of its queue. One
+    /// that makes a rig safe does no harm twice.
     fn can_be_repeated(&self) -> bool {
-        matches!(self.request, Request::Query(..) | Request::Read(_) | Request::Write(..))
+        self.party == Party::Safety
+            || !matches!(self.request, Request::Command(_) | Request::Errors(_))
     }
 
     fn is_reading(&self) -> bool {
@@ -117,11 +119,6 @@ impl Errand<'_> {
     /// Whether a reply names its request.
     fn is_numbered(&self) -> bool {
         matches!(self.instrument.protocol, Protocol::Modbus { over_tcp: true, .. })
-    }
-
-    pub(super) fn timeout(&self) -> u64 {
-        let most = if self.party == Party::Safety { SAFE_REPLY_MILLISECONDS } else { u64::MAX };
-        self.instrument.timeout.min(most)
     }
 }
 
@@ -213,17 +210,15 @@ impl Link<'_> {
     ) -> Poll<Result<(), Snag>> {
         let (now, quiet) = (world.now, errand.instrument.quiet);
         let is_listen = matches!(errand.request, Request::Listen);
-        // With no line end, only a pause tells two commands apart.
-        let needs_pause = is_listen
-            || matches!(errand.instrument.protocol, Protocol::Text(text) if text.line_end.is_empty());
         let is_clear = has_heard_all && !self.is_mid_line(errand, now);
-        let patience = if errand.party == Party::Safety { quiet } else { errand.timeout() };
+        let patience =
+            if errand.party == Party::Safety { quiet } else { errand.instrument.timeout };
         // One that has stalled is given time while the rig is safe, and not probe after probe.
         let has_stalled = is_listen && !self.is_set_up && self.owing(errand).is_some();
-        let pause = match (has_stalled, needs_pause) {
-            (true, _) => 2 * errand.timeout(),
+        let pause = match (has_stalled, is_listen) {
+            (true, _) => 2 * errand.instrument.timeout,
             (_, true) => quiet,
-            _ => 0,
+            _ => errand.instrument.gap,
         };
         let since = if has_stalled { exchange.began } else { self.sent_at };
         if now < since + pause || (!is_clear && now < exchange.began + patience) {
@@ -254,7 +249,7 @@ impl Link<'_> {
         habit: &mut Habit,
         world: &mut World,
     ) -> Poll<Result<(), Snag>> {
-        let (now, end) = (world.now, self.sent_at + errand.timeout());
+        let (now, end) = (world.now, self.sent_at + errand.instrument.timeout);
         if !errand.has_reply() {
             return match (exchange.is_prompted, now < end) {
                 (true, _) => {
@@ -294,7 +289,7 @@ impl Link<'_> {
 
     /// When the true reply would have come, if the one in hand were another's.
     fn believed_from(&self, exchange: &Exchange, errand: &Errand, habit: &Habit) -> u64 {
-        let (quiet, timeout) = (errand.instrument.quiet, errand.timeout());
+        let (quiet, timeout) = (errand.instrument.quiet, errand.instrument.timeout);
         let takes = match habit.slowest.map(u64::from) {
             _ if errand.is_numbered() => return 0,
             Some(slowest) => slowest + slowest / 4 + quiet,
@@ -329,11 +324,16 @@ impl Link<'_> {
         } else if was_in_doubt {
             return Some(Snag::Ambiguous);
         } else if exchange.found == Found::Several {
-            habit.learn_time(exchange.heard_at.saturating_sub(self.sent_at).min(errand.timeout()));
+            habit.learn_time(
+                exchange.heard_at.saturating_sub(self.sent_at).min(errand.instrument.timeout),
+            );
             return Some(Snag::Ambiguous);
         }
         let reply = self.reply.bytes();
-        let is_repeat = self.readings.contains(&CRC.checksum(reply));
+        // The double of an earlier reply may also have run into a piece of this one.
+        let mut ends =
+            (0..reply.len().min(MOST_PIECE_BYTES)).map(|start| CRC.checksum(&reply[start..]));
+        let is_repeat = ends.any(|end| self.readings.contains(&end));
         let looks_cut = matches!(errand.request, Request::Query(..)) && habit.looks_cut(reply);
         let is_odd = (is_repeat && self.is_unruly) || looks_cut;
         (is_odd && !core::mem::replace(&mut exchange.is_confirming, true))

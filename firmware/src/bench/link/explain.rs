@@ -95,7 +95,7 @@ impl Link<'_> {
         fmt::from_fn(move |f| {
             let (name, sent) = (errand.instrument.name, self.asked(&errand.instrument));
             let got = Shown(self.reply.bytes(), &errand.instrument);
-            let seconds = Number(errand.timeout() as f64 / 1000.0);
+            let seconds = Number(errand.instrument.timeout as f64 / 1000.0);
             let in_reply = format_args!("in the reply of {name} to `{sent}`, `{got}`");
             match (snag, &errand.request) {
                 (Snag::Lost, _) => write!(f, "the connection to {name} is lost"),

@@ -7,6 +7,9 @@ use crate::bench::Note;
 use crate::bench::description::{Instrument, Item, Place, Stage};
 use crate::bench::link::{Errand, Party, Request, Snag};
 
+/// The others are waiting, so a reply gets at most so long; less from one that has fallen silent.
+const PATIENCE_MILLISECONDS: (u64, u64) = (2000, 500);
+
 /// How far it has got.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Turn {
@@ -87,6 +90,9 @@ impl Sequence<'_, '_> {
                 None => Some(Request::Listen),
             };
             if let Some(request) = request {
+                let (usual, short) = PATIENCE_MILLISECONDS;
+                let most = if self.links[instrument.port].is_silent { short } else { usual };
+                let instrument = Instrument { timeout: instrument.timeout.min(most), ..instrument };
                 let errand = Errand { party: Party::Safety, instrument, request };
                 match ready!(self.hand_over(&errand, None, scene)) {
                     Ok(()) => {}
