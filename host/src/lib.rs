@@ -2,11 +2,13 @@
 //!
 //! The command line is this crate's interface. To optimise from Rust, use `paretino-core`.
 //!
-//! The layers, from the top: `cli` reads the arguments; `session` keeps a `device` in step with the
-//! `record` of a run; a `rig` measures; `study` and `table` read users' files; `view` and `report`
-//! show a record; `check` holds a device against PHYSBO.
+//! The layers, from the top: `cli` reads the arguments, and `file` a study file; `session` keeps a
+//! `device` in step with the `record` of a run; a `rig` measures, through a `port` or a script; `view`
+//! and `report` show a record; `check` holds a device against PHYSBO. Under them a `mirror` is the
+//! host's own copy of a `study`, and `table` and `text` read what users write.
 
-#![forbid(unsafe_code)]
+// Only Windows' console needs any: see interrupt/windows.rs.
+#![deny(unsafe_code)]
 #![deny(missing_docs)]
 
 #[macro_use]
@@ -15,11 +17,13 @@ mod error;
 mod check;
 mod cli;
 mod device;
+mod file;
 mod interrupt;
+mod mirror;
+mod port;
 mod record;
 mod report;
 mod rig;
-mod serial;
 mod session;
 mod study;
 mod table;
@@ -33,4 +37,11 @@ pub use cli::main;
 pub fn count_recorded_probes(bytes: &[u8]) -> Result<u32, String> {
     let run = record::Log::parse(bytes, "record").and_then(record::Log::replay);
     run.map(|run| run.study().probe_count()).map_err(|error| error.to_string())
+}
+
+/// Reads `text` as a study file that names no other. For the fuzz targets; no stable interface.
+#[doc(hidden)]
+pub fn read_study(text: &str) -> Result<(), String> {
+    let file = file::StudyFile::parse(std::path::Path::new("absent/study.toml"), text.to_owned());
+    file.map(drop).map_err(|error| error.to_string())
 }

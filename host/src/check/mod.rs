@@ -25,13 +25,14 @@ pub fn check(address: &Address, only: Option<&str>, overwrite: bool) -> Result<V
     if !overwrite {
         device.require_free(|_| false)?;
     }
-    let mut progress = Progress::new(chosen.iter().map(|(_, run)| run.steps.len()).sum(), "steps");
+    let total = chosen.iter().map(|(_, run)| run.steps.len()).sum();
+    let mut progress = Progress::new(total, "steps", std::time::Duration::ZERO, false);
     let (mut verdicts, mut done) = (Vec::new(), 0);
     for (name, recording) in &chosen {
         let mut verdict = Verdict::new(name, recording.hypervolume);
         replay::replay(&mut device, recording, &mut verdict, || {
             done += 1;
-            progress.set(done);
+            progress.set(done, total);
         })
         .map_err(|error| error.at(name))?;
         verdicts.push(verdict);

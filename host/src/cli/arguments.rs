@@ -1,14 +1,14 @@
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand};
 
 use super::compare::Comparison;
 use crate::device::Address;
 use crate::error::Result;
-use crate::record::Folder;
+use crate::file::{Overrides, StudyFile};
+use crate::record::{Folder, Notes};
 use crate::session::{Session, Takeover};
-use crate::study::{Overrides, StudyFile};
 use crate::table::Decimal;
 
 /// Finds a rig's Pareto front in few measurements, on a microcontroller or on this PC.
@@ -54,6 +54,26 @@ pub enum Command {
         /// With an on-board rig: start it, collect what there is, and leave
         #[arg(long)]
         detach: bool,
+        /// Accept replies that are worded otherwise than this run's so far
+        #[arg(long)]
+        new_replies: bool,
+    },
+    /// Measure once and show each line sent and received; nothing is recorded
+    #[command(after_help = example("try study.toml temperature=40"))]
+    Try {
+        /// The study file, or a run's folder
+        study: PathBuf,
+        /// The setpoints [default: the middle of each]
+        #[arg(value_name = "NAME=VALUE")]
+        setpoints: Vec<String>,
+    },
+    /// Set the rig to a probe, and leave it there
+    #[command(after_help = example("apply study.run 12"))]
+    Apply {
+        #[command(flatten)]
+        target: Target,
+        /// The probe's id [default: the balanced choice]
+        id: Option<u32>,
     },
     /// Stop a board that is measuring by itself, and collect its results
     #[command(after_help = example("stop study.toml --port /dev/ttyUSB0"))]
@@ -78,8 +98,8 @@ pub enum Command {
         target: Target,
         /// The probe's id, or `new` for one that nobody asked for
         id: String,
-        /// The objectives, then the limits; `nan` makes it a failed probe
-        #[arg(required = true, value_name = "VALUE")]
+        /// The objectives, then the limits, in order or as NAME=VALUE; `nan` makes it a failed probe
+        #[arg(value_name = "VALUE")]
         values: Vec<String>,
         /// A setpoint as it was really reached
         #[arg(long, value_name = "NAME=VALUE", allow_hyphen_values = true)]
@@ -194,30 +214,51 @@ pub enum Command {
 // A study, its run and its device.
 #[derive(Args)]
 pub struct Target {
-    /// The study file
-    pub study: PathBuf,
+    /// The study file, or a run's folder
+    study: PathBuf,
     /// The run's folder [default: the study file's name, with .run]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
     pub address: Address,
     #[command(flatten)]
-    overrides: Overrides,
+    pub overrides: Overrides,
     #[command(flatten)]
     takeover: Takeover,
 }
 
 impl Target {
     pub fn folder(&self) -> PathBuf {
-        self.out.clone().unwrap_or_else(|| Folder::beside(&self.study))
+        let own =
+            || if self.study.is_dir() { self.study.clone() } else { Folder::beside(&self.study) };
+        self.out.clone().unwrap_or_else(own)
     }
 
     pub fn open(&self) -> Result<(StudyFile, Session)> {
-        let file = StudyFile::read(&self.study)?;
-        let session =
-            Session::open(&file, &self.overrides, &self.folder(), &self.address, self.takeover)?;
+        self.open_with(&self.overrides)
+    }
+
+    /// For a command that adds no probe, and so has no reason to change the run's budget.
+    pub fn open_with_budget(&self, budget: u32) -> Result<(StudyFile, Session)> {
+        self.open_with(&Overrides { budget: Some(budget), ..self.overrides.clone() })
+    }
+
+    fn open_with(&self, flags: &Overrides) -> Result<(StudyFile, Session)> {
+        let file = StudyFile::read(&study_of(&self.study)?)?;
+        let session = Session::open(&file, flags, &self.folder(), &self.address, self.takeover)?;
         Ok((file, session))
     }
+}
+
+/// The study file that a path is, or that a run's folder was made from.
+pub fn study_of(path: &Path) -> Result<PathBuf> {
+    if !path.is_dir() {
+        return Ok(path.to_owned());
+    }
+    Notes::find_study(path).ok_or_else(|| {
+        let folder = path.display();
+        input!("the study file of {folder} cannot be found; name that file, with --out {folder}")
+    })
 }
 
 #[derive(Args)]

@@ -1,16 +1,16 @@
 //! `compare`: the same study under each method, over several seeds.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use serde::Serialize;
 use serde_json::json;
 
 use super::Output;
 use crate::error::Result;
-use crate::record::Run;
-use crate::rig;
+use crate::file::{METHODS, Overrides, StudyFile};
+use crate::rig::{self, Kind, Papers};
 use crate::session::Session;
-use crate::study::{METHODS, Overrides, RigSpec, StudyFile};
 use crate::text::{self, counted, rounded};
 use crate::view::progress::Progress;
 use crate::view::{Plot, Summary, columns, side_by_side, span};
@@ -48,7 +48,7 @@ struct Row {
 
 pub fn compare(arguments: &Comparison, out: Output) -> Result<()> {
     let file = StudyFile::read(&arguments.study)?;
-    if !matches!(file.rig, RigSpec::Function { .. } | RigSpec::Table(_)) {
+    if !matches!(file.rig.kind, Kind::Function { .. } | Kind::Table(_)) {
         return Err(input!(
             "compare runs the study many times, so it needs a `function` or `table` rig"
         ));
@@ -95,18 +95,20 @@ fn run_all(arguments: &Comparison, file: &StudyFile) -> Result<(Vec<String>, Vec
         methods = METHODS.into_iter().filter(suits).map(String::from).collect();
     }
     let seeds = arguments.seeds as usize;
-    let (mut progress, mut all) = (Progress::new(methods.len() * seeds, "runs"), Vec::new());
+    let total = methods.len() * seeds;
+    let (mut progress, mut all) = (Progress::new(total, "runs", Duration::ZERO, false), Vec::new());
     for method in &methods {
         let mut runs = Vec::new();
         for offset in 0..seeds {
             (flags.method, flags.seed) =
                 (Some(method.clone()), Some(study.seed.wrapping_add(offset as u64)));
             let mut session = Session::unkept(file.resolve(&flags, None)?)?;
-            session.drive(&mut *rig::open(&file.rig), |_: &Run| ())?;
+            let mut rig = rig::open(&file.rig, Papers::default(), Default::default());
+            session.drive(&mut *rig, &file.rig, &mut |_| Ok(()))?;
             let mut summary = Summary::of(&mut session.run);
             summary.definition.candidates = Vec::new();
             runs.push(summary);
-            progress.set(all.len() * seeds + runs.len());
+            progress.set(all.len() * seeds + runs.len(), total);
         }
         all.push(runs);
     }

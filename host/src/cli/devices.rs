@@ -6,7 +6,7 @@ use serialport::SerialPortType;
 use super::Output;
 use crate::device::{Address, Device};
 use crate::error::Result;
-use crate::text::{self, counted};
+use crate::text;
 use crate::view::columns;
 
 /// The setpoints and objectives of the studies by which `info` shows a capacity.
@@ -71,7 +71,7 @@ pub fn info(address: &Address, out: Output) -> Result<()> {
     rows.extend(rig.iter().map(|(name, simulated)| {
         ("rig", format!("{name}{}", if *simulated { ", on a simulated plant" } else { "" }))
     }));
-    let holds = format!("{} of {}", held.probes, counted(held.budget as usize, "probe"));
+    let holds = text::of_budget(held.probes as usize, held.budget);
     rows.push(("study", if held.budget == 0 { "none".into() } else { holds }));
     let json = json!({
         "identity": device.identity, "revision": device.revision, "clock": clock, "memory": memory,

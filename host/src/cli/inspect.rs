@@ -6,12 +6,37 @@ use serde_json::json;
 
 use super::{Output, print};
 use crate::error::Result;
-use crate::record::{self, Folder};
+use crate::file::{Overrides, StudyFile};
+use crate::record::{self, Event, Folder, Notes, Run};
+use crate::study::Definition;
 use crate::text::rounded;
 use crate::view::{Entry, Summary, columns};
 
+/// The run under the bounds, constraints and limits that its study file has now, so that nothing is
+/// recommended that an edit has forbidden. The record is not changed.
+fn as_it_is_now(folder: &Path) -> Result<Run> {
+    let mut run = Folder::read(folder)?.replay()?;
+    let Some(path) = Notes::find_study(folder) else { return Ok(run) };
+    let recorded = run.definition().clone();
+    let now = StudyFile::read(&path)
+        .and_then(|file| file.resolve(&Overrides::default(), Some(&recorded)));
+    let taken = now.and_then(|now| {
+        run.require_compatible(&now)?;
+        let Definition { setpoints, limits, constraints, candidates, .. } = now;
+        let study = Definition { setpoints, limits, constraints, candidates, ..recorded.clone() };
+        if study == recorded { Ok(()) } else { run.apply(Event::Define { study: Box::new(study) }) }
+    });
+    if let Err(error) = taken {
+        note!(
+            "this is the study as it was last run, since {} does not fit it: {error}",
+            path.display()
+        );
+    }
+    Ok(run)
+}
+
 pub fn status(folder: &Path, out: Output) -> Result<()> {
-    let summary = Summary::of(&mut Folder::read(folder)?.replay()?);
+    let summary = Summary::of(&mut as_it_is_now(folder)?);
     out.show(&summary, &summary)
 }
 
@@ -25,7 +50,7 @@ pub fn export(folder: &Path, out: Output) -> Result<()> {
 }
 
 pub fn report(folder: &Path, out: Output) -> Result<()> {
-    let (page, plots) = crate::report::write(&mut Folder::read(folder)?.replay()?, folder)?;
+    let (page, plots) = crate::report::write(&mut as_it_is_now(folder)?, folder)?;
     let plots: Vec<_> = plots.iter().map(|plot| plot.to_string_lossy()).collect();
     out.show(&json!({"report": page.to_string_lossy(), "plots": plots}), page.display())
 }

@@ -1,6 +1,7 @@
 //! The command line: what each command takes, and where its work is done.
 
 mod arguments;
+mod bench;
 mod compare;
 mod devices;
 mod init;
@@ -32,7 +33,9 @@ pub fn main() -> ExitCode {
 
 fn dispatch(command: Command, out: Output) -> Result<()> {
     match command {
-        Command::Run { target, detach } => run::run(&target, detach, out),
+        Command::Run { target, detach, new_replies } => run::run(&target, detach, new_replies, out),
+        Command::Try { study, setpoints } => bench::try_once(&study, &setpoints, out),
+        Command::Apply { target, id } => bench::apply(&target, id, out),
         Command::Stop { target } => run::stop(&target, out),
         Command::Ask { target, count } => steps::ask(&target, count, out),
         Command::Tell { target, id, values, at, correct } => {

@@ -1,45 +1,79 @@
 //! `run` and `stop`.
 
+use std::time::Duration;
+
 use super::Output;
 use super::arguments::Target;
 use crate::error::Result;
-use crate::record::{Run, State};
+use crate::file::StudyFile;
+use crate::record::Run;
+use crate::rig::{self, Kind, Papers};
 use crate::session::Session;
-use crate::study::RigSpec;
 use crate::view::Summary;
 use crate::view::progress::Progress;
-use crate::{interrupt, rig};
+use crate::{interrupt, text};
 
-pub fn run(target: &Target, detach: bool, out: Output) -> Result<()> {
+/// How long an editor may take to write a file.
+const SAVING: Duration = Duration::from_millis(300);
+
+pub fn run(target: &Target, detach: bool, new_replies: bool, out: Output) -> Result<()> {
     interrupt::catch()?;
     let (file, mut session) = target.open()?;
-    if detach && !matches!(file.rig, RigSpec::Onboard(_)) {
+    if detach && !matches!(file.rig.kind, Kind::Onboard(_)) {
         return Err(input!("--detach needs `onboard = true` under [rig]"));
     }
     let (budget, held) = (session.run.definition().budget, session.run.next_id() - 1);
     if held > 0 {
-        note!("resuming {}, which holds {held} of {budget} probes", target.folder().display());
+        let holds = text::of_budget(held as usize, budget);
+        note!("resuming {}, which holds {holds}", target.folder().display());
     }
-    // A bar would draw over what a person types.
-    let mut bar =
-        (!matches!(file.rig, RigSpec::Manual)).then(|| Progress::new(budget as usize, "probes"));
-    let progress = move |run: &Run| {
-        let done =
-            run.study().probes().filter(|probe| State::from(probe.state) != State::Pending).count();
-        bar.iter_mut().for_each(|bar| bar.set(done));
+    let (least, may_type) = (file.rig.least_time(), file.rig.may_prompt());
+    // A person is told of each probe as it comes.
+    let mut bar = (file.rig.kind != Kind::Manual)
+        .then(|| Progress::new(budget as usize, "probes", least, may_type));
+    let mut progress = move |run: &Run| {
+        let (all, budget) = (run.next_id() as usize - 1, run.definition().budget as usize);
+        bar.iter_mut().for_each(|bar| bar.set(all - run.pending().count(), budget.max(all)));
     };
-    let outcome = match &file.rig {
-        RigSpec::Onboard(spec) => session.run_onboard(spec, detach, progress),
-        spec => session.drive(&mut *rig::open(spec), progress),
+    let outcome = match &file.rig.kind {
+        Kind::Onboard(spec) => session.run_onboard(spec, detach, progress),
+        _ => {
+            let wordings = if new_replies { Default::default() } else { session.run.wordings() };
+            let papers = Papers { folder: Some(target.folder()), show: None };
+            let (mut rig, mut latest, file) = (rig::open(&file.rig, papers, wordings), None, &file);
+            session.drive(&mut *rig, &file.rig, &mut move |session| {
+                progress(&session.run);
+                if latest.as_ref().unwrap_or(file).has_changed() {
+                    latest = Some(take_in_edit(file, target, session)?);
+                }
+                Ok(())
+            })
+        }
     };
     match outcome {
         Ok(reason) => conclude(session, reason, target, out),
         // What was measured is worth seeing, as the disk has it.
         Err(error) if session.run.next_id() - 1 > held => {
-            super::inspect::status(&target.folder(), out).and(Err(error))
+            let _ = super::inspect::status(&target.folder(), out);
+            Err(error)
         }
         Err(error) => Err(error),
     }
+}
+
+/// A bound that is lowered while a run goes on holds from the next probe.
+fn take_in_edit(first: &StudyFile, target: &Target, session: &mut Session) -> Result<StudyFile> {
+    interrupt::sleep(SAVING)?;
+    let file = StudyFile::read(&first.path)?;
+    let definition = file.resolve(&target.overrides, Some(session.run.definition()))?;
+    if file.rig != first.rig {
+        return Err(failed!(
+            "the rig in {} has changed; the same command resumes the run",
+            file.path.display()
+        ));
+    }
+    note!("{} was saved, and is read again", file.path.display());
+    session.take_in(definition, &file).and(Ok(file))
 }
 
 pub fn stop(target: &Target, out: Output) -> Result<()> {

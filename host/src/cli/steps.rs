@@ -7,11 +7,11 @@ use serde_json::json;
 use super::Output;
 use super::arguments::{LayoutFlags, Target};
 use crate::error::Result;
-use crate::record::{self, Event, Origin, Probe, State, Values};
+use crate::record::{self, Event, Measurement, Origin, Probe, State};
 use crate::session::{Asked, Session};
 use crate::table::Layout;
 use crate::text::{self, counted};
-use crate::view::Entry;
+use crate::view::{Entry, doubts};
 
 pub fn ask(target: &Target, count: u32, out: Output) -> Result<()> {
     let (_, mut session) = target.open()?;
@@ -41,60 +41,62 @@ pub fn tell(
     out: Output,
 ) -> Result<()> {
     // One `--at` may be followed by several setpoints.
-    let (at, words): (Vec<String>, Vec<String>) =
+    let (named, plain): (Vec<String>, Vec<String>) =
         [at, words].concat().into_iter().partition(|word| word.contains('=') || at.contains(word));
-    let at = &at;
-    let number = |word: &String| match text::readings(word).as_deref() {
-        Ok(&[value]) if !word.contains(',') || word.ends_with(',') => Ok(value),
-        _ => Err(input!(
-            "`{word}` is not a number; use a point for decimals, and spaces between values"
-        )),
-    };
-    let values = Values::new(&words.iter().map(number).collect::<Result<Vec<_>>>()?);
+    let number = |word: &String| text::reading(word).map_err(|cause| input!("{cause}"));
+    let plain = plain.iter().map(number).collect::<Result<Vec<_>>>()?;
     let known = match id.parse::<u32>() {
         Ok(id) => Some(id),
         Err(_) if id.eq_ignore_ascii_case("new") && !correct => None,
         Err(_) => return Err(input!("`{id}` is no probe id")),
     };
-    step(target, out, |session| {
-        let (run, definition) = (&session.run, session.run.definition());
-        definition.require_outputs(values.0.len())?;
-        let Some(id) = known else {
-            let (id, asked) = (run.next_id(), definition.point(&definition.assign(at, None)?));
-            let state = if values.is_complete() { State::Measured } else { State::Failed };
-            let probe =
-                Probe { id, setpoints: asked.clone(), values, state, origin: Origin::Added, asked };
-            return Ok((id, Event::Add(probe)));
+    step(target, out, |Session { run, .. }| {
+        let definition = run.definition();
+        let entered = definition.enter(&plain, &named)?;
+        let probe = match known {
+            Some(id) => run.probe(id)?,
+            None => {
+                let asked = definition.point(&definition.assign(&entered.at, None)?);
+                Probe::pending(run.next_id(), asked, Origin::Added, definition)
+            }
         };
-        let (probe, reached) = (run.probe(id)?, run.reached(id, at)?);
-        let is_repeat =
-            probe.values == values && reached.as_ref().is_none_or(|at| *at == probe.setpoints);
-        match probe.state {
-            _ if correct => {
-                Ok((id, Event::Correct { id, values, reached: reached.or(probe.reached()) }))
-            }
+        let (id, measurement) = (probe.id, run.measurement(&probe, entered)?);
+        let setpoints = measurement.reached.clone().unwrap_or(probe.asked.clone());
+        let warnings = doubts(run, id, &setpoints, &measurement.values);
+        let is_repeat = probe.values == measurement.values && setpoints == probe.setpoints;
+        let events = match probe.state {
+            _ if correct => vec![Event::Correct { id, measurement }],
+            _ if known.is_none() => vec![Event::adding(probe), Event::telling(id, measurement)],
             State::Retracted => {
-                Err(input!("probe {id} was retracted; `tell STUDY new` adds a measurement"))
+                return Err(input!(
+                    "probe {id} was retracted; `tell STUDY new` adds a measurement"
+                ));
             }
-            State::Pending => Ok((id, Event::Tell { id, values, reached })),
-            _ if is_repeat => Ok((id, Event::Tell { id, values, reached })),
-            _ => Err(input!("probe {id} already has another result; --correct replaces it")),
+            state if state == State::Pending || is_repeat => vec![Event::telling(id, measurement)],
+            _ => {
+                return Err(input!("probe {id} already has another result; --correct replaces it"));
+            }
+        };
+        for warning in warnings {
+            note!("warning: {warning}; if that is a slip, tell probe {id} again with --correct");
         }
+        Ok((id, events))
     })
 }
 
 pub fn fail(target: &Target, id: u32, reason: String, out: Output) -> Result<()> {
-    step(target, out, |_| Ok((id, Event::Fail { id, reason })))
+    step(target, out, |_| Ok((id, vec![Event::Fail { id, reason }])))
 }
 
 pub fn retract(target: &Target, id: u32, out: Output) -> Result<()> {
-    step(target, out, |_| Ok((id, Event::Retract { id })))
+    step(target, out, |_| Ok((id, vec![Event::Retract { id, reason: None }])))
 }
 
 pub fn import(target: &Target, csv: &Path, flags: LayoutFlags, out: Output) -> Result<()> {
     let (file, mut session) = target.open()?;
     let connected = session.connect_if_board();
-    let columns = flags.columns.or(flags.no_header.then(|| session.run.definition().names()));
+    let columns =
+        flags.columns.or(flags.no_header.then(|| session.run.definition().required_names()));
     let layout = Layout { columns, decimal: flags.decimal.or(file.layout.decimal) };
     // The study's own `columns` are for a file that has no header, which an export does have.
     let read = |layout: &Layout| record::import(&session.run, csv, layout);
@@ -103,9 +105,7 @@ pub fn import(target: &Target, csv: &Path, flags: LayoutFlags, out: Output) -> R
         (outcome, ..) => outcome?,
     };
     let first = session.run.next_id() as usize - 1;
-    session.record_all(
-        probes.into_iter().map(|(place, probe)| (place, Event::Add(probe))).collect(),
-    )?;
+    session.record_all(probes)?;
     let (added, budget) =
         (Entry::all(&session.run).split_off(first), session.run.definition().budget);
     let failed = added.iter().filter(|entry| entry.probe.state == State::Failed).count();
@@ -124,12 +124,12 @@ pub fn import(target: &Target, csv: &Path, flags: LayoutFlags, out: Output) -> R
 fn step(
     target: &Target,
     out: Output,
-    event: impl FnOnce(&Session) -> Result<(u32, Event)>,
+    events: impl FnOnce(&Session) -> Result<(u32, Vec<Event>)>,
 ) -> Result<()> {
     let (_, mut session) = target.open()?;
     let connected = session.connect_if_board();
-    let (id, event) = event(&session)?;
-    session.record(event)?;
+    let (id, events) = events(&session)?;
+    session.record_all(events.into_iter().map(|event| (format!("probe {id}"), event)).collect())?;
     show(&session, &[id], out)?;
     connected
 }
@@ -137,8 +137,17 @@ fn step(
 fn show(session: &Session, ids: &[u32], out: Output) -> Result<()> {
     let mut entries = Entry::all(&session.run);
     entries.retain(|entry| ids.contains(&entry.probe.id));
-    let line = |Entry { probe, pareto, .. }: &Entry| {
-        let setpoints = session.run.definition().describe(&probe.setpoints);
+    let line = |Entry { probe, pareto, readings, .. }: &Entry| {
+        let definition = session.run.definition();
+        let mut setpoints = definition.describe(&probe.setpoints);
+        if !probe.values.is_blank() {
+            let told = Measurement {
+                values: probe.values.clone(),
+                reached: None,
+                readings: readings.clone(),
+            };
+            setpoints += &format!(" gives {}", told.describe(definition));
+        }
         let front = if *pareto { ", on the front" } else { "" };
         format!("probe {}: {setpoints} ({}{front})", probe.id, probe.state.word())
     };

@@ -11,34 +11,65 @@ use crate::record::{Event, Folder, Run};
 use crate::study::Point;
 use crate::text::counted;
 
+/// What no computation can vouch for.
+const READINGS: &str = "the readings themselves, and whether the rig reached its setpoints";
+
 pub fn verify(folder: &Path, out: Output) -> Result<()> {
-    let (mut same, mut foreign, mut last) = (0, 0, 0);
+    let (mut same, mut last, mut foreign, mut added) = (0, 0, Vec::new(), Vec::new());
     let outcome = Folder::read(folder)?.replay_with(|run, event| {
-        if let Event::Ask { id, setpoints, inheritance, .. } = event {
-            last = *id;
-            if inheritance.revision == REVISION {
+        match event {
+            Event::Ask { id, setpoints, inheritance, .. } if inheritance.revision == REVISION => {
+                last = *id;
                 compare(run, *id, setpoints)?;
                 same += 1;
-            } else {
-                foreign += 1;
             }
+            Event::Ask { id, .. } => foreign.push(*id),
+            Event::Add { probe, .. } => added.push(probe.id),
+            _ => {}
         }
         Ok(())
     });
-    let error = match outcome {
-        Ok(_) if foreign == 0 => {
-            let text =
-                format!("verified: {} came out the same, to the bit", counted(same, "suggestion"));
-            return out.show(&json!({"verified": true, "suggestions": same}), text);
+    let mut gaps = vec![READINGS.to_owned()];
+    let kinds = [
+        (&added, "added or imported, and not suggested by a device"),
+        (&foreign, "from another revision of the algorithm"),
+    ];
+    for (ids, kind) in kinds.into_iter().filter(|(ids, _)| !ids.is_empty()) {
+        gaps.push(format!("{} {kind}: {}", counted(ids.len(), "probe"), spans(ids)));
+    }
+    let mut json = json!({"verified": false, "suggestions": same, "not_covered": gaps, "added": added, "other_revision": foreign});
+    let agree = format!("{} came out the same, to the bit", counted(same, "suggestion"));
+    let report =
+        |verdict: &str| format!("{verdict}: {agree}\nnot covered:\n- {}", gaps.join("\n- "));
+    match outcome {
+        Ok(_) if foreign.is_empty() => {
+            json["verified"] = true.into();
+            out.show(&json, report("verified"))
         }
-        Ok(_) => failed!(
-            "{same} suggestions agree, but {foreign} come from another revision of the algorithm"
-        ),
-        Err(error) if error.kind == Kind::Failed => error,
-        Err(error) => return Err(error),
+        Ok(_) => {
+            let error = failed!(
+                "this version cannot recompute {}, from another revision of the algorithm",
+                counted(foreign.len(), "probe")
+            );
+            (json["probe"], json["difference"]) = (foreign[0].into(), error.to_string().into());
+            out.show(&json, report("verified in part")).and(Err(error))
+        }
+        Err(error) if error.kind == Kind::Failed => {
+            (json["probe"], json["difference"]) = (last.into(), error.to_string().into());
+            let text = format!("not verified: {error}\nnot covered: anything after probe {last}");
+            out.show(&json, text).and(Err(error))
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// "1 to 3, 7".
+fn spans(ids: &[u32]) -> String {
+    let span = |run: &[u32]| match run {
+        [first, .., last] => format!("{first} to {last}"),
+        _ => crate::text::join(run, ""),
     };
-    let json = json!({"verified": false, "suggestions": same, "probe": last, "difference": error.to_string()});
-    out.show(&json, format_args!("not verified: {error}")).and(Err(error))
+    crate::text::join(ids.chunk_by(|a, b| a + 1 == *b).map(span), ", ")
 }
 
 fn compare(run: &mut Run, id: u32, recorded: &Point) -> Result<()> {

@@ -6,7 +6,7 @@ use std::time::Instant;
 use paretino_firmware::{Board, Identity, Instrument};
 use self_cell::{MutBorrow, self_cell};
 
-use crate::study::MEMORY_WORDS;
+use crate::mirror::MEMORY_WORDS;
 
 pub const LINE_LENGTH: usize = 4096;
 pub const WORDS: usize = MEMORY_WORDS + 2 * LINE_LENGTH / 8;

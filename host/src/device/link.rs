@@ -7,7 +7,7 @@ use paretino_firmware::wire::{CANCEL, code, frame};
 use super::built_in::BuiltIn;
 use crate::error::{Error, Kind, Result};
 use crate::interrupt;
-use crate::serial::Serial;
+use crate::port::Serial;
 
 /// Long enough for a board that resets when its port is opened.
 const PATIENCE_AT_FIRST: Duration = Duration::from_secs(5);

@@ -1,16 +1,15 @@
 //! The tables that a study file names: allowed rows, and measured ones.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::Path;
 
 use super::keys::{Keys, Value};
 use super::setpoints::Draft;
-use super::{Definition, Domain, Point};
 use crate::error::Result;
+use crate::record::Values;
+use crate::rig::Measured;
+use crate::study::{Definition, Domain, Point};
 use crate::table::{Decimal, Layout, Table};
-
-/// The readings of a table rig, by `Definition::fields` of their setpoints. A row may be repeated.
-pub type Measured = HashMap<String, Vec<Vec<f64>>>;
 
 pub struct Sources<'a> {
     pub table: Option<Value<'a>>,
@@ -26,7 +25,7 @@ pub fn layout(root: &Keys, definition: &Definition) -> Result<Layout> {
     match (keys.optional("header", Value::switch)?, &columns) {
         (Some(true), Some(_)) => return Err(keys.complain("has `columns`, so it has no header")),
         (Some(false), None) => {
-            columns = Some(definition.names());
+            columns = Some(definition.required_names());
         }
         _ => {}
     }
@@ -58,9 +57,12 @@ pub fn read(
     let mut measured = Measured::new();
     if let Some(table) = &table {
         for (row, point) in points(table, definition)? {
-            let outputs = drafts.len()..definition.quantities().count();
-            let values = outputs.map(|column| table.reading(row, column)).collect::<Result<_>>()?;
-            measured.entry(definition.fields(&point)).or_default().push(values);
+            let outputs = (drafts.len()..).zip(definition.outputs());
+            let outputs = outputs.filter(|(_, (name, _))| definition.formula(name).is_none());
+            let values = outputs
+                .map(|(column, _)| table.reading(row, column))
+                .collect::<Result<Vec<_>>>()?;
+            measured.entry(definition.fields(&point)).or_default().push(Values::new(&values));
         }
     }
     if let Some((rows, key)) = allowed.zip(sources.candidates).or(table.zip(sources.table)) {

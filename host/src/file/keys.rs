@@ -2,12 +2,29 @@
 
 use std::fmt::Display;
 use std::path::Path;
+use std::time::Duration;
 
+use paretino_core::MAX_NAME;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result};
 use crate::text;
+
+/// Those that are no section's. One that strays into a section gets advice of its own.
+pub const TOP_KEYS: &[&str] = &[
+    "name",
+    "budget",
+    "initial",
+    "seed",
+    "method",
+    "score",
+    "search",
+    "constraints",
+    "candidates",
+];
+
+const DAY: f64 = 86_400.0;
 
 #[derive(Clone, Copy)]
 pub struct Source<'a> {
@@ -40,6 +57,7 @@ pub fn parse<'a>(source: Source<'a>) -> Result<DeTable<'a>> {
 }
 
 /// A table whose keys are all known.
+#[derive(Clone)]
 pub struct Keys<'a> {
     entries: Vec<Value<'a>>,
     source: Source<'a>,
@@ -68,7 +86,7 @@ impl<'a> Keys<'a> {
             let (name, place) =
                 (key.get_ref().replace('-', "_"), || source.place(key.span().start));
             let Some(index) = text::find_name(known, &name) else {
-                let advice = match super::file::TOP_KEYS.contains(&name.as_str()) {
+                let advice = match TOP_KEYS.contains(&name.as_str()) {
                     true => "it belongs at the top of the file, before any [section]".to_owned(),
                     false => text::suggest(known, &name),
                 };
@@ -88,6 +106,11 @@ impl<'a> Keys<'a> {
         Ok(Self { entries, source, offset, title })
     }
 
+    /// In the place of a section that was left out.
+    pub fn emptied(&self) -> Self {
+        Self { entries: Vec::new(), ..self.clone() }
+    }
+
     pub fn entries(&self) -> &[Value<'a>] {
         &self.entries
     }
@@ -102,6 +125,12 @@ impl<'a> Keys<'a> {
 
     pub fn required<T>(&self, key: &str, read: fn(Value<'a>) -> Result<T>) -> Result<T> {
         read(self.get(key).ok_or_else(|| self.complain(format_args!("needs `{key}`")))?)
+    }
+
+    /// Refuses any of these keys, which do not go with something else that was chosen.
+    pub fn forbid(&self, keys: &[&str], other: &str) -> Result<()> {
+        let stray = keys.iter().find_map(|key| self.get(key));
+        stray.map_or(Ok(()), |stray| Err(stray.complain(format_args!("cannot go with {other}"))))
     }
 
     /// The table `[key]`.
@@ -155,6 +184,10 @@ impl<'a> Value<'a> {
         self.value.get_ref().is_str()
     }
 
+    pub fn is_table(&self) -> bool {
+        self.value.get_ref().is_table()
+    }
+
     pub fn number(self) -> Result<f64> {
         let number = match self.value.get_ref() {
             DeValue::Float(float) => float.as_str().parse().ok(),
@@ -191,6 +224,49 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// A name or a category.
+    pub fn name(self) -> Result<String> {
+        self.require_name(self.text()?)
+    }
+
+    fn require_name(self, name: String) -> Result<String> {
+        if name.trim().is_empty() || name.len() > MAX_NAME || name.contains(char::is_control) {
+            return Err(
+                self.complain(format_args!("must have 1 to {MAX_NAME} bytes, not all spaces"))
+            );
+        }
+        Ok(name)
+    }
+
+    pub fn seconds(self) -> Result<Duration> {
+        match self.number()? {
+            0.0 if self.key == "timeout" => Err(self.complain("must be above 0")),
+            seconds if (0.0..=30.0 * DAY).contains(&seconds) => {
+                Ok(Duration::from_secs_f64(seconds))
+            }
+            _ => Err(self.complain("must be from 0 to 30 days, in seconds")),
+        }
+    }
+
+    pub fn count<T: TryFrom<i128>>(self) -> Result<T> {
+        match self.whole::<u64>()? {
+            0 => Err(self.complain("must be at least 1")),
+            _ => self.whole(),
+        }
+    }
+
+    /// The entries of a table whose keys are the user's own names, as in `read.volts = …`.
+    pub fn members(self) -> Result<Vec<(String, Self)>> {
+        let table = self.value.get_ref().as_table();
+        let table =
+            table.ok_or_else(|| self.expected(&format!("written {}.NAME = …", self.key)))?;
+        let member = |(name, value): (&Spanned<toml::de::DeString>, _)| {
+            let member = Self { value, ..self };
+            Ok((member.require_name(name.get_ref().to_string())?, member))
+        };
+        table.iter().map(member).collect()
+    }
+
     /// The place in `words` of the one that this is.
     pub fn keyword(self, words: &[&str]) -> Result<usize> {
         let word = self.text()?;
@@ -203,7 +279,7 @@ impl<'a> Value<'a> {
         i128::from_str_radix(integer.as_str(), integer.radix()).ok()
     }
 
-    fn table(self, title: String, known: &[&'static str]) -> Result<Keys<'a>> {
+    pub fn table(self, title: String, known: &[&'static str]) -> Result<Keys<'a>> {
         let table = self.value.get_ref().as_table().ok_or_else(|| self.expected(&title))?;
         Keys::new(table, self.source, self.offset(), title, known)
     }

@@ -1,30 +1,37 @@
 //! The study file, read into a definition and a rig.
 
+mod bench;
+mod candidates;
+mod constraint;
+mod instrument;
+mod keys;
+mod options;
+mod outputs;
+mod places;
+mod readings;
+mod request;
+mod rig;
+mod setpoints;
+mod template;
+
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
-use paretino_core::{MAX_NAME, MAX_PROBES};
+use keys::{Keys, Source, TOP_KEYS, Value};
+pub use options::METHODS;
+use paretino_core::MAX_PROBES;
+use places::Places;
+use setpoints::Draft;
 
-use super::keys::{self, Keys, Source, Value};
-use super::setpoints::Draft;
-use super::{Definition, Goal, Limit, Mirror, Objective, Part, RigSpec};
-use super::{candidates, constraint, options, rig, setpoints};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::mirror::{Mirror, Part};
+use crate::rig::RigSpec;
+use crate::study::Definition;
 use crate::table::Layout;
 use crate::text;
 
-pub const TOP_KEYS: &[&str] = &[
-    "name",
-    "budget",
-    "initial",
-    "seed",
-    "method",
-    "score",
-    "search",
-    "constraints",
-    "candidates",
-];
 const SECTIONS: &[&str] =
-    &["setpoint", "objective", "limit", "rig", "table", "nds", "parego", "model"];
+    &["setpoint", "objective", "limit", "rig", "instrument", "table", "nds", "parego", "model"];
 
 /// What the command line says instead of the file.
 #[derive(Debug, Clone, Default, clap::Args)]
@@ -46,32 +53,24 @@ pub struct StudyFile {
     pub rig: RigSpec,
     pub layout: Layout,
     places: Places,
-}
-
-/// Where each part stands in the file: its own start, under no key, and each of its keys.
-#[derive(Default)]
-pub struct Places(Vec<(Part, &'static str, usize)>, String);
-
-impl Places {
-    pub fn note(&mut self, part: Part, value: Value) {
-        self.0.push((part, value.key, value.offset()));
-    }
-
-    pub fn note_all(&mut self, part: Part, keys: &Keys) {
-        self.0.push((part.clone(), "", keys.offset));
-        keys.entries().iter().for_each(|&value| self.note(part.clone(), value));
-    }
+    text: String,
+    stamp: Option<(u64, SystemTime)>,
 }
 
 impl StudyFile {
     pub fn read(path: &Path) -> Result<Self> {
-        let mut text = text::read(path)?;
+        let stamp = stamp(path);
+        Self::parse(path, text::read(path)?).map(|file| Self { stamp, ..file })
+    }
+
+    pub fn parse(path: &Path, mut text: String) -> Result<Self> {
         keys::mend_booleans(&mut text);
         let source = Source { path, text: &text };
         let document = keys::parse(source)?;
         let root = Keys::root(&document, source, &[TOP_KEYS, SECTIONS].concat())?;
-        let mut places = Places(Vec::new(), text.clone());
+        let mut places = Places::default();
         let (mut definition, drafts) = read_parts(&root, path, &mut places)?;
+        let outputs = outputs::read(&root, &mut definition, &mut places)?;
 
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let folder = folder.unwrap_or(Path::new("."));
@@ -83,15 +82,28 @@ impl StudyFile {
         for (index, item) in root.get("constraints").iter().flat_map(|all| all.items()).enumerate()
         {
             let text = item.text()?;
-            let constraint = constraint::parse(&text, &definition.setpoints)
+            let constraint = constraint::parse(&text, &definition)
                 .map_err(|cause| item.complain(format_args!("has `{text}`: {cause}")))?;
             definition.constraints.push(constraint);
             places.note(Part::Constraint(index), item);
         }
         options::read(&root, &mut definition, &mut places)?;
         definition.written = (definition.seed, definition.options.get("method").cloned());
-        let rig = rig::read(rig_keys, folder, measured, &mut definition)?;
-        Ok(Self { path: path.to_owned(), definition, rig, layout, places })
+        let rig = rig::read(&root, rig_keys, &outputs, folder, measured, &mut definition)?;
+        Ok(Self {
+            path: path.to_owned(),
+            definition,
+            rig,
+            layout,
+            places,
+            text: text.clone(),
+            stamp: None,
+        })
+    }
+
+    /// Whether it has been saved since it was read.
+    pub fn has_changed(&self) -> bool {
+        stamp(&self.path).is_some_and(|stamp| Some(stamp) != self.stamp)
     }
 
     /// The definition to run under, once it is known to be sound. `earlier` is that of the run so far.
@@ -104,26 +116,19 @@ impl StudyFile {
             flags.seed.or(seed.map(|earlier| earlier.seed)).unwrap_or(definition.seed);
         definition.budget = flags.budget.unwrap_or(definition.budget);
         definition.options.extend(method.map(|method| ("method".into(), method.to_lowercase())));
-        let locate = |(part, error)| self.locate(&definition, &part, error);
+        let source = Source { path: &self.path, text: &self.text };
+        let locate = |(part, error)| self.places.locate(source, &definition, &part, error);
         Mirror::new(&definition).and_then(|mut mirror| mirror.validate()).map_err(locate)?;
         Ok(definition)
     }
-
-    /// Gives an error the line of the first key that it mentions, or else of its part.
-    fn locate(&self, definition: &Definition, part: &Part, error: Error) -> Error {
-        let (Places(places, text), message) = (&self.places, error.to_string());
-        let places = places.iter().filter(|place| place.0 == *part);
-        let mut words = message.split(|c: char| !c.is_alphanumeric() && c != '_');
-        let mentioned =
-            words.find_map(|word| places.clone().find(|place| !word.is_empty() && place.1 == word));
-        let place = mentioned.or(places.clone().next());
-        let source = Source { path: &self.path, text };
-        let place = place.map_or(self.path.display().to_string(), |place| source.place(place.2));
-        error.at(definition.name_of(part)).at(place)
-    }
 }
 
-/// All that needs no other file. The setpoints are drafts, which a table may complete.
+fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
+    let file = path.metadata().ok().filter(|file| file.is_file())?;
+    Some((file.len(), file.modified().ok()?))
+}
+
+/// The top of the file, and the setpoints. Those are drafts, which a table may complete.
 fn read_parts<'a>(
     root: &Keys<'a>,
     path: &Path,
@@ -144,44 +149,9 @@ fn read_parts<'a>(
         definition.setpoints.push(draft.setpoint.clone());
         drafts.push(draft);
     }
-    for keys in root.sections("objective", &["name", "unit", "goal", "reference"])? {
-        places.note_all(Part::Objective(definition.objectives.len()), &keys);
-        definition.objectives.push(Objective {
-            name: keys.required("name", name)?,
-            unit: keys.optional("unit", Value::text)?,
-            goal: keys.required("goal", goal)?,
-            reference: keys.optional("reference", Value::number)?,
-            fixed: None,
-        });
+    if drafts.is_empty() {
+        Err(root.complain("needs a [[setpoint]]"))
+    } else {
+        Ok((definition, drafts))
     }
-    for keys in root.sections("limit", &["name", "unit", "min", "max"])? {
-        places.note_all(Part::Limit(definition.limits.len()), &keys);
-        definition.limits.push(Limit {
-            name: keys.required("name", name)?,
-            unit: keys.optional("unit", Value::text)?,
-            min: keys.optional("min", Value::number)?,
-            max: keys.optional("max", Value::number)?,
-        });
-    }
-    match (drafts.len(), definition.objectives.len()) {
-        (0, _) => Err(root.complain("needs a [[setpoint]]")),
-        (_, 0) => Err(root.complain("needs an [[objective]]")),
-        _ => Ok((definition, drafts)),
-    }
-}
-
-/// A name or a category.
-pub fn name(value: Value) -> Result<String> {
-    let name = value.text()?;
-    if name.trim().is_empty() || name.len() > MAX_NAME {
-        return Err(value.complain(format_args!("must have 1 to {MAX_NAME} bytes, not all spaces")));
-    }
-    Ok(name)
-}
-
-fn goal(value: Value) -> Result<Goal> {
-    let words =
-        ["max", "min", "maximise", "minimise", "maximize", "minimize", "maximum", "minimum"];
-    let place = value.keyword(&words).or_else(|_| value.keyword(&words[..2]))?;
-    Ok([Goal::Max, Goal::Min][place % 2])
 }

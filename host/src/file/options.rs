@@ -2,11 +2,11 @@
 
 use paretino_firmware::wire::Number;
 
-use super::definition::Fixed;
-use super::file::Places;
 use super::keys::{Keys, Value};
-use super::{Definition, Part};
+use super::places::Places;
 use crate::error::Result;
+use crate::mirror::Part;
+use crate::study::{Definition, Fixed};
 use crate::text;
 
 pub const METHODS: [&str; 6] = ["auto", "ehvi", "hvpi", "nds", "parego", "random"];

@@ -1,8 +1,8 @@
 //! A `[[setpoint]]`: its own keys, and what a table's column adds to them.
 
 use super::keys::{Keys, Value};
-use super::{Domain, Setpoint, file};
 use crate::error::Result;
+use crate::study::{Domain, Setpoint};
 use crate::table::Table;
 use crate::text;
 
@@ -34,7 +34,7 @@ impl<'a> Draft<'a> {
             return Err(points.complain("cannot go with `step`"));
         }
         let setpoint = Setpoint {
-            name: keys.required("name", file::name)?,
+            name: keys.required("name", Value::name)?,
             unit: keys.optional("unit", Value::text)?,
             domain,
             max_move: keys.optional("max_move", Value::number)?,
@@ -85,7 +85,7 @@ fn listed(values: Value) -> Result<Domain> {
             Err(values.complain(format_args!("takes at most {MOST_VALUES} items")))
         }
         (0, _) => values.each(Value::number).map(Domain::List),
-        (texts, all) if texts == all => values.each(file::name).map(Domain::Categories),
+        (texts, all) if texts == all => values.each(Value::name).map(Domain::Categories),
         _ => Err(values.complain("must be all numbers or all text")),
     }
 }

@@ -1,5 +1,8 @@
 //! Ctrl-C and its kin, as a flag that every wait looks at, so that a rig is made safe on the way out.
 
+#[cfg(windows)]
+pub mod windows;
+
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
@@ -15,6 +18,8 @@ static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 
 /// From now on these signals set the flag instead of ending the process.
 pub fn catch() -> Result<()> {
+    #[cfg(windows)]
+    windows::catch()?;
     let mut signals = TERM_SIGNALS.to_vec();
     signals.extend(PLATFORM_SIGNALS);
     signals.into_iter().try_for_each(|signal| {

@@ -1,14 +1,22 @@
 //! The host's own copy of a study, built by the very commands that a device gets.
 
-use paretino_core::Study;
+mod script;
+
+use paretino_core::{MAX_LIMITS, MAX_OBJECTIVES, MAX_PROBES, MAX_SETPOINTS, Shape, Study};
 use paretino_firmware::Ledger;
+pub use script::Part;
 use self_cell::{MutBorrow, self_cell};
 
-use super::{Definition, Part};
 use crate::error::{Error, Result};
+use crate::study::Definition;
 
-/// What a study has on the host: 64 MiB. The system hands over only the pages that it touches.
-pub const MEMORY_WORDS: usize = 8 << 20;
+/// What a study has on the host: enough for the largest there can be, about 250 MiB. The system
+/// hands over only the pages that it touches.
+pub const MEMORY_WORDS: usize = Shape::new(MAX_PROBES as usize, MAX_SETPOINTS, MAX_OBJECTIVES)
+    .limits(MAX_LIMITS)
+    .candidates(crate::table::MOST_ROWS)
+    .levels(1 << 18)
+    .words();
 
 self_cell!(
     struct Owned {

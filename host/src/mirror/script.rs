@@ -2,7 +2,7 @@
 
 use paretino_firmware::wire::{Number, Quoted, Trailing};
 
-use super::{Definition, Domain, Setpoint, Setting};
+use crate::study::{Definition, Domain, Setpoint, Setting};
 
 /// The part of a definition that a command comes from, so that a refusal can name it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -56,15 +56,7 @@ impl Definition {
 
     /// Setpoints as fields of a command. A category goes by its index, which fits any line.
     pub fn fields(&self, point: &[Setting]) -> String {
-        let field = |(at, setting): (usize, &Setting)| match setting {
-            Setting::Number(number) => Number(*number).to_string(),
-            Setting::Category(name) => {
-                let categories = self.setpoints.get(at).and_then(Setpoint::categories);
-                let index = categories.and_then(|all| all.iter().position(|other| other == name));
-                index.map_or_else(|| Quoted(name).to_string(), |index| index.to_string())
-            }
-        };
-        crate::text::join(point.iter().enumerate().map(field), ",")
+        crate::text::join(self.numbers(point).into_iter().map(Number), ",")
     }
 
     /// What a part is called.

@@ -1,15 +1,14 @@
-//! A serial port that speaks in lines, for devices and instruments alike.
+//! A serial port that speaks in lines, for a device.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::time::Duration;
 
 use serialport::{ClearBuffer, SerialPort};
 
+use super::{Line, WRITE_PATIENCE};
 use crate::interrupt::GLANCE;
 
 /// Anything longer is no reply, and is dropped.
 const LONGEST_LINE: usize = 1 << 20;
-const WRITE_PATIENCE: Duration = Duration::from_secs(2);
 
 pub struct Serial {
     port: Box<dyn SerialPort>,
@@ -18,19 +17,10 @@ pub struct Serial {
 
 impl Serial {
     pub fn open(path: &str, baud: u32) -> Result<Self, String> {
-        let port = without_sticky_lock(path, || serialport::new(path, baud).open());
-        let port = port.map_err(|error| {
-            format!("cannot open the port {path}: {error}; `paretino ports` lists those there are")
-        })?;
-        let mut serial = Self { port, received: Vec::new() };
-        serial.discard_input();
-        Ok(serial)
-    }
-
-    pub fn discard_input(&mut self) {
-        self.received.clear();
+        let port = Line::at(baud).open(path)?;
         // A port that has gone will say so at the next read.
-        let _ = self.port.clear(ClearBuffer::Input);
+        let _ = port.clear(ClearBuffer::Input);
+        Ok(Self { port, received: Vec::new() })
     }
 
     pub fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -69,25 +59,4 @@ impl Serial {
             }
         }
     }
-}
-
-/// A pseudo-terminal stays closed to others after the process that claimed it is killed, which
-/// would stop a run from resuming. So that claim is lifted; the file lock, which dies with us, stays.
-#[cfg(unix)]
-fn without_sticky_lock<T>(path: &str, open: impl FnOnce() -> T) -> T {
-    use rustix::fs::{Mode, OFlags};
-
-    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
-    let pseudo = std::fs::canonicalize(path).ok().filter(|path| path.starts_with("/dev/pts"));
-    let handle = pseudo.and_then(|path| rustix::fs::open(path, flags, Mode::empty()).ok());
-    let port = open();
-    if let Some(handle) = handle {
-        let _ = rustix::termios::ioctl_tiocnxcl(handle);
-    }
-    port
-}
-
-#[cfg(not(unix))]
-fn without_sticky_lock<T>(_: &str, open: impl FnOnce() -> T) -> T {
-    open()
 }

@@ -1,10 +1,12 @@
 //! What can happen to a run. docs/formats.md describes these as they are stored.
 
+use std::collections::BTreeMap;
+
 use paretino_firmware::wire::Trailing;
 use serde::{Deserialize, Serialize};
 
-use super::{Origin, Probe, State, Values};
-use crate::study::{Definition, Point};
+use super::{Measurement, Origin, Probe, State};
+use crate::study::{Definition, Point, Readings};
 use crate::text;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -28,9 +30,10 @@ pub enum Event {
     },
     Tell {
         id: u32,
-        values: Values,
-        #[serde(default, skip_serializing_if = "Option::is_none")]
-        reached: Option<Point>,
+        #[serde(flatten)]
+        measurement: Measurement,
+        #[serde(flatten)]
+        witness: Witness,
     },
     Fail {
         id: u32,
@@ -38,16 +41,37 @@ pub enum Event {
     },
     Retract {
         id: u32,
+        /// Why the tool withdrew it, if it was not the user.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        reason: Option<String>,
     },
     /// A slip put right: these stand in for what the probe was told.
     Correct {
         id: u32,
-        values: Values,
-        #[serde(default, skip_serializing_if = "Option::is_none")]
-        reached: Option<Point>,
+        #[serde(flatten)]
+        measurement: Measurement,
     },
     /// A probe that this run did not suggest, whole.
-    Add(Probe),
+    Add {
+        #[serde(flatten)]
+        probe: Probe,
+        #[serde(default, skip_serializing_if = "Readings::is_empty")]
+        readings: Readings,
+    },
+}
+
+/// What a script or a bench adds to its measurement.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Witness {
+    /// The rig's mark, by which a later run knows that it has given a reading.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rig: Option<String>,
+    /// For each query whose wording is new to the record: the text of its replies.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub wordings: BTreeMap<String, String>,
+    /// Why a value is missing.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
 }
 
 /// What the next suggestion takes over from the last: the state of each model's fit.
@@ -68,7 +92,16 @@ impl Inheritance {
 impl Event {
     /// What gives a pending probe the answer that this one has.
     pub fn answering(probe: &Probe) -> Self {
-        Self::Tell { id: probe.id, values: probe.values.clone(), reached: probe.reached() }
+        let (values, reached) = (probe.values.clone(), probe.reached());
+        Self::telling(probe.id, Measurement { values, reached, readings: Readings::new() })
+    }
+
+    pub fn telling(id: u32, measurement: Measurement) -> Self {
+        Self::Tell { id, measurement, witness: Witness::default() }
+    }
+
+    pub fn adding(probe: Probe) -> Self {
+        Self::Add { probe, readings: Readings::new() }
     }
 
     /// The commands that do this to the probes of a study.
@@ -81,19 +114,21 @@ impl Event {
             Self::Ask { id, setpoints, origin, ticks, .. } => {
                 vec![restore(*id, *origin, *ticks, setpoints)]
             }
-            Self::Tell { id, values, reached } | Self::Correct { id, values, reached } => {
+            Self::Tell { id, measurement, .. } | Self::Correct { id, measurement } => {
+                let Measurement { values, reached, .. } = measurement;
                 let at = reached.as_ref().map(|point| format!(",AT,{}", definition.fields(point)));
                 vec![format!("TELL {id}{}{}", Trailing(&values.numbers()), at.unwrap_or_default())]
             }
             Self::Fail { id, .. } => vec![format!("FAIL {id}")],
-            Self::Retract { id } => vec![format!("RETR {id}")],
-            Self::Add(probe) => {
+            Self::Retract { id, .. } => vec![format!("RETR {id}")],
+            Self::Add { probe, .. } => {
                 let mut commands = vec![restore(probe.id, probe.origin, 0, &probe.asked)];
                 if probe.is_answered() {
                     commands.extend(Self::answering(probe).commands(definition));
                 }
                 if probe.state == State::Retracted {
-                    commands.extend(Self::Retract { id: probe.id }.commands(definition));
+                    commands
+                        .extend(Self::Retract { id: probe.id, reason: None }.commands(definition));
                 }
                 commands
             }
@@ -104,8 +139,10 @@ impl Event {
     pub fn points(&self) -> Vec<&Point> {
         match self {
             Self::Ask { setpoints, .. } => vec![setpoints],
-            Self::Tell { reached, .. } | Self::Correct { reached, .. } => reached.iter().collect(),
-            Self::Add(probe) => vec![&probe.asked, &probe.setpoints],
+            Self::Tell { measurement, .. } | Self::Correct { measurement, .. } => {
+                measurement.reached.iter().collect()
+            }
+            Self::Add { probe, .. } => vec![&probe.asked, &probe.setpoints],
             _ => vec![],
         }
     }

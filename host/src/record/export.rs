@@ -21,7 +21,7 @@ impl Extras {
     /// Each steps aside for a setpoint, objective or limit of its name.
     pub fn of(definition: &Definition) -> Self {
         let taken: Vec<String> =
-            definition.quantities().map(|(name, _)| text::fold(name)).collect();
+            definition.all_names().iter().map(|name| text::fold(name)).collect();
         let free = |name: &str| {
             let mut name = name.to_owned();
             while taken.contains(&text::fold(&name)) {
@@ -38,8 +38,16 @@ impl Extras {
 pub fn export(run: &Run) -> String {
     let (definition, extras) = (run.definition(), Extras::of(run.definition()));
     let any_moved = run.probes().any(|probe| probe.reached().is_some());
+    let (readings, mut side) = (run.readings(), definition.readings.clone());
+    // One that the study no longer takes is still part of the record.
+    for name in readings.values().flat_map(|all| all.keys()) {
+        if !side.contains(name) {
+            side.push(name.clone());
+        }
+    }
     let mut header = vec![extras.id];
     header.extend(definition.quantities().map(|(name, _)| guard(name)));
+    header.extend(side.iter().map(|name| guard(name)));
     header.extend([extras.state, extras.pareto, extras.origin]);
     header.extend(extras.asked.into_iter().filter(|_| any_moved));
     let cell = |setting: &Setting| match setting {
@@ -49,9 +57,9 @@ pub fn export(run: &Run) -> String {
     let rows = run.probes().map(|probe| {
         let mut row = vec![probe.id.to_string()];
         row.extend(probe.setpoints.iter().map(cell));
-        row.extend(
-            probe.values.0.iter().map(|one| one.map_or(String::new(), |x| Number(x).to_string())),
-        );
+        let read = side.iter().map(|name| readings.get(&probe.id)?.get(name).copied());
+        let numbers = probe.values.0.iter().copied().chain(read);
+        row.extend(numbers.map(|one| one.map_or(String::new(), |x| Number(x).to_string())));
         let pareto = run.study().is_on_front(probe.id).to_string();
         row.extend([probe.state.word().to_owned(), pareto, probe.origin.word().to_owned()]);
         row.extend(probe.asked.iter().filter(|_| any_moved).map(cell));

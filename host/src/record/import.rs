@@ -3,15 +3,15 @@
 use std::path::Path;
 
 use super::export::Extras;
-use super::{Origin, Probe, Run, State, Values};
+use super::{Event, Origin, Probe, Run, State, Values};
 use crate::error::Result;
-use crate::study::Point;
+use crate::study::{Formulas, Point};
 use crate::table::{Column, Layout, Table};
 use crate::text;
 
 /// The rows that the run does not hold yet, each with its place in the file, and how many it does.
 /// So importing a file twice, or again after it has grown, counts no measurement twice.
-pub fn import(run: &Run, path: &Path, layout: &Layout) -> Result<(Vec<(String, Probe)>, usize)> {
+pub fn import(run: &Run, path: &Path, layout: &Layout) -> Result<(Vec<(String, Event)>, usize)> {
     let (definition, extras) = (run.definition(), Extras::of(run.definition()));
     let mut columns = definition.columns();
     let (setpoints, first_extra) = (definition.setpoints.len(), columns.len());
@@ -20,6 +20,10 @@ pub fn import(run: &Run, path: &Path, layout: &Layout) -> Result<(Vec<(String, P
         extras.asked.iter().zip(definition.columns()).map(|(name, own)| extra(name, own.is_text));
     columns
         .extend([extra(&extras.state, true), extra(&extras.origin, true)].into_iter().chain(asked));
+    let first_side = columns.len();
+    columns.extend(definition.readings.iter().map(|name| extra(name, false)));
+    let formulas = Formulas::of(definition)?;
+    let needed = formulas.needed();
     let table = Table::read(path, &columns, layout)?;
     let states = keywords(&table, first_extra, State::ALL, State::word);
     let origins = keywords(&table, first_extra + 1, Origin::ALL, Origin::word);
@@ -34,8 +38,16 @@ pub fn import(run: &Run, path: &Path, layout: &Layout) -> Result<(Vec<(String, P
             let all = definition.setpoints.iter().enumerate();
             all.map(|(at, setpoint)| setpoint.read(&table, row, own(at))).collect()
         };
-        let values = (setpoints..first_extra).map(|column| table.reading(row, column));
-        let values = Values::new(&values.collect::<Result<Vec<_>>>()?);
+        let cells = (setpoints..first_extra).chain(first_side..columns.len());
+        let cells = cells.map(|column| table.reading(row, column)).collect::<Result<Vec<_>>>()?;
+        let (mut values, readings) =
+            formulas.complete(&point(0)?, (setpoints..).zip(cells.clone()));
+        // A formula's own column serves where the row lacks what the formula needs.
+        let is_unmeasured = states.is_some() && cells.iter().all(|cell| cell.is_nan());
+        if is_unmeasured || needed.iter().any(|at| cells[at - setpoints].is_nan()) {
+            values.copy_from_slice(&cells[..first_extra - setpoints]);
+        }
+        let values = Values::new(&values);
         // A row that was exported pending may have been filled in since.
         let state = match states.as_ref().map(|states| states[row]) {
             Some(State::Retracted) => State::Retracted,
@@ -54,7 +66,7 @@ pub fn import(run: &Run, path: &Path, layout: &Layout) -> Result<(Vec<(String, P
         if probe.take_twin(&mut held) {
             repeated += 1;
         } else {
-            new.push((table.place_of(row), probe));
+            new.push((table.place_of(row), Event::Add { probe, readings }));
         }
     }
     Ok((new, repeated))

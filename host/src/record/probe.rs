@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::study::{Definition, Point};
+use crate::study::{Definition, Point, Readings, Setting};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -80,6 +80,44 @@ impl Values {
     }
 }
 
+/// What a probe gave.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Measurement {
+    pub values: Values,
+    /// The setpoints, if they came out otherwise than asked.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reached: Option<Point>,
+    #[serde(default, skip_serializing_if = "Readings::is_empty")]
+    pub readings: Readings,
+}
+
+impl Measurement {
+    pub fn new((values, readings): (Vec<f64>, Readings), reached: Option<Point>) -> Self {
+        Self { values: Values::new(&values), reached, readings }
+    }
+
+    /// Which value is missing, if any is.
+    pub fn missing(&self, definition: &Definition) -> Option<String> {
+        let ((name, _), _) =
+            definition.outputs().zip(&self.values.0).find(|(_, value)| value.is_none())?;
+        Some(match definition.formula(name) {
+            Some(formula) => {
+                format!("`{formula}` is not a number, with {}", self.describe(definition))
+            }
+            None => format!("`{name}` is not a number"),
+        })
+    }
+
+    /// "yield = 82.1 %, cost = 3.4, volts = 12".
+    pub fn describe(&self, definition: &Definition) -> String {
+        let shown =
+            |value: &Option<f64>| value.map_or("nan".into(), |x| Setting::Number(x).to_string());
+        let side =
+            self.readings.iter().map(|(name, &x)| format!(", {name} = {}", Setting::Number(x)));
+        definition.describe_values(self.values.0.iter().map(shown)) + &side.collect::<String>()
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Probe {
     pub id: u32,
@@ -92,6 +130,12 @@ pub struct Probe {
 }
 
 impl Probe {
+    /// One that waits for its measurement.
+    pub fn pending(id: u32, asked: Point, origin: Origin, definition: &Definition) -> Self {
+        let values = Values(vec![None; definition.outputs().count()]);
+        Self { id, setpoints: asked.clone(), values, state: State::Pending, origin, asked }
+    }
+
     pub fn of(probe: paretino_core::Probe, definition: &Definition) -> Self {
         Self {
             id: probe.id,

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use paretino_core::{REVISION, Study};
 
-use super::{Event, Inheritance, Probe, State};
+use super::{Event, Inheritance, Measurement, Probe, State};
 use crate::error::Result;
-use crate::study::{Definition, Mirror, Point, Setting};
+use crate::mirror::Mirror;
+use crate::study::{Definition, Entered, Formulas, Setting};
 
 pub struct Run {
     definition: Definition,
@@ -49,17 +50,21 @@ impl Run {
         self.study().probe_count() + 1
     }
 
-    pub fn first_pending(&self) -> Option<Probe> {
-        let id = self.study().probes().find(|probe| State::from(probe.state) == State::Pending)?.id;
-        self.probe(id).ok()
+    /// The ids of the pending probes.
+    pub fn pending(&self) -> impl Iterator<Item = u32> {
+        let pending =
+            self.study().probes().filter(|probe| State::from(probe.state) == State::Pending);
+        pending.map(|probe| probe.id)
     }
 
-    /// A probe's setpoints with those in `NAME=VALUE` words changed; none if there are no words.
-    pub fn reached(&self, id: u32, words: &[String]) -> Result<Option<Point>> {
-        let values = self.definition.assign(words, Some(self.study().probe(id)?.setpoints))?;
-        let point = self.definition.point(&values);
-        require_known(&point, &self.definition)?;
-        Ok(Some(point).filter(|_| !words.is_empty()))
+    /// What a person's entry for a probe comes to. A setpoint that is not named stays as it is.
+    pub fn measurement(&self, probe: &Probe, entered: Entered) -> Result<Measurement> {
+        let definition = &self.definition;
+        let point = definition.assign(&entered.at, Some(&definition.numbers(&probe.setpoints)))?;
+        let point = definition.point(&point);
+        require_known(&point, definition)?;
+        let completed = Formulas::of(definition)?.complete(&point, entered.readings);
+        Ok(Measurement::new(completed, Some(point).filter(|point| *point != probe.asked)))
     }
 
     /// Takes in an event, unless the study refuses it.
@@ -101,11 +106,17 @@ impl Run {
         Inheritance { revision: REVISION, models: self.mirror.inheritance() }
     }
 
+    /// The study again, to try something on.
+    pub fn copy(&self) -> Result<Mirror> {
+        let mut copy = rebuild(&self.definition, &self.events)?;
+        self.inheritance().commands().try_for_each(|command| copy.apply(&command))?;
+        Ok(copy)
+    }
+
     /// What the next suggestion will leave to the one after. A board that ran alone keeps only its
     /// latest, but the host computes the same bits.
     pub fn inheritance_after_asking(&self) -> Result<Inheritance> {
-        let mut copy = rebuild(&self.definition, &self.events)?;
-        self.inheritance().commands().try_for_each(|command| copy.apply(&command))?;
+        let mut copy = self.copy()?;
         let asked = copy.work(|study| study.ask().is_ok());
         Ok(Inheritance {
             revision: REVISION,
@@ -153,17 +164,17 @@ fn history(definition: &Definition, events: &[Event]) -> Vec<String> {
         Event::Tell { id, .. } | Event::Fail { id, .. } => {
             corrections.get(id).copied().unwrap_or(event).commands(definition)
         }
-        Event::Add(probe) => {
+        Event::Add { probe, .. } => {
             let mut probe = probe.clone();
-            if let Some(Event::Correct { values, reached, .. }) = corrections.get(&probe.id)
+            if let Some(Event::Correct { measurement, .. }) = corrections.get(&probe.id)
                 && probe.is_answered()
             {
-                probe.values = values.clone();
-                probe.setpoints = reached.clone().unwrap_or(probe.asked.clone());
+                probe.values = measurement.values.clone();
+                probe.setpoints = measurement.reached.clone().unwrap_or(probe.asked.clone());
                 probe.state =
                     if probe.state == State::Retracted { probe.state } else { State::Measured };
             }
-            Event::Add(probe).commands(definition)
+            Event::adding(probe).commands(definition)
         }
         _ => event.commands(definition),
     };

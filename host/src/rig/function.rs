@@ -4,9 +4,9 @@ use paretino_core::problems::Problem;
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
-use super::{Reading, Rig};
+use super::{Order, Reading, Rig};
 use crate::error::Result;
-use crate::record::{Probe, Run};
+use crate::record::Run;
 use crate::study::Setting;
 
 pub struct Function {
@@ -15,17 +15,17 @@ pub struct Function {
 }
 
 impl Rig for Function {
-    fn measure(&mut self, probe: &Probe, run: &Run) -> Result<Reading> {
-        let point: Vec<f64> = probe.asked.iter().filter_map(Setting::number).collect();
+    fn measure(&mut self, order: &Order, run: &Run) -> Result<Reading> {
+        let point: Vec<f64> = order.setpoints.iter().filter_map(Setting::number).collect();
         let mut values = vec![0.0; self.problem.goals().len()];
         self.problem.evaluate(&point, &mut values)?;
         if self.noise > 0.0 {
             // Seeded by the probe, so that a resumed run reads the same.
             let stream = SplitMix64::seed_from_u64(run.definition().seed).next_u64();
-            let mut random = SplitMix64::seed_from_u64(stream ^ u64::from(probe.id));
+            let mut random = SplitMix64::seed_from_u64(stream ^ u64::from(order.id));
             values.iter_mut().for_each(|value| *value += self.noise * normal(&mut random));
         }
-        Ok(Reading::of(values, run.definition()))
+        Reading::of(&values, order, run.definition())
     }
 }
 

@@ -3,15 +3,15 @@
 use std::io::BufRead;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 
-use super::{Reading, Rig};
+use super::{Order, Reading, Rig};
 use crate::error::Result;
 use crate::interrupt::{self, GLANCE};
-use crate::record::{Probe, Run};
-use crate::study::Point;
+use crate::record::{Measurement, Run};
+use crate::study::Formulas;
 use crate::text;
-use crate::view::label;
+use crate::view::{doubts, label};
 
-const HELP: &str = "Type the values on one line. Add NAME=VALUE for a setpoint that came out \
+const HELP: &str = "Type the values on one line, in order or as NAME=VALUE. Add NAME=VALUE for a setpoint that came out \
     otherwise.\n`fail` if there is no result, `fix VALUES` to correct the last probe, `quit` to go on later.";
 
 pub struct Person {
@@ -47,20 +47,24 @@ impl Person {
 }
 
 impl Rig for Person {
-    fn measure(&mut self, probe: &Probe, run: &Run) -> Result<Reading> {
-        let definition = run.definition();
+    fn measure(&mut self, order: &Order, run: &Run) -> Result<Reading> {
+        let (definition, id) = (run.definition(), order.id);
         if !std::mem::replace(&mut self.helped, true) {
             note!("{HELP}");
         }
-        note!(
-            "\nProbe {} of {}: set {}",
-            probe.id,
-            definition.budget,
-            definition.describe(&probe.asked)
-        );
+        let of = if id <= definition.budget {
+            format!(" of {}", definition.budget)
+        } else {
+            String::new()
+        };
+        note!("\nProbe {id}{of}: set {}", definition.describe(&order.setpoints));
+        let labels: Vec<String> =
+            definition.quantities().map(label).chain(definition.readings.clone()).collect();
+        let question =
+            text::join(Formulas::of(definition)?.needed().iter().map(|&at| &labels[at]), ", ");
         loop {
-            note!("{}?", text::join(definition.outputs().map(label), ", "));
-            match understand(&self.next_line()?, probe, run) {
+            note!("{question}?");
+            match understand(&self.next_line()?, id, run) {
                 Ok(reading) => return Ok(reading),
                 Err(error) => note!("Not recorded: {error}"),
             }
@@ -68,7 +72,7 @@ impl Rig for Person {
     }
 }
 
-fn understand(line: &str, probe: &Probe, run: &Run) -> Result<Reading> {
+fn understand(line: &str, id: u32, run: &Run) -> Result<Reading> {
     let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
     match word.to_lowercase().as_str() {
         "fail" | "failed" => {
@@ -77,19 +81,18 @@ fn understand(line: &str, probe: &Probe, run: &Run) -> Result<Reading> {
         "quit" | "q" | "exit" => Ok(Reading::Quit),
         "help" | "?" => Err(input!("{HELP}")),
         "fix" => {
-            let last =
-                run.probes().filter(|other| other.is_answered() && other.id < probe.id).last();
+            let last = run.probes().filter(|other| other.is_answered() && other.id < id).last();
             let last = last.ok_or_else(|| input!("there is no earlier probe"))?;
-            let (values, reached) = measurement(rest, last.id, run)?;
+            let measurement = measurement(rest, last.id, run)?;
             note!("Probe {} is corrected.", last.id);
-            Ok(Reading::Correction { id: last.id, values, reached: reached.or(last.reached()) })
+            Ok(Reading::Correction(last.id, measurement))
         }
-        _ => measurement(line, probe.id, run)
-            .map(|(values, reached)| Reading::Values { values, reached }),
+        _ => measurement(line, id, run).map(Reading::Measured),
     }
 }
 
-fn measurement(line: &str, id: u32, run: &Run) -> Result<(Vec<f64>, Option<Point>)> {
+/// It is shown back, so that a slip can be seen and fixed.
+fn measurement(line: &str, id: u32, run: &Run) -> Result<Measurement> {
     let definition = run.definition();
     let (assignments, numbers): (Vec<String>, Vec<String>) =
         line.split_whitespace().map(str::to_owned).partition(|word| word.contains('='));
@@ -104,6 +107,12 @@ fn measurement(line: &str, id: u32, run: &Run) -> Result<(Vec<f64>, Option<Point
         ));
     }
     let values = text::readings(&numbers.join(" ")).map_err(|cause| input!("{cause}"))?;
-    definition.require_outputs(values.len())?;
-    Ok((values, run.reached(id, &assignments)?))
+    let (entered, probe) = (definition.enter(&values, &assignments)?, run.probe(id)?);
+    let measurement = run.measurement(&probe, entered)?;
+    let setpoints = measurement.reached.as_ref().unwrap_or(&probe.asked);
+    note!("{} gives {}", definition.describe(setpoints), measurement.describe(definition));
+    for doubt in doubts(run, id, setpoints, &measurement.values) {
+        note!("warning: {doubt}; `fix` corrects it");
+    }
+    Ok(measurement)
 }

@@ -1,58 +1,95 @@
 //! Whatever turns setpoints into a measurement.
 
-mod command;
+mod bench;
 mod function;
-mod instrument;
+mod grid;
 mod manual;
+mod script;
+mod spec;
 mod table;
 
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+pub use grid::Grid;
+pub use spec::{BenchSpec, Kind, Measured, OnboardSpec, RigSpec, ScriptSpec, Trip};
+
 use crate::error::Result;
-use crate::record::{Probe, Run};
-use crate::study::{Definition, Point, RigSpec};
+use crate::record::{Measurement, Run};
+use crate::study::{Definition, Formulas, Point};
+
+/// A probe on its way to a rig. Its setpoints are as the rig gets them, and have been permitted.
+pub struct Order {
+    pub id: u32,
+    pub setpoints: Point,
+}
 
 pub enum Reading {
-    Values {
-        values: Vec<f64>,
-        reached: Option<Point>,
-    },
-    /// The probe gave no result, for this reason.
+    Measured(Measurement),
+    /// There is no result, for a reason that may lie in the setpoints.
     Failed(String),
+    /// There is no result, because what the rig said could not be read.
+    Unreadable(String),
+    /// A reading went past its trip, and the rig was made safe.
+    Tripped(String),
     /// A person puts an earlier probe right. This one is still to be measured.
-    Correction {
-        id: u32,
-        values: Vec<f64>,
-        reached: Option<Point>,
-    },
+    Correction(u32, Measurement),
     Quit,
 }
 
 impl Reading {
-    /// Values, if there are as many as the study has objectives and limits.
-    fn of(values: Vec<f64>, definition: &Definition) -> Self {
-        match definition.require_outputs(values.len()) {
-            Ok(()) => Self::Values { values, reached: None },
-            Err(error) => Self::Failed(error.to_string()),
-        }
+    /// What one value for each quantity that the study needs comes to.
+    fn of(values: &[f64], order: &Order, definition: &Definition) -> Result<Self> {
+        let formulas = Formulas::of(definition)?;
+        let given = definition.pair(&formulas.needed(), values)?;
+        Ok(Self::Measured(Measurement::new(formulas.complete(&order.setpoints, given), None)))
     }
 }
 
-/// A rig that can do harm makes itself safe when it is dropped.
+/// A rig that can do harm also makes itself safe when it is dropped.
 pub trait Rig {
     /// An error ends the run, and leaves the probe pending.
-    fn measure(&mut self, probe: &Probe, run: &Run) -> Result<Reading>;
+    fn measure(&mut self, order: &Order, run: &Run) -> Result<Reading>;
 
-    /// So many failed probes in a row mean that the rig is broken.
-    fn max_failures(&self) -> Option<u32> {
-        None
+    /// Brings the rig to these setpoints, and measures nothing.
+    fn set(&mut self, _: &Order, _: &Definition) -> Result<()> {
+        Err(input!("this study has no rig that can be set: no instrument and no command"))
+    }
+
+    /// The error says that it may not be safe, or that it tripped since the last probe.
+    fn make_safe(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    /// Lets go of the rig as it stands.
+    fn leave(self: Box<Self>) {}
+
+    /// For each query, the text that its replies have had.
+    fn wordings(&self) -> BTreeMap<String, String> {
+        BTreeMap::new()
     }
 }
 
-pub fn open(spec: &RigSpec) -> Box<dyn Rig + '_> {
-    match spec {
-        &RigSpec::Function { problem, noise } => Box::new(function::Function { problem, noise }),
-        RigSpec::Table(rows) => Box::new(table::Lookup(rows)),
-        RigSpec::Command(spec) => Box::new(command::Program(spec)),
-        RigSpec::Instrument(spec) => Box::new(instrument::Instrument::new(spec)),
-        RigSpec::Manual | RigSpec::Onboard(_) => Box::new(manual::Person::new()),
+/// Where a rig's words go.
+#[derive(Clone, Default)]
+pub struct Papers {
+    /// The run folder, which keeps them.
+    pub folder: Option<PathBuf>,
+    /// Shows each line sent and received.
+    pub show: Option<fn(&str)>,
+}
+
+/// Nothing is sent until the first order. `wordings` are those of the run so far.
+pub fn open(
+    spec: &RigSpec,
+    papers: Papers,
+    wordings: BTreeMap<String, String>,
+) -> Box<dyn Rig + '_> {
+    match &spec.kind {
+        &Kind::Function { problem, noise } => Box::new(function::Function { problem, noise }),
+        Kind::Table(rows) => Box::new(table::Lookup(rows)),
+        Kind::Script(spec) => Box::new(script::Script { spec, papers }),
+        Kind::Bench(spec) => Box::new(bench::Instruments::start(spec, papers, wordings)),
+        Kind::Manual | Kind::Onboard(_) => Box::new(manual::Person::new()),
     }
 }

@@ -1,68 +1,161 @@
-//! The loop of a run: ask, measure, record.
+//! The loop of a run: ask, permit, measure, record.
 
+use super::setting::as_sent;
 use super::{Asked, Session};
 use crate::error::Result;
-use crate::record::{Event, Probe, Run, State, Values};
-use crate::rig::{Reading, Rig};
+use crate::record::{Event, Measurement, Probe, State, Witness};
+use crate::rig::{Order, Reading, Rig, RigSpec};
+use crate::study::Point;
 use crate::{interrupt, text};
+
+struct Drive<'a> {
+    session: &'a mut Session,
+    rig: &'a mut dyn Rig,
+    spec: &'a RigSpec,
+    /// Whether this rig has ever given a reading, or is of a kind that cannot be broken.
+    is_proven: bool,
+    /// Until it has, a failure may be the rig's and not the setpoints'. So it is held back, with the
+    /// setpoints that were sent, and its probe stays pending.
+    held: Vec<(u32, Point, Event)>,
+    failures: u32,
+}
 
 impl Session {
     /// Runs until there is nothing more to ask, and says why. Pending probes are measured first.
-    pub fn drive(&mut self, rig: &mut dyn Rig, mut progress: impl FnMut(&Run)) -> Result<String> {
+    /// `attend` is called before each step, and the rig is safe afterwards.
+    pub fn drive(
+        &mut self,
+        rig: &mut dyn Rig,
+        spec: &RigSpec,
+        attend: &mut dyn FnMut(&mut Self) -> Result<()>,
+    ) -> Result<String> {
         self.connect()?;
-        let mut failures = 0;
-        loop {
-            progress(&self.run);
-            interrupt::check()?;
-            let probe = match self
-                .run
-                .first_pending()
-                .map_or_else(|| self.ask(), |one| Ok(Asked::Probe(one)))?
-            {
-                Asked::Probe(probe) if probe.state == State::Pending => probe,
-                Asked::Probe(_) => continue,
-                Asked::Ended(reason) => return Ok(reason),
-            };
-            let id = probe.id;
-            let failure = match rig.measure(&probe, &self.run)? {
-                Reading::Values { values, reached } => {
-                    let values = Values::new(&values);
-                    let failure =
-                        (!values.is_complete()).then(|| "a value is not a number".to_owned());
-                    self.record_measurement(&probe, values, reached)?;
-                    failure
-                }
-                Reading::Failed(reason) => {
-                    self.record(Event::Fail { id, reason: reason.clone() })?;
-                    Some(reason)
-                }
-                Reading::Correction { id, values, reached } => {
-                    self.record(Event::Correct { id, values: Values::new(&values), reached })?;
-                    continue;
-                }
-                Reading::Quit => return Ok("stopped by hand".to_owned()),
-            };
-            failures = if failure.is_some() { failures + 1 } else { 0 };
-            if let Some(reason) = failure {
-                note!("probe {id} failed: {reason}");
-                if rig.max_failures().is_some_and(|most| failures >= most) {
-                    let count = text::counted(failures as usize, "probe");
-                    return Err(failed!("{count} in a row failed, the last because {reason}"));
-                }
+        let is_proven = spec.mark().is_none_or(|mark| self.run.has_heard_from(&mark));
+        let mut drive =
+            Drive { session: self, rig, spec, is_proven, held: Vec::new(), failures: 0 };
+        let outcome = loop {
+            if let Some(outcome) = attend(drive.session).and_then(|()| drive.step()).transpose() {
+                break outcome;
             }
+        };
+        let afterwards = rig.make_safe().and(self.keep_whole());
+        match (outcome, afterwards) {
+            (Err(error), Err(also)) => Err(error.with_advice(also)),
+            (outcome, afterwards) => afterwards.and(outcome),
+        }
+    }
+}
+
+impl Drive<'_> {
+    /// Asks for one probe or measures one. Gives the reason if the run has ended.
+    fn step(&mut self) -> Result<Option<String>> {
+        interrupt::check()?;
+        let places =
+            self.held.last().map_or_else(|| self.session.places(), |held| vec![held.1.clone()]);
+        let is_due = |id: &u32| self.held.iter().all(|held| held.0 != *id);
+        let Some(id) = self.session.run.pending().find(is_due) else { return self.ask(&places) };
+        let probe = self.session.run.probe(id)?;
+        if self.session.withdraw_if_forbidden(&probe, &places)? {
+            return Ok(None);
+        }
+        let order = Order {
+            id,
+            setpoints: as_sent(&self.session.run, &probe.asked, self.spec.grids(), &places)?,
+        };
+        match self.rig.measure(&order, &self.session.run)? {
+            Reading::Measured(measurement) => self.take(&probe, order, measurement)?,
+            Reading::Unreadable(reason) if !self.is_proven => {
+                return Err(failed!(
+                    "{reason}. This rig has never given a reading, so probe {id} stays pending; \
+                     `paretino try` shows what it says"
+                ));
+            }
+            Reading::Failed(reason) | Reading::Unreadable(reason) => {
+                self.fail(order, &reason, Event::Fail { id, reason: reason.clone() })?
+            }
+            Reading::Tripped(reason) => {
+                self.session.record(Event::Fail { id, reason: reason.clone() })?;
+                return Err(failed!("tripped at probe {id}: {reason}"));
+            }
+            Reading::Correction(id, measurement) => {
+                self.session.record(Event::Correct { id, measurement })?
+            }
+            Reading::Quit => return Ok(Some("stopped by hand".to_owned())),
+        }
+        Ok(None)
+    }
+
+    fn ask(&mut self, places: &[Point]) -> Result<Option<String>> {
+        if self.session.bridge(places)? {
+            return Ok(None);
+        }
+        match self.session.ask()? {
+            Asked::Ended(_) if !self.held.is_empty() => {
+                Err(failed!("every probe failed{}", self.plea()))
+            }
+            Asked::Ended(reason) => Ok(Some(reason)),
+            Asked::Probe(probe) if probe.state == State::Pending => {
+                let allowed = self.session.run.permits(&probe.asked, places);
+                allowed
+                    .map(|()| None)
+                    .map_err(|cause| failed!("probe {} is not sent: {cause}", probe.id))
+            }
+            Asked::Probe(_) => Ok(None),
         }
     }
 
-    /// If the disk refuses a measurement, the terminal is the last place where it can be kept.
-    fn record_measurement(
-        &mut self,
-        probe: &Probe,
-        values: Values,
-        reached: Option<crate::study::Point>,
-    ) -> Result<()> {
-        let (id, numbers) = (probe.id, text::join(values.numbers(), " "));
-        self.record(Event::Tell { id, values, reached }).inspect_err(|_| {
-            note!("probe {id} read {numbers}; if `paretino status` lacks that, `paretino tell` adds it");
-        })
+    fn take(&mut self, probe: &Probe, order: Order, mut measurement: Measurement) -> Result<()> {
+        let (id, run) = (probe.id, &self.session.run);
+        measurement.reached = measurement.reached.filter(|reached| *reached != probe.asked);
+        let (tripped, told) = (
+            self.spec.tripped(&measurement.values, run.definition()),
+            measurement.describe(run.definition()),
+        );
+        let (reason, known) = (measurement.missing(run.definition()), run.wordings());
+        let mut wordings = self.rig.wordings();
+        wordings.retain(|query, wording| known.get(query) != Some(wording));
+        let witness = Witness { rig: self.spec.mark(), wordings, reason: reason.clone() };
+        let event = Event::Tell { id, measurement, witness };
+        if let Some(reason) = reason.filter(|_| tripped.is_none()) {
+            let is_safe = self.rig.make_safe();
+            return self.fail(order, &reason, event).and(is_safe);
+        }
+        (self.is_proven, self.failures) = (true, 0);
+        let events = self.held.drain(..).map(|(id, _, event)| (id, event)).chain([(id, event)]);
+        let events = events.map(|(id, event)| (format!("probe {id}"), event)).collect();
+        // If the disk refuses a measurement, the terminal is the last place where it can be kept.
+        self.session.record_all(events).inspect_err(|_| {
+            note!(
+                "probe {id} read {told}; if `paretino status` lacks that, `paretino tell` adds it"
+            );
+        })?;
+        tripped.map_or(Ok(()), |cause| Err(failed!("tripped at probe {id}: {cause}")))
+    }
+
+    fn fail(&mut self, order: Order, reason: &str, event: Event) -> Result<()> {
+        note!("probe {} failed: {reason}", order.id);
+        match self.is_proven {
+            true => self.session.record(event)?,
+            false => self.held.push((order.id, order.setpoints, event)),
+        }
+        self.failures += 1;
+        if self.spec.mark().is_some() && self.failures >= self.spec.max_failures {
+            let count = text::counted(self.failures as usize, "probe");
+            return Err(failed!(
+                "{count} in a row failed, the last because {reason}{}",
+                self.plea()
+            ));
+        }
+        Ok(())
+    }
+
+    fn plea(&self) -> &'static str {
+        match self.is_proven {
+            true => "",
+            false => {
+                ". This rig has never given a reading, so they stay pending and teach nothing. Mend it \
+                 with `paretino try`; if the setpoints are to blame, raise `max_failures`"
+            }
+        }
     }
 }

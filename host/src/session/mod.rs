@@ -3,21 +3,27 @@
 //! The folder is the truth: an event is on the disk before a device hears of it. A device adds only
 //! its suggestions, and what it measured by itself.
 
+mod apply;
 mod drive;
 mod onboard;
 mod read_back;
+mod setting;
 mod sync;
+mod trial;
 
 use std::path::Path;
 use std::time::Instant;
 
 use paretino_firmware::wire::code;
+pub use setting::as_sent;
 pub use sync::Takeover;
+pub use trial::setting as trial_setting;
 
 use crate::device::{Address, Device};
 use crate::error::{Kind, Result};
-use crate::record::{Event, Folder, Probe, Run};
-use crate::study::{Definition, Overrides, StudyFile};
+use crate::file::{Overrides, StudyFile};
+use crate::record::{Event, Folder, Notes, Probe, Run};
+use crate::study::Definition;
 
 pub struct Session {
     pub run: Run,
@@ -52,26 +58,33 @@ impl Session {
             (Some(definition), None) => definition,
             _ => file.resolve(flags, earlier.as_ref().map(Run::definition))?,
         };
-        let define = Event::Define { study: Box::new(definition.clone()) };
         let run = match earlier {
             Some(run) => run,
-            None => {
-                folder.append(std::slice::from_ref(&define)).and(Run::new(definition.clone()))?
-            }
+            None => folder
+                .append(&[Event::Define { study: Box::new(definition.clone()) }])
+                .and(Run::new(definition.clone()))?,
         };
         let mut session =
             Self { run, folder: Some(folder), address: address.clone(), takeover, device: None };
-        if *session.run.definition() != definition {
-            session.redefine(&definition, define).map_err(|error| match error.kind {
-                Kind::Input => error.at(file.path.display()).with_advice(format_args!(
-                    "the measurements in {} would change their meaning. Undo the edit, or start \
-                     another run with --out",
-                    path.display()
-                )),
-                _ => error,
-            })?;
-        }
+        session.take_in(definition, file)?;
+        Notes::remember_study(path, &file.path);
         Ok(session)
+    }
+
+    /// Goes on under this definition, which `file` now has.
+    pub fn take_in(&mut self, definition: Definition, file: &StudyFile) -> Result<()> {
+        if *self.run.definition() == definition {
+            return Ok(());
+        }
+        let folder = self.folder.as_ref().map(|folder| folder.path.clone()).unwrap_or_default();
+        self.redefine(definition).map_err(|error| match error.kind {
+            Kind::Input => error.at(file.path.display()).with_advice(format_args!(
+                "the measurements in {} would change their meaning. Undo the edit, or start \
+                 another run with --out",
+                folder.display()
+            )),
+            _ => error,
+        })
     }
 
     /// A run on the built-in device that leaves nothing on the disk.
@@ -80,9 +93,10 @@ impl Session {
         Ok(Self { run: Run::new(definition)?, folder: None, address, takeover, device: None })
     }
 
-    fn redefine(&mut self, definition: &Definition, define: Event) -> Result<()> {
+    fn redefine(&mut self, definition: Definition) -> Result<()> {
         // An edit that will be refused must not stop a board first.
-        self.run.require_compatible(definition)?;
+        self.run.require_compatible(&definition)?;
+        self.device = None;
         // What a board did by itself, it did under the old definition.
         if self.address.port.is_some() {
             match self.collect_under_old_definition() {
@@ -91,7 +105,7 @@ impl Session {
                 outcome => outcome?,
             }
         }
-        self.store(define)
+        self.store(Event::Define { study: Box::new(definition) })
     }
 
     /// Puts an event on the disk, if the study accepts it.
@@ -102,6 +116,11 @@ impl Session {
 
     fn write(&mut self, events: &[Event]) -> Result<()> {
         self.folder.as_mut().map_or(Ok(()), |folder| folder.append(events))
+    }
+
+    /// Writes the record out again if another program has changed or removed it.
+    pub fn keep_whole(&mut self) -> Result<()> {
+        self.folder.as_mut().map_or(Ok(()), Folder::keep_whole)
     }
 
     /// Stores an event, then passes it on to the device, if there is one yet.

@@ -7,7 +7,7 @@ use crate::device::RigState;
 use crate::error::Result;
 use crate::interrupt;
 use crate::record::Run;
-use crate::study::OnboardSpec;
+use crate::rig::OnboardSpec;
 
 const POLLING: Duration = Duration::from_millis(200);
 
@@ -51,8 +51,11 @@ impl Session {
         mut progress: impl FnMut(&Run),
     ) -> Result<String> {
         let running = self.join()?;
-        let is_over =
-            self.run.first_pending().is_none() && self.run.next_id() > self.run.definition().budget;
+        if !running {
+            self.clear_the_way()?;
+        }
+        let is_over = self.run.pending().next().is_none()
+            && self.run.next_id() > self.run.definition().budget;
         if !running && is_over {
             return Ok(paretino_core::Error::BudgetSpent.to_string());
         }
@@ -84,6 +87,18 @@ impl Session {
         }
     }
 
+    /// Withdraws what is pending and no longer allowed, which a board of the first release would drive.
+    fn clear_the_way(&mut self) -> Result<()> {
+        let mut places = self.places();
+        for id in self.run.pending().collect::<Vec<_>>() {
+            let probe = self.run.probe(id)?;
+            if !self.withdraw_if_forbidden(&probe, &places)? {
+                places = vec![probe.asked];
+            }
+        }
+        self.bridge(&places).map(drop)
+    }
+
     fn start(&mut self, spec: &OnboardSpec, running: bool) -> Result<()> {
         let device = self.device()?;
         let name = device.name();
@@ -106,6 +121,6 @@ impl Session {
 
     /// The first probe that the board can still change.
     fn first_open_id(&self) -> u32 {
-        self.run.first_pending().map_or(self.run.next_id(), |probe| probe.id)
+        self.run.pending().next().unwrap_or(self.run.next_id())
     }
 }

@@ -3,7 +3,7 @@
 use super::Session;
 use crate::device::Reported;
 use crate::error::Result;
-use crate::record::{Event, Origin, Probe, State};
+use crate::record::{Event, Measurement, Origin, Probe, State};
 use crate::text;
 
 impl Session {
@@ -37,7 +37,7 @@ impl Session {
         for Reported { probe, .. } in shared {
             let own = self.run.probe(probe.id)?;
             if probe.state == State::Retracted && own.state != State::Retracted {
-                self.store(Event::Retract { id: probe.id })?;
+                self.store(Event::Retract { id: probe.id, reason: None })?;
             } else if !own.has_same_result(probe) && !self.was_told(probe) {
                 unplaced.push(probe);
             }
@@ -72,14 +72,7 @@ impl Session {
     fn asking(&mut self, Reported { probe, ticks, .. }: &Reported) -> Result<Event> {
         let (id, origin, asked) = (probe.id, probe.origin, probe.asked.clone());
         if origin == Origin::Added {
-            let (setpoints, values) =
-                (asked, crate::record::Values(vec![None; probe.values.0.len()]));
-            return Ok(Event::Add(Probe {
-                setpoints,
-                values,
-                state: State::Pending,
-                ..probe.clone()
-            }));
+            return Ok(Event::adding(Probe::pending(id, asked, origin, self.run.definition())));
         }
         let mut inheritance = self.run.inheritance_after_asking()?;
         inheritance.revision = self.device()?.revision;
@@ -90,9 +83,11 @@ impl Session {
     /// Whether the record once had this result for this probe, and has corrected it since.
     fn was_told(&self, probe: &Probe) -> bool {
         self.run.events().iter().any(|event| match event {
-            Event::Tell { id, values, .. }
-            | Event::Correct { id, values, .. }
-            | Event::Add(Probe { id, values, .. }) => *id == probe.id && *values == probe.values,
+            Event::Tell { id, measurement: Measurement { values, .. }, .. }
+            | Event::Correct { id, measurement: Measurement { values, .. } }
+            | Event::Add { probe: Probe { id, values, .. }, .. } => {
+                *id == probe.id && *values == probe.values
+            }
             Event::Fail { id, .. } => *id == probe.id && probe.values.is_blank(),
             _ => false,
         })
@@ -104,7 +99,7 @@ impl Session {
         let mut held: Vec<Probe> = self.run.probes().filter(Probe::is_answered).collect();
         for probe in probes.filter(|probe| probe.is_answered()) {
             if !probe.take_twin(&mut held) {
-                self.store(Event::Add(Probe { id: self.run.next_id(), ..probe.clone() }))?;
+                self.store(Event::adding(Probe { id: self.run.next_id(), ..probe.clone() }))?;
             }
         }
         Ok(())

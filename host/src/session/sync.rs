@@ -9,8 +9,8 @@ use super::Session;
 use crate::device::{Device, RigState};
 use crate::error::{Error, Kind, Result};
 use crate::interrupt;
+use crate::mirror::Part;
 use crate::record::Event;
-use crate::study::Part;
 
 /// How long a board that was unplugged has to come back.
 const RECONNECTING: Duration = Duration::from_secs(15);
@@ -196,14 +196,8 @@ impl Session {
 
     /// The run's id, and a checksum of its definition.
     fn tag(&self) -> String {
-        let crc = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
-        let mut digest = crc.digest();
-        self.run
-            .definition()
-            .script()
-            .iter()
-            .for_each(|(_, command)| digest.update(command.as_bytes()));
-        format!("{}:{:08x}", self.id(), digest.finalize())
+        let commands = self.run.definition().script().into_iter().map(|(_, command)| command);
+        format!("{}:{}", self.id(), crate::text::checksum(commands))
     }
 
     /// Whether a tag is that of this run, under any of its definitions.

@@ -36,6 +36,12 @@ impl Definition {
             let kinds = [old, new].map(|one| one.categories().map_or("numbers", |_| "categories"));
             same(&format!("`values` of `{}`", old.name), kinds[0], kinds[1])?;
         }
+        for (name, _) in self.outputs() {
+            let [old, new] = [earlier, self].map(|definition| definition.formula(name));
+            if old.map(text::fold) != new.map(text::fold) {
+                same_if_given(&format!("`formula` of `{name}`"), old, new)?;
+            }
+        }
         same_if_given(
             "`function` of the rig",
             earlier.function.as_deref(),

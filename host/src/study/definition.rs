@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use paretino_firmware::wire::Number;
 use serde::{Deserialize, Serialize};
 
+use super::{Point, Setpoint, Setting};
 use crate::table::Column;
 use crate::text;
 
@@ -25,22 +25,19 @@ pub struct Definition {
     pub function: Option<String>,
     /// The seed and method as the file had them. While they stay so, a flag given once holds.
     pub written: (u64, Option<String>),
+    /// The names of what is read beside the objectives and limits.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub readings: Vec<String>,
+    /// Each comes after those that it uses.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub formulas: Vec<Formula>,
 }
 
+/// How the objective or limit of this name is worked out.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Setpoint {
+pub struct Formula {
     pub name: String,
-    pub unit: Option<String>,
-    pub domain: Domain,
-    pub max_move: Option<f64>,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Domain {
-    Range { min: f64, max: f64, step: Option<f64>, points: Option<u32>, log: bool },
-    List(Vec<f64>),
-    Categories(Vec<String>),
+    pub text: String,
 }
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -85,31 +82,6 @@ pub struct Constraint {
     pub max: Option<f64>,
 }
 
-/// The value of one setpoint.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
-pub enum Setting {
-    Number(f64),
-    Category(String),
-}
-
-pub type Point = Vec<Setting>;
-
-impl Setting {
-    pub fn number(&self) -> Option<f64> {
-        if let Self::Number(number) = self { Some(*number) } else { None }
-    }
-}
-
-impl fmt::Display for Setting {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Number(number) => Number(*number + 0.0).fmt(f),
-            Self::Category(category) => f.write_str(category),
-        }
-    }
-}
-
 impl Goal {
     /// A value with the sign that makes more of it better.
     pub fn upward(self, value: f64) -> f64 {
@@ -118,23 +90,6 @@ impl Goal {
 
     pub fn word(self) -> &'static str {
         if self == Self::Max { "max" } else { "min" }
-    }
-}
-
-impl Setpoint {
-    /// None if it is a number.
-    pub fn categories(&self) -> Option<&[String]> {
-        if let Domain::Categories(categories) = &self.domain { Some(categories) } else { None }
-    }
-
-    pub fn is_log(&self) -> bool {
-        matches!(self.domain, Domain::Range { log: true, .. })
-    }
-
-    /// The core knows a category by its index.
-    pub fn setting(&self, value: f64) -> Setting {
-        let category = self.categories().and_then(|categories| categories.get(value as usize));
-        category.map_or(Setting::Number(value), |category| Setting::Category(category.clone()))
     }
 }
 
@@ -158,11 +113,29 @@ impl Definition {
         self.quantities().map(|(name, _)| name.to_owned()).collect()
     }
 
-    /// The quantities, as columns to look for in a table.
+    /// Of those, the ones that a table must have.
+    pub fn required_names(&self) -> Vec<String> {
+        self.names().into_iter().filter(|name| self.formula(name).is_none()).collect()
+    }
+
+    /// The quantities' names, and then the side readings'.
+    pub fn all_names(&self) -> Vec<String> {
+        self.names().into_iter().chain(self.readings.iter().cloned()).collect()
+    }
+
+    pub fn formula(&self, name: &str) -> Option<&str> {
+        self.formulas.iter().find(|formula| formula.name == name).map(|formula| &*formula.text)
+    }
+
+    /// The quantities, as columns to look for in a table. One that has a formula needs none.
     pub fn columns(&self) -> Vec<Column<'_>> {
         let is_text = |at| self.setpoints.get(at).and_then(Setpoint::categories).is_some();
-        let column =
-            |(at, (name, unit))| Column { name, unit, optional: false, is_text: is_text(at) };
+        let column = |(at, (name, unit))| Column {
+            name,
+            unit,
+            optional: self.formula(name).is_some(),
+            is_text: is_text(at),
+        };
         self.quantities().enumerate().map(column).collect()
     }
 
@@ -174,12 +147,35 @@ impl Definition {
             .collect()
     }
 
+    /// A point in the core's terms. A category that is not known is NaN.
+    pub fn numbers(&self, point: &[Setting]) -> Vec<f64> {
+        let number = |(setpoint, setting): (&Setpoint, &Setting)| match setting {
+            Setting::Number(number) => Some(*number),
+            Setting::Category(name) => {
+                setpoint.categories()?.iter().position(|other| other == name).map(|at| at as f64)
+            }
+        };
+        self.setpoints.iter().zip(point).map(|both| number(both).unwrap_or(f64::NAN)).collect()
+    }
+
     /// "temperature = 75.5 °C, solvent = water".
     pub fn describe(&self, point: &[Setting]) -> String {
-        let one = |(setpoint, setting): (&Setpoint, &Setting)| {
-            let unit = setpoint.unit.as_ref().map_or(String::new(), |unit| format!(" {unit}"));
-            format!("{} = {setting}{unit}", setpoint.name)
-        };
-        text::join(self.setpoints.iter().zip(point).map(one), ", ")
+        named(self.quantities(), point)
     }
+
+    /// "yield = 82.1 %, cost = 3.4".
+    pub fn describe_values(&self, values: impl IntoIterator<Item: fmt::Display>) -> String {
+        named(self.outputs(), values)
+    }
+}
+
+fn named<'a>(
+    names: impl Iterator<Item = (&'a str, Option<&'a str>)>,
+    values: impl IntoIterator<Item: fmt::Display>,
+) -> String {
+    let one = |((name, unit), value): ((&str, Option<&str>), _)| match unit {
+        Some(unit) if !unit.is_empty() => format!("{name} = {value} {unit}"),
+        _ => format!("{name} = {value}"),
+    };
+    text::join(names.zip(values).map(one), ", ")
 }

@@ -6,9 +6,17 @@ mod numbers;
 
 pub use decode::{line_at, read};
 pub use names::{find_name, fold, suggest};
-pub use numbers::{counted, readings, rounded};
+pub use numbers::{counted, of_budget, reading, readings, rounded};
 
 /// The items with a separator between them.
 pub fn join(items: impl IntoIterator<Item: ToString>, separator: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// Eight hex digits that change when any of these does.
+pub fn checksum(pieces: impl IntoIterator<Item: AsRef<str>>) -> String {
+    let crc = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+    let mut digest = crc.digest();
+    pieces.into_iter().for_each(|piece| digest.update(piece.as_ref().as_bytes()));
+    format!("{:08x}", digest.finalize())
 }

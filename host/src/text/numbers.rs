@@ -20,3 +20,21 @@ pub fn readings(line: &str) -> Result<Vec<f64>, String> {
     };
     words.filter(|word| !word.is_empty()).map(number).collect()
 }
+
+/// The number that a word is. A comma may follow it, but one within it could be meant either way.
+pub fn reading(word: &str) -> Result<f64, String> {
+    match readings(word).as_deref() {
+        Ok(&[value]) if !word.trim_end_matches(',').contains(',') => Ok(value),
+        _ => Err(format!(
+            "`{word}` is not a number; use a point for decimals, and spaces between values"
+        )),
+    }
+}
+
+/// "20 of 30 probes", or "40 probes, past the budget of 30".
+pub fn of_budget(probes: usize, budget: u32) -> String {
+    match probes <= budget as usize {
+        true => format!("{probes} of {}", counted(budget as usize, "probe")),
+        false => format!("{probes} probes, past the budget of {budget}"),
+    }
+}

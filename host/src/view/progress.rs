@@ -1,40 +1,135 @@
 //! Standard error: a bar on a terminal, a line now and then in a log, and notes that disturb neither.
 
 use std::io::{IsTerminal, Write};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 
-const BETWEEN_LOG_LINES: Duration = Duration::from_secs(5);
+/// The first line of a log comes after this. Each later one waits twice as long, up to the second.
+const BETWEEN_LOG_LINES: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(30));
+const BETWEEN_DRAWINGS: Duration = Duration::from_millis(200);
 
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+/// A bench says from its own thread what it waits for.
+static CURRENT: Mutex<Option<State>> = Mutex::new(None);
 
 pub fn say(text: std::fmt::Arguments) {
     let _ = BARS.suspend(|| writeln!(std::io::stderr(), "{text}"));
 }
 
-pub struct Progress {
-    bar: ProgressBar,
-    noun: &'static str,
-    logged: Instant,
+/// Says what is being waited for, or that nothing is.
+pub fn wait_for(what: Option<String>) {
+    if let Some(state) = &mut *current() {
+        state.waiting = what;
+        state.show();
+    }
 }
 
+fn current() -> MutexGuard<'static, Option<State>> {
+    CURRENT.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+struct State {
+    /// None in a log, and where a bar would draw over what a person types.
+    bar: Option<ProgressBar>,
+    noun: &'static str,
+    total: usize,
+    least_each: Duration,
+    /// The first count and the latest, each with its time.
+    counts: Option<[(usize, Instant); 2]>,
+    waiting: Option<String>,
+    shown: Instant,
+    pause: Duration,
+}
+
+/// Progress is shown until this is dropped.
+pub struct Progress(Option<std::sync::mpsc::Sender<()>>);
+
 impl Progress {
-    pub fn new(total: usize, noun: &'static str) -> Self {
-        let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}, {elapsed}");
-        let bar =
-            ProgressBar::new(total as u64).with_message(noun).with_finish(ProgressFinish::AndClear);
-        let bar = bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        Self { bar: BARS.add(bar), noun, logged: Instant::now() }
+    /// Each of `total` is known to take `least_each`. While a person `may_type`, nothing is shown.
+    pub fn new(total: usize, noun: &'static str, least_each: Duration, may_type: bool) -> Self {
+        let bar = (std::io::stderr().is_terminal() && !may_type).then(|| {
+            let style = ProgressStyle::with_template("{bar:20} {wide_msg}");
+            let bar = ProgressBar::new(total as u64).with_finish(ProgressFinish::AndClear);
+            BARS.add(bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())))
+        });
+        let (shown, pause) = (Instant::now(), BETWEEN_LOG_LINES.0);
+        *current() =
+            Some(State { bar, noun, total, least_each, counts: None, waiting: None, shown, pause });
+        let (alive, watch) = std::sync::mpsc::channel();
+        std::thread::spawn(move || {
+            while watch.recv_timeout(BETWEEN_DRAWINGS)
+                == Err(std::sync::mpsc::RecvTimeoutError::Timeout)
+            {
+                current().iter_mut().for_each(State::show);
+            }
+        });
+        Self(Some(alive))
     }
 
-    pub fn set(&mut self, done: usize) {
-        let moved = self.bar.position() != done as u64;
-        self.bar.set_position(done as u64);
-        if moved && self.logged.elapsed() > BETWEEN_LOG_LINES && !std::io::stderr().is_terminal() {
-            note!("{done}/{} {}", self.bar.length().unwrap_or_default(), self.noun);
-            self.logged = Instant::now();
+    pub fn set(&mut self, done: usize, total: usize) {
+        let Some(state) = &mut *current() else { return };
+        let now = (done, Instant::now());
+        let [_, latest] = state.counts.get_or_insert([now; 2]);
+        state.total = total;
+        if latest.0 != done {
+            *latest = now;
+            state.log();
         }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        (self.0, *current()) = (None, None);
+    }
+}
+
+impl State {
+    fn show(&mut self) {
+        match &self.bar {
+            Some(bar) => {
+                bar.set_length(self.total as u64);
+                bar.set_position(self.counts.map_or(0, |[_, latest]| latest.0) as u64);
+                bar.set_message(self.line());
+            }
+            None if self.waiting.is_some() => self.log(),
+            None => {}
+        }
+    }
+
+    fn log(&mut self) {
+        if self.bar.is_none() && self.shown.elapsed() > self.pause {
+            note!("{}", self.line());
+            (self.shown, self.pause) = (Instant::now(), (2 * self.pause).min(BETWEEN_LOG_LINES.1));
+        }
+    }
+
+    /// "12/50 probes, about 25 min left; waiting for the rig to settle for 30 s".
+    fn line(&self) -> String {
+        let [first, latest] = self.counts.unwrap_or([(0, Instant::now()); 2]);
+        let (total, steps) = (self.total.max(latest.0), latest.0.saturating_sub(first.0) as u32);
+        let (bound, each) = match (latest.1 - first.1).checked_div(steps) {
+            Some(each) => ("about", each),
+            None => ("at least", self.least_each),
+        };
+        let left = (each * (total - latest.0) as u32).saturating_sub(latest.1.elapsed().min(each));
+        let left = if each.is_zero() {
+            "time left not known yet".into()
+        } else {
+            format!("{bound} {} left", roughly(left))
+        };
+        let waiting =
+            self.waiting.as_ref().map_or(String::new(), |what| format!("; waiting for {what}"));
+        format!("{}/{total} {}, {left}{waiting}", latest.0, self.noun)
+    }
+}
+
+fn roughly(time: Duration) -> String {
+    match time.as_secs_f64().ceil() as u64 {
+        seconds @ ..120 => format!("{seconds} s"),
+        seconds @ ..7200 => format!("{} min", (seconds + 30) / 60),
+        seconds => format!("{} h {} min", seconds / 3600, seconds % 3600 / 60),
     }
 }

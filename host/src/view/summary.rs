@@ -1,14 +1,12 @@
 //! Where a run stands: its probes, its front, and a balanced choice on that.
 
-use std::collections::HashMap;
-
 use paretino_core::pareto;
 use serde::Serialize;
 
 use super::{Mark, label, span};
 use crate::error::Result;
 use crate::record::{Event, Probe, Run, State};
-use crate::study::Definition;
+use crate::study::{Definition, Point, Readings};
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -43,9 +41,13 @@ pub struct Entry {
     pub pareto: bool,
     /// Measured, and inside the limits.
     pub feasible: bool,
+    /// Whether the study as it is now would let it go to a rig.
+    pub allowed: bool,
     ticks: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<String>,
+    pub reason: Option<String>,
+    #[serde(skip_serializing_if = "Readings::is_empty")]
+    pub readings: Readings,
 }
 
 impl Entry {
@@ -54,20 +56,20 @@ impl Entry {
     }
 
     pub fn all(run: &Run) -> Vec<Self> {
-        let reason = |event: &Event| match event {
-            Event::Fail { id, reason } => Some((*id, reason.clone())),
-            _ => None,
-        };
-        let (study, mut reasons) =
-            (run.study(), run.events().iter().filter_map(reason).collect::<HashMap<_, _>>());
-        let entry = |(probe, own): (Probe, paretino_core::Probe)| Self {
+        let (study, reasons, readings) = (run.study(), run.reasons(), run.readings());
+        let entry = |((probe, own), setting): ((Probe, paretino_core::Probe), Point)| Self {
             pareto: study.is_on_front(probe.id),
             feasible: study.is_feasible(probe.id),
+            allowed: run.offers(&setting).is_ok(),
             ticks: own.ticks,
-            reason: reasons.remove(&probe.id).filter(|_| probe.state != State::Measured),
+            reason: reasons
+                .get(&probe.id)
+                .filter(|_| probe.state != State::Measured)
+                .map(|&it| it.into()),
+            readings: readings.get(&probe.id).cloned().unwrap_or_default(),
             probe,
         };
-        run.probes().zip(study.probes()).map(entry).collect()
+        run.probes().zip(study.probes()).zip(run.settings()).map(entry).collect()
     }
 }
 
@@ -103,7 +105,7 @@ impl Summary {
             hypervolume,
             reference,
             suggest_seconds,
-            balanced: balanced(&front, &definition),
+            balanced: balanced(&choices(&front, &probes, &definition), &definition),
             front: front.iter().map(|entry| entry.probe.id).collect(),
             ended: None,
             probes,
@@ -136,7 +138,7 @@ impl Summary {
     pub fn plotted(&self) -> impl Iterator<Item = (f64, f64, Mark)> + Clone {
         self.probes.iter().filter(|entry| entry.feasible).map(|entry| {
             let mark = match entry.pareto {
-                true if Some(entry.probe.id) == self.balanced => Mark::Balanced,
+                _ if Some(entry.probe.id) == self.balanced => Mark::Balanced,
                 true => Mark::Front,
                 false => Mark::Dominated,
             };
@@ -160,6 +162,24 @@ impl Summary {
         let one = &self.definition.objectives[objective];
         format!("{}, {}", label((&one.name, one.unit.as_deref())), one.goal.word())
     }
+}
+
+/// What may be recommended: the front's allowed probes or, if it has none, the best of those that are.
+fn choices<'a>(
+    front: &[&'a Entry],
+    probes: &'a [Entry],
+    definition: &Definition,
+) -> Vec<&'a Entry> {
+    if front.iter().any(|entry| entry.allowed) {
+        return front.iter().copied().filter(|entry| entry.allowed).collect();
+    }
+    let beats = |a: &Entry, b: &Entry| {
+        let goals = definition.objectives.iter().enumerate();
+        let leads = goals.map(|(at, objective)| objective.goal.upward(a.value(at) - b.value(at)));
+        leads.clone().all(|lead| lead >= 0.0) && leads.clone().any(|lead| lead > 0.0)
+    };
+    let allowed = probes.iter().filter(|entry| entry.feasible && entry.allowed);
+    allowed.clone().filter(|entry| !allowed.clone().any(|other| beats(other, entry))).collect()
 }
 
 /// The probe nearest to the best of every objective, each scaled by its range on the front.

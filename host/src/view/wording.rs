@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Entry, Plot, Summary, columns, label, span};
 use crate::record::State;
-use crate::text::{self, counted, rounded};
+use crate::text::{self, rounded};
 
 impl Summary {
     /// "50 of 50 probes: 48 measured, 2 failed; 17 on the front".
@@ -14,8 +14,8 @@ impl Summary {
             State::ALL.into_iter().filter(|&state| count(state) > 0 || state == State::Measured);
         let states =
             text::join(states.map(|state| format!("{} {}", count(state), state.word())), ", ");
-        let budget = counted(self.definition.budget as usize, "probe");
-        format!("{} of {budget}: {states}; {} on the front", self.probes.len(), self.front.len())
+        let held = text::of_budget(self.probes.len(), self.definition.budget);
+        format!("{held}: {states}; {} on the front", self.front.len())
     }
 
     pub fn hypervolume_line(&self) -> Option<String> {
@@ -28,13 +28,13 @@ impl Summary {
     }
 
     pub fn balanced_line(&self) -> Option<String> {
-        let entry = self.entry(self.balanced?);
-        let value = |(output, (name, unit)): (usize, (&str, Option<&str>))| {
-            format!("{name} = {} {}", self.shown(entry, output), unit.unwrap_or_default())
-                .trim_end()
-                .to_owned()
+        let Some(entry) = self.balanced.map(|id| self.entry(id)) else {
+            let none =
+                "Balanced choice: none, since the study no longer allows any of these probes";
+            return self.front.first().and(Some(none.to_owned()));
         };
-        let values = text::join(self.definition.outputs().enumerate().map(value), ", ");
+        let values = (0..entry.probe.values.0.len()).map(|output| self.shown(entry, output));
+        let values = self.definition.describe_values(values);
         let setpoints = self.definition.describe(&entry.probe.setpoints);
         Some(format!("Balanced choice: probe {} at {setpoints} gives {values}", entry.probe.id))
     }
@@ -45,7 +45,11 @@ impl Summary {
             ["probe".to_owned()].into_iter().chain(self.definition.quantities().map(label));
         let row = |&id: &u32| {
             let entry = self.entry(id);
-            let name = format!("{id}{}", if Some(id) == self.balanced { " *" } else { "" });
+            let mark = if entry.allowed { " *" } else { " (not allowed)" };
+            let name = format!(
+                "{id}{}",
+                if Some(id) == self.balanced || !entry.allowed { mark } else { "" }
+            );
             let values = (0..entry.probe.values.0.len()).map(|output| self.shown(entry, output));
             [name]
                 .into_iter()
@@ -70,14 +74,15 @@ impl fmt::Display for Summary {
         if let Some(reason) = &self.ended {
             writeln!(f, "Ended: {reason}")?;
         }
-        for Entry { probe, .. } in
+        for Entry { probe, allowed, .. } in
             self.probes.iter().filter(|entry| entry.probe.state == State::Pending)
         {
             writeln!(
                 f,
-                "Pending: probe {} at {}",
+                "Pending: probe {} at {}{}",
                 probe.id,
-                self.definition.describe(&probe.asked)
+                self.definition.describe(&probe.asked),
+                if *allowed { "" } else { " (NO LONGER ALLOWED)" }
             )?;
         }
         let Some((volume, balanced)) = self.hypervolume_line().zip(self.balanced_line()) else {

@@ -133,3 +133,47 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_record_that_is_replaced_or_deleted_during_a_run_is_written_out_again() {
+    for (meddling, foreign) in [
+        ("rm s.run/run.jsonl", false),
+        ("rm -r s.run", false),
+        ("cp s.run/run.jsonl copy; mv copy s.run/run.jsonl", false),
+        ("head -n 3 s.run/run.jsonl > copy; cat copy > s.run/run.jsonl", false),
+        ("tr 1 7 < s.run/run.jsonl > copy; sleep 0.1; cat copy > s.run/run.jsonl", true),
+        ("echo note >> s.run/run.jsonl", true),
+    ] {
+        let lab = Lab::new(&format!("{BY_HAND}[rig]\ncommand = [\"sh\", \"measure.sh\"]"));
+        lab.write("measure.sh", "echo $1 1");
+        let expected = lab.probes("run s.toml --budget 10 --out calm");
+        let meddle = format!("echo x >> count; case $(wc -l < count) in *4|*10) {meddling};; esac");
+        lab.write("measure.sh", format!("{meddle}; echo $1 1"));
+        lab.run("run s.toml --budget 10").ok();
+        assert_eq!(lab.probes("status s.run"), expected, "{meddling}");
+        assert_eq!(lab.path("s.run/run.found-1.jsonl").exists(), foreign, "{meddling}");
+    }
+}
+
+#[test]
+fn a_folder_that_cannot_be_mended_stops_the_run_with_its_record_rescued() {
+    let lab = Lab::new(&format!("{BY_HAND}[rig]\ncommand = [\"sh\", \"measure.sh\"]"));
+    lab.write(
+        "measure.sh",
+        "[ ! -f s.run/output/3.txt ] || { rm -r s.run; touch s.run; }; echo $1 1",
+    );
+    let ran = lab.run("run s.toml");
+    assert!(ran.err.contains("probe 3 read yield = "), "{}", ran.err);
+    ran.fails(1, "the whole record is in ./run.rescued-1.jsonl");
+    lab.write("saved/run.jsonl", lab.read("run.rescued-1.jsonl"));
+    assert_eq!(states(&lab.probes("status saved")), ["measured", "measured", "pending"]);
+}
+
+#[test]
+fn the_stored_folder_of_a_bench_opens_whole() {
+    let lab = Lab::new(include_str!("../fixtures/bench.toml"));
+    lab.write("s.run/run.jsonl", include_str!("../fixtures/bench.run/run.jsonl"));
+    let probes = lab.probes("status s.run");
+    assert_eq!((probes.len(), &probes[0]["readings"]["outside"]), (7, &json!(26.0)));
+    assert_eq!(lab.probes("ask s.toml --budget 8")[0]["id"], 8);
+}

@@ -3,13 +3,16 @@
 
 #![cfg(unix)]
 
+mod bench;
 mod boards;
 mod devices;
 mod docs;
 mod durability;
+mod forbidden;
 mod instrument;
 mod pages;
 mod runs;
+mod scripts;
 mod steps;
 mod study_files;
 mod support;

@@ -114,60 +114,6 @@ fn constraints_limits_and_moves_reach_the_device() {
     assert!(probes.iter().all(|probe| probe["pareto"] == (probe["values"][0] == 0.5)));
 }
 
-fn with_command(script: &str, more: &str) -> Lab {
-    let lab = Lab::new("");
-    lab.write("rig/s.toml", format!("{BY_HAND}[rig]\ncommand = [\"sh\", \"measure.sh\"]\n{more}"));
-    lab.write("rig/measure.sh", script);
-    lab
-}
-
-#[test]
-fn a_command_gets_whole_arguments_and_its_last_line_counts() {
-    let lab = with_command(
-        "n=$(cat count 2>/dev/null); echo ${n}x > count\n\
-         case $n in x) exit 3;; xx) echo nan 1; exit;; xxx) echo oops; exit;; xxxx) sleep 100;; esac\n\
-         echo 'warming up 1 2'; printf '%s, %s\\r\\n\\n' \"$1\" \"${#2}\"",
-        "timeout = 2",
-    );
-    let probes = lab.probes("run rig/s.toml --budget 7");
-    assert_eq!(
-        states(&probes),
-        ["measured", "failed", "failed", "failed", "failed", "measured", "measured"]
-    );
-    assert!(
-        probes[3]["reason"].to_string().contains("oops")
-            && probes[4]["reason"].to_string().contains("timed out")
-    );
-    for probe in [&probes[0], &probes[5], &probes[6]] {
-        let expected = [
-            probe["setpoints"][0].as_f64().unwrap(),
-            probe["setpoints"][1].as_str().unwrap().len() as f64,
-        ];
-        assert_eq!(numbers(&probe["values"]), expected);
-    }
-}
-
-#[test]
-fn a_broken_command_stops_the_run() {
-    let lab = with_command("exit 1", "max_failures = 3");
-    lab.run("run rig/s.toml").fails(1, "3 probes in a row failed");
-    lab.edit("rig/s.toml", "\"sh\"", "\"./absent\"");
-    lab.run("run rig/s.toml").fails(1, "cannot start `./absent`");
-    assert_eq!(states(&lab.probes("status rig/s.run")), ["failed", "failed", "failed", "pending"]);
-}
-
-#[test]
-fn ctrl_c_lets_a_command_clean_up_and_leaves_its_probe_pending() {
-    let lab =
-        with_command("trap 'echo yes > safe; exit 1' TERM; echo yes > begun; sleep 100 & wait", "");
-    let child = lab.start("run rig/s.toml");
-    until(|| lab.path("rig/begun").exists());
-    signal(&child, rustix::process::Signal::INT);
-    Ran::of(child).fails(1, "interrupted");
-    assert_eq!(lab.read("rig/safe"), "yes\n");
-    assert_eq!(states(&lab.probes("status rig/s.run")), ["pending"]);
-}
-
 #[test]
 fn a_typing_slip_costs_nothing() {
     let lab = Lab::new(BY_HAND);

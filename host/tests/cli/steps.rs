@@ -115,3 +115,65 @@ fn an_edit_that_changes_the_meaning_is_refused_by_name() {
     lab.run("ask s.toml").ok();
     assert_eq!(lab.probes("status s.run")[0]["setpoints"], json!([40.0, "water"]));
 }
+
+#[test]
+fn readings_are_taken_by_name_shown_back_and_doubted() {
+    let lab = Lab::new(&BY_HAND.replace("goal = \"max\"", "goal = \"max\"\nunit = \"%\""));
+    lab.run("ask s.toml --count 5 --out far/away").ok();
+    let told = lab.run("tell far/away 1 cost=3.4 Yield=80 --at t=304");
+    assert!(told.err.contains("warning: t = 304 is far outside its range of 30 to 120"));
+    assert!(told.ok().contains("gives yield = 80 %, cost = 3.4 (measured"));
+    for step in ["2 cost=-3 81 --at t=29.5", "3 82 3.1"] {
+        let told = lab.run(&format!("tell far/away {step}"));
+        assert!(told.status == Some(0) && told.err.is_empty(), "{}", told.err);
+    }
+    assert!(
+        lab.run("tell far/away 4 821 3")
+            .err
+            .contains("yield = 821 is far outside the range of the other readings, 80 to 82")
+    );
+    assert_eq!(lab.probes("status far/away")[1]["values"], json!([81.0, -3.0]));
+    lab.run("tell far/away 5 yield=1").fails(2, "expected 1 value (cost), but got 0");
+    lab.run("tell far/away 5 yield=1 yield=2").fails(2, "`yield` is given twice");
+    lab.run("tell far/away 5 yeild=1 2").fails(2, "did you mean `yield`?");
+    std::fs::remove_file(lab.path("s.toml")).unwrap();
+    lab.run("tell far/away 5 1 2").fails(2, "the study file of far/away cannot be found");
+}
+
+#[test]
+fn a_formula_is_worked_out_wherever_values_come_in() {
+    let study = BY_HAND.replace(
+        "goal = \"min\"",
+        "goal = \"min\"\nformula = \"t / yield + (solvent == 'Wet Ether')\"",
+    );
+    let lab = Lab::new(&study);
+    assert_eq!(
+        lab.probes("tell s.toml new 8 --at t=40 solvent=water")[0]["values"],
+        json!([8.0, 5.0])
+    );
+    lab.run("tell s.toml new 8 cost=5 --at t=40 solvent=water").fails(2, "`cost` has a formula");
+    lab.write("t.csv", "t,solvent,yield\n60,wet ether,20\n");
+    assert_eq!(lab.probes("import s.toml t.csv")[0]["values"], json!([20.0, 4.0]));
+    lab.run("ask s.toml --count 2").ok();
+    lab.run("fail s.toml 3").ok();
+    lab.write("all.csv", lab.run("export s.run").ok());
+    lab.run("import s.toml all.csv --out copy").ok();
+    assert_eq!(lab.run("export copy").ok(), lab.read("all.csv"));
+    lab.edit("s.toml", "t / yield", "2 * t / yield");
+    lab.run("ask s.toml").fails(2, "`formula` of `cost` changed");
+}
+
+#[test]
+fn the_largest_budget_is_taken_and_no_count_exceeds_its_whole() {
+    let lab = Lab::new(VLMOP2);
+    lab.run("ask s.toml --budget 10000 --count 4").ok();
+    let resumed = lab.run("run s.toml --budget 3");
+    let words = "4 probes, past the budget of 3";
+    assert!(resumed.err.contains(words) && resumed.ok().contains(words));
+    lab.run("tell s.toml new 0 0 --at x1=0 x2=0").ok();
+    let verified = lab.run("verify s.run").ok();
+    assert!(
+        verified.contains("not covered:\n- the readings")
+            && verified.contains("not suggested by a device: 5")
+    );
+}

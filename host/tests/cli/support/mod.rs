@@ -1,5 +1,6 @@
 //! A folder to work in, and the tool run inside it.
 
+mod mock;
 mod ports;
 
 use std::io::Write;
@@ -7,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+pub use mock::Mock;
 pub use ports::{Server, relay, terminal};
 use serde_json::Value;
 

@@ -1,0 +1,84 @@
+//! `try` and `apply`: a rig at one setting, outside any run.
+
+use std::path::Path;
+
+use serde_json::json;
+
+use super::Output;
+use super::arguments::Target;
+use crate::error::Result;
+use crate::file::{Overrides, StudyFile};
+use crate::interrupt;
+use crate::record::{Run, State};
+use crate::rig::{self, Kind, Order, Papers, Reading};
+use crate::session::{as_sent, trial_setting};
+use crate::view::Summary;
+use crate::view::progress::Progress;
+
+pub fn try_once(study: &Path, words: &[String], out: Output) -> Result<()> {
+    interrupt::catch()?;
+    let file = StudyFile::read(&super::arguments::study_of(study)?)?;
+    if matches!(file.rig.kind, Kind::Manual | Kind::Onboard(_)) {
+        return Err(input!("{} has no rig on this PC to try", file.path.display()));
+    }
+    let run = Run::new(file.resolve(&Overrides::default(), None)?)?;
+    let (definition, asked) = (run.definition(), trial_setting(&run, words)?);
+    let order = Order { id: 1, setpoints: as_sent(&run, &asked, file.rig.grids(), &[])? };
+    let show: fn(&str) = match out.json {
+        true => |line| note!("{line}"),
+        false => |line| drop(super::print(&format!("{line}\n"))),
+    };
+    show(&format!("trying {}", definition.describe(&order.setpoints)));
+    let mut rig =
+        rig::open(&file.rig, Papers { folder: None, show: Some(show) }, Default::default());
+    // A bar would draw over the lines.
+    let _progress = Progress::new(1, "probe", file.rig.least_time(), true);
+    let reading = rig.measure(&order, &run);
+    let is_safe = rig.make_safe();
+    let measurement = match reading? {
+        Reading::Measured(measurement) => measurement,
+        Reading::Failed(cause) | Reading::Unreadable(cause) | Reading::Tripped(cause) => {
+            return Err(failed!("{cause}"));
+        }
+        _ => return is_safe,
+    };
+    let setpoints = measurement.reached.as_ref().unwrap_or(&order.setpoints);
+    let json = json!({"setpoints": setpoints, "values": measurement.values, "readings": measurement.readings});
+    out.show(
+        &json,
+        format!("{} gives {}", definition.describe(setpoints), measurement.describe(definition)),
+    )?;
+    match file.rig.tripped(&measurement.values, definition).or(measurement.missing(definition)) {
+        Some(cause) => is_safe.and(Err(failed!("{cause}"))),
+        None => is_safe,
+    }
+}
+
+pub fn apply(target: &Target, id: Option<u32>, out: Output) -> Result<()> {
+    interrupt::catch()?;
+    let folder = target.folder();
+    let budget = crate::record::Folder::read(&folder)?.replay()?.definition().budget;
+    let (file, mut session) = target.open_with_budget(budget)?;
+    let summary = Summary::of(&mut session.run);
+    let none =
+        || input!("there is nothing to apply: no probe is measured, inside the limits and allowed");
+    let probe = session.run.probe(id.or(summary.balanced).ok_or_else(none)?)?;
+    let (id, definition) = (probe.id, &summary.definition);
+    if probe.state != State::Measured {
+        return Err(input!("probe {id} is {}; only a measured one is applied", probe.state.word()));
+    } else if let Some(cause) = file.rig.tripped(&probe.values, definition) {
+        return Err(input!("probe {id} is not applied: {cause}"));
+    } else if !summary.entry(id).feasible {
+        note!("warning: probe {id} was outside the limits");
+    }
+    let papers = Papers { folder: Some(folder), show: None };
+    let progress = Progress::new(1, "setting", file.rig.least_time(), file.rig.may_prompt());
+    let setpoints =
+        session.apply(id, rig::open(&file.rig, papers, session.run.wordings()), &file.rig)?;
+    drop(progress);
+    if !file.rig.trips.is_empty() {
+        note!("warning: from now on nothing watches the trips");
+    }
+    let text = format!("the rig is left at probe {id}: {}", definition.describe(&setpoints));
+    out.show(&json!({"id": id, "setpoints": setpoints}), text)
+}

@@ -1,0 +1,174 @@
+//! An `[[instrument]]`'s own keys: its port, and how it speaks.
+
+use std::path::Path;
+use std::time::Duration;
+
+use paretino_firmware::wire::Quoted;
+use serialport::{DataBits, FlowControl, Parity, StopBits};
+
+use super::keys::{Keys, Value};
+use super::template;
+use crate::error::Result;
+use crate::port::{Endpoint, Line};
+
+pub const KEYS: &[&str] = &[
+    "name",
+    "port",
+    "protocol",
+    "baud",
+    "framing",
+    "flow",
+    "dtr",
+    "rts",
+    "startup",
+    "timeout",
+    "quiet",
+    "gap",
+    "address",
+    "line_end",
+    "reply_end",
+    "prompt",
+    "ack",
+    "acknowledged",
+    "errors",
+    "setup",
+    "set",
+    "safe",
+    "reached",
+    "read",
+];
+const TEXT_KEYS: &[&str] = &["line_end", "reply_end", "prompt", "ack", "acknowledged", "errors"];
+
+const TIMEOUT: Duration = Duration::from_secs(5);
+/// An Arduino's boot loader takes this long after its port has opened, which resets it.
+const STARTUP: Duration = Duration::from_secs(2);
+/// Longer than a USB adapter or a TCP stack holds bytes back.
+const QUIET: Duration = Duration::from_millis(80);
+
+pub struct Instrument<'a> {
+    pub keys: Keys<'a>,
+    pub name: String,
+    pub endpoint: Endpoint,
+    pub timeout: Duration,
+    /// Its address, if it speaks Modbus.
+    pub modbus: Option<u8>,
+    /// Its `INST` line, from the time-out on.
+    pub manner: String,
+}
+
+pub fn milliseconds(time: Duration) -> u32 {
+    time.as_micros().div_ceil(1000).try_into().unwrap_or(u32::MAX)
+}
+
+impl<'a> Instrument<'a> {
+    pub fn read(keys: Keys<'a>, unnamed: &str, folder: &Path) -> Result<Self> {
+        let endpoint = endpoint(&keys, folder)?;
+        let timeout = keys.optional("timeout", Value::seconds)?.unwrap_or(TIMEOUT);
+        let startup = keys.optional("startup", Value::seconds)?;
+        let startup =
+            startup.unwrap_or(if endpoint.is_hardware() { STARTUP } else { Duration::ZERO });
+        let quiet = keys.optional("quiet", Value::seconds)?;
+        let quiet = quiet.unwrap_or(QUIET.min(timeout / 4).max(endpoint.time_of_bytes(4)));
+        let protocol =
+            keys.optional("protocol", |one| one.keyword(&["text", "modbus", "modbus-rtu"]))?;
+        let (modbus, protocol) = match protocol.unwrap_or(0) {
+            0 => (None, dialect(&keys)?),
+            chosen => {
+                keys.forbid(TEXT_KEYS, "Modbus")?;
+                if matches!(endpoint, Endpoint::Serial(_, Line { flow: FlowControl::Software, .. }))
+                {
+                    keys.forbid(&["flow"], "Modbus, whose frames hold any byte")?;
+                }
+                let over_tcp = chosen == 1 && matches!(endpoint, Endpoint::Tcp(_));
+                let address = address(&keys, over_tcp)?;
+                (Some(address), format!("{},{address}", if over_tcp { "TCP" } else { "RTU" }))
+            }
+        };
+        // With no line end, only a pause tells two commands apart.
+        let is_unended =
+            keys.optional("line_end", Value::raw_text)?.is_some_and(|end| end.is_empty());
+        let gap = keys.optional("gap", Value::seconds)?.unwrap_or(quiet * u32::from(is_unended));
+        let [patience, startup, quiet, gap] = [timeout, startup, quiet, gap].map(milliseconds);
+        let name = keys.optional("name", Value::name)?.unwrap_or_else(|| unnamed.to_owned());
+        let manner = format!("{patience},{startup},{quiet},{gap},{protocol}");
+        Ok(Self { keys, name, endpoint, timeout, modbus, manner })
+    }
+}
+
+fn endpoint(keys: &Keys, folder: &Path) -> Result<Endpoint> {
+    let (key, line) = (keys.required("port", Ok)?, line(keys)?);
+    let port = key.text()?;
+    match port.split_once("://") {
+        Some((scheme, place)) => {
+            let place = place.trim_end_matches('/');
+            let is_whole =
+                |(host, port): (&str, &str)| !host.is_empty() && port.parse::<u16>().is_ok();
+            let is_sound =
+                scheme.eq_ignore_ascii_case("tcp") && place.rsplit_once(':').is_some_and(is_whole);
+            let unsound = || key.complain("must be a serial port, or read like tcp://host:4001");
+            is_sound.then(|| Endpoint::Tcp(place.to_owned())).ok_or_else(unsound)
+        }
+        None => {
+            let beside = Some(folder.join(&port)).filter(|beside| cfg!(unix) && beside.exists());
+            Ok(Endpoint::Serial(beside.map_or(port, |path| path.display().to_string()), line))
+        }
+    }
+}
+
+fn line(keys: &Keys) -> Result<Line> {
+    let mut line = Line::at(keys.optional("baud", Value::count)?.unwrap_or(9600));
+    if let Some((data, parity, stop)) = keys.optional("framing", framing)? {
+        (line.data, line.parity, line.stop) = (data, parity, stop);
+    }
+    let flow = keys.optional("flow", |flow| flow.keyword(&["none", "rtscts", "xonxoff"]))?;
+    line.flow =
+        [FlowControl::None, FlowControl::Hardware, FlowControl::Software][flow.unwrap_or(0)];
+    line.dtr = keys.optional("dtr", Value::switch)?.unwrap_or(true);
+    line.rts = keys.optional("rts", Value::switch)?.unwrap_or(true);
+    Ok(line)
+}
+
+fn framing(value: Value) -> Result<(DataBits, Parity, StopBits)> {
+    let read = |text: &str| {
+        let &[data, parity, stop] = text.as_bytes() else { return None };
+        let parity = [(b'N', Parity::None), (b'E', Parity::Even), (b'O', Parity::Odd)]
+            .into_iter()
+            .find(|known| known.0 == parity)?;
+        let digit = |byte: u8| byte.wrapping_sub(b'0');
+        Some((digit(data).try_into().ok()?, parity.1, digit(stop).try_into().ok()?))
+    };
+    read(&value.text()?.to_uppercase().replace(['-', ' ', ',', '/'], "")).ok_or_else(|| {
+        value.complain(
+            "must read like 8N1 or 7E2: 5 to 8 bits, parity N, E or O, and 1 or 2 stop bits",
+        )
+    })
+}
+
+/// On a serial line 0 is a broadcast, which nobody answers.
+fn address(keys: &Keys, over_tcp: bool) -> Result<u8> {
+    let Some(key) = keys.get("address") else { return Ok(1) };
+    let address = key.whole().ok().filter(|address| over_tcp || (1..=247).contains(address));
+    address.ok_or_else(|| key.complain("must be from 1 to 247, or on TCP from 0 to 255"))
+}
+
+fn dialect(keys: &Keys) -> Result<String> {
+    keys.forbid(&["address"], "text: it needs `protocol = \"modbus\"`")?;
+    let line_end = keys.optional("line_end", Value::raw_text)?.unwrap_or("\n".into());
+    let reply_end = keys.optional("reply_end", |end| end.keyword(&["line", "none"]))?;
+    let unended = reply_end.map_or(line_end.is_empty(), |end| end == 1);
+    let trimmed = |value: Value| {
+        let text = value.raw_text()?.trim().to_owned();
+        if text.contains(char::is_control) { value.text() } else { Ok(text) }
+    };
+    if keys.get("ack").is_some() {
+        keys.forbid(&["acknowledged"], "`ack`")?;
+    }
+    let ack = match keys.get("ack").or(keys.get("acknowledged")) {
+        Some(ack) if ack.is_text() => Quoted(&trimmed(ack)?).to_string(),
+        ack => ack.map_or(Ok(false), Value::switch)?.to_string(),
+    };
+    let prompt = keys.optional("prompt", trimmed)?.unwrap_or_default();
+    let errors = template::literal(&keys.optional("errors", Value::text)?.unwrap_or_default());
+    let hex: String = line_end.bytes().map(|byte| format!("{byte:02X}")).collect();
+    Ok(format!("TEXT,\"{hex}\",{unended},{},{ack},{}", Quoted(&prompt), Quoted(&errors)))
+}

@@ -1,0 +1,122 @@
+//! The bytes of an instrument, on a serial port or a socket alike.
+
+use std::fmt;
+use std::io::{self, ErrorKind, Read, Write};
+use std::net::{TcpStream, ToSocketAddrs};
+use std::time::{Duration, Instant};
+
+use serialport::SerialPort;
+
+use super::line::pseudo_terminal;
+use super::{Line, WRITE_PATIENCE};
+use crate::interrupt::GLANCE;
+
+/// A short time-out for replies must not cut a connection's making short.
+const LEAST_CONNECTING: Duration = Duration::from_secs(2);
+const MOST_CONNECTING: Duration = Duration::from_secs(5);
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Endpoint {
+    Serial(String, Line),
+    /// A host and its port.
+    Tcp(String),
+}
+
+pub enum Stream {
+    Serial(Box<dyn SerialPort>),
+    Tcp(TcpStream),
+}
+
+impl Endpoint {
+    /// Whether opening it moves real wires, which resets some boards.
+    pub fn is_hardware(&self) -> bool {
+        matches!(self, Self::Serial(path, _) if pseudo_terminal(path).is_none())
+    }
+
+    pub fn time_of_bytes(&self, bytes: u32) -> Duration {
+        match self {
+            Self::Serial(_, line) => Duration::from_secs(11) * bytes / line.baud,
+            Self::Tcp(_) => Duration::ZERO,
+        }
+    }
+
+    pub fn open(&self, patience: Duration) -> Result<Stream, String> {
+        match self {
+            Self::Serial(path, line) => line.open(path).map(Stream::Serial),
+            Self::Tcp(place) => connect(place, patience.clamp(LEAST_CONNECTING, MOST_CONNECTING))
+                .map(Stream::Tcp)
+                .map_err(|error| format!("cannot connect to {self}: {error}")),
+        }
+    }
+}
+
+impl fmt::Display for Endpoint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Serial(path, _) => f.write_str(path),
+            Self::Tcp(place) => write!(f, "tcp://{place}"),
+        }
+    }
+}
+
+fn connect(place: &str, patience: Duration) -> io::Result<TcpStream> {
+    let mut outcome = Err(ErrorKind::NotFound.into());
+    for address in place.to_socket_addrs()? {
+        outcome = outcome.or_else(|_: io::Error| TcpStream::connect_timeout(&address, patience));
+    }
+    let socket = outcome?;
+    socket.set_nodelay(true)?;
+    socket.set_write_timeout(Some(WRITE_PATIENCE))?;
+    Ok(socket)
+}
+
+impl Stream {
+    pub fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self {
+            Self::Serial(port) => {
+                port.set_timeout(WRITE_PATIENCE)?;
+                port.write_all(bytes)
+            }
+            Self::Tcp(socket) => {
+                socket.set_nonblocking(false).and_then(|()| socket.write_all(bytes))
+            }
+        }
+    }
+
+    /// What has come, without waiting for more.
+    pub fn receive(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = match self {
+            // On Windows a time-out of 0 would mean none.
+            Self::Serial(port) if cfg!(windows) && port.bytes_to_read()? == 0 => return Ok(0),
+            Self::Serial(port) => {
+                port.set_timeout(if cfg!(windows) { GLANCE } else { Duration::ZERO })?;
+                port.read(buffer)
+            }
+            Self::Tcp(socket) => {
+                // The other end may hold a second line back until the first is acknowledged.
+                #[cfg(target_os = "linux")]
+                let _ = std::os::linux::net::TcpStreamExt::set_quickack(socket, true);
+                socket.set_nonblocking(true).and_then(|()| socket.read(buffer))
+            }
+        };
+        use ErrorKind::{Interrupted, TimedOut, WouldBlock};
+        match read {
+            Ok(0) => Err(io::Error::new(ErrorKind::UnexpectedEof, "the other end has closed it")),
+            Err(error) if matches!(error.kind(), TimedOut | WouldBlock | Interrupted) => Ok(0),
+            read => read,
+        }
+    }
+}
+
+/// The last command, which is a `safe` one, must leave before the port closes.
+impl Drop for Stream {
+    fn drop(&mut self) {
+        let start = Instant::now();
+        while let Self::Serial(port) = self
+            && port.bytes_to_write().is_ok_and(|left| left > 0)
+            && start.elapsed() < WRITE_PATIENCE
+        {
+            std::thread::sleep(GLANCE);
+        }
+    }
+}

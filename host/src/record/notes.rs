@@ -1,0 +1,61 @@
+//! What a run folder knows that is no part of the record, and can be lost with no measurement.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Result;
+use crate::study::Point;
+
+const NOTES: &str = "notes.json";
+const FORMAT: u32 = 1;
+
+#[derive(Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Notes {
+    format: u32,
+    /// Where the study file was last seen: from the folder if it lay above it, and from the root.
+    study: Vec<PathBuf>,
+    /// Where `apply` has put the rig, and how many events the record had by then.
+    pub applied: Option<(Point, usize)>,
+}
+
+impl Notes {
+    pub fn read(folder: &Path) -> Self {
+        let bytes = std::fs::read(folder.join(NOTES)).unwrap_or_default();
+        serde_json::from_slice(&bytes).unwrap_or_default()
+    }
+
+    pub fn write(mut self, folder: &Path) -> Result<()> {
+        let (path, fresh) = (folder.join(NOTES), folder.join("notes.new"));
+        self.format = FORMAT;
+        let written = serde_json::to_vec(&self).map_err(std::io::Error::other);
+        let written = written.and_then(|bytes| std::fs::write(&fresh, bytes));
+        let written = written.and_then(|()| std::fs::rename(&fresh, &path));
+        written.map_err(|error| failed!("cannot write {}: {error}", path.display()))
+    }
+
+    /// A failure costs only the convenience of naming the folder for its study.
+    pub fn remember_study(folder: &Path, study: &Path) {
+        let (Ok(here), Ok(study)) = (folder.canonicalize(), study.canonicalize()) else { return };
+        let relative = here.ancestors().enumerate().find_map(|(steps, above)| {
+            Some(
+                std::iter::repeat_n("..", steps)
+                    .collect::<PathBuf>()
+                    .join(study.strip_prefix(above).ok()?),
+            )
+        });
+        let (old, study) = (Self::read(folder), relative.into_iter().chain([study]).collect());
+        if old.study != study {
+            let _ = Self { study, ..old }.write(folder);
+        }
+    }
+
+    /// Where it was last seen, or else beside the folder under the same name.
+    pub fn find_study(folder: &Path) -> Option<PathBuf> {
+        let beside = folder.components().as_path().with_extension("toml");
+        let seen = Self::read(folder).study.into_iter().map(|path| folder.join(path));
+        let found = seen.chain([beside.clone()]).find(|path| path.is_file())?;
+        Some(if same_file::is_same_file(&found, &beside).unwrap_or(false) { beside } else { found })
+    }
+}

@@ -1,0 +1,180 @@
+//! A bench of instruments on this PC's ports.
+//!
+//! Its sequence has a thread of its own, so that the trips are watched while a script runs or the
+//! next probe is computed, and so that an interrupt makes the rig safe whatever else is waited for.
+
+mod wiring;
+mod worker;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
+
+use paretino_firmware::bench::{Job, Trouble};
+use worker::{Answer, Ask, Rest};
+
+use super::script::Script;
+use super::{BenchSpec, Order, Papers, Reading, Rig};
+use crate::error::Result;
+use crate::interrupt;
+use crate::record::{Measurement, Run};
+use crate::study::Definition;
+
+pub struct Instruments<'a> {
+    spec: &'a BenchSpec,
+    papers: Papers,
+    /// The worker makes the rig safe and ends when this is dropped.
+    asks: Option<Sender<Ask>>,
+    answers: Receiver<Answer>,
+    worker: Option<JoinHandle<()>>,
+    /// Whether the job in hand has met trouble.
+    is_troubled: Arc<AtomicBool>,
+    wordings: BTreeMap<String, String>,
+}
+
+impl<'a> Instruments<'a> {
+    pub fn start(spec: &'a BenchSpec, papers: Papers, wordings: BTreeMap<String, String>) -> Self {
+        let ((asks, inbox), (outbox, answers)) = (channel(), channel());
+        let is_troubled = Arc::new(AtomicBool::new(false));
+        let wiring = wiring::Ports::new(spec.ports.clone(), papers.clone(), is_troubled.clone());
+        let known = |(at, query): &(usize, String)| Some((*at, wordings.get(query)?.clone()));
+        let (lines, known) = (spec.lines.clone(), spec.queries.iter().filter_map(known).collect());
+        let worker =
+            std::thread::spawn(move || worker::serve(&lines, known, wiring, &inbox, &outbox));
+        Self {
+            spec,
+            papers,
+            asks: Some(asks),
+            answers,
+            worker: Some(worker),
+            is_troubled,
+            wordings,
+        }
+    }
+
+    fn ask(&self, ask: Ask) -> Result<Answer> {
+        let sent = self.asks.as_ref().and_then(|asks| asks.send(ask).ok());
+        let answer = sent.and_then(|()| self.answers.recv().ok());
+        answer
+            .ok_or_else(|| failed!("THE RIG MAY NOT BE SAFE: the thread that drives it has ended"))
+    }
+
+    /// Every quantity, or what to report instead. The rig is then safe.
+    fn carry_out(
+        &mut self,
+        job: Job,
+        order: &Order,
+        definition: &Definition,
+    ) -> Result<std::result::Result<Vec<f64>, Reading>> {
+        let setpoints = definition.numbers(&order.setpoints);
+        let mut answer = self.ask(Ask::Begin(order.id, job, setpoints))?;
+        loop {
+            answer = match (answer, &self.spec.script) {
+                (Answer::Done(quantities), _) => {
+                    let wording = |(at, query): &(usize, String)| {
+                        Some((query.clone(), quantities[*at].wording()?.to_owned()))
+                    };
+                    self.wordings.extend(self.spec.queries.iter().filter_map(wording));
+                    return Ok(Ok(quantities.iter().map(|quantity| quantity.value()).collect()));
+                }
+                (Answer::Resting(rest), _) => return verdict(rest, None).map(Err),
+                (Answer::YourTurn, None) => self.ask(Ask::GoOn(Vec::new()))?,
+                (Answer::YourTurn, Some(spec)) => {
+                    let (script, printed) =
+                        (Script { spec, papers: self.papers.clone() }, &self.spec.printed);
+                    match script
+                        .run(order, definition, printed, &|| self.is_troubled.load(SeqCst))?
+                    {
+                        Ok(values) => self.ask(Ask::GoOn(definition.pair(printed, &values)?))?,
+                        Err(reading) => return verdict(self.rest()?, Some(reading)).map(Err),
+                    }
+                }
+            };
+        }
+    }
+
+    fn rest(&self) -> Result<Rest> {
+        match self.ask(Ask::Rest)? {
+            Answer::Resting(rest) => Ok(rest),
+            _ => Err(failed!("THE RIG MAY NOT BE SAFE: it has not come to rest")),
+        }
+    }
+}
+
+/// What a job that ended early comes to. The bench's own trouble goes before the script's.
+fn verdict(
+    Rest { trouble, was_between_probes, .. }: Rest,
+    script: Option<Reading>,
+) -> Result<Reading> {
+    match trouble {
+        Some((Trouble::Tripped, cause)) if was_between_probes => Err(tripped(&cause)),
+        Some((Trouble::Tripped, cause)) => Ok(Reading::Tripped(cause)),
+        Some((Trouble::Failed, cause)) => Ok(Reading::Failed(cause)),
+        Some((Trouble::Unreadable, cause)) => Ok(Reading::Unreadable(cause)),
+        Some((_, cause)) => Err(failed!("{cause}")),
+        None => interrupt::check().and(script.ok_or_else(|| failed!("the bench has stopped"))),
+    }
+}
+
+fn tripped(cause: &str) -> crate::error::Error {
+    failed!("tripped between probes: {cause}")
+}
+
+impl Rig for Instruments<'_> {
+    fn measure(&mut self, order: &Order, run: &Run) -> Result<Reading> {
+        let definition = run.definition();
+        let mut values = match self.carry_out(self.spec.job, order, definition)? {
+            Ok(values) => values,
+            Err(reading) => return Ok(reading),
+        };
+        let side = definition
+            .readings
+            .iter()
+            .cloned()
+            .zip(values.split_off(definition.quantities().count()));
+        let outputs = values.split_off(order.setpoints.len());
+        let readings = side.filter(|(_, value)| value.is_finite()).collect();
+        Ok(Reading::Measured(Measurement::new(
+            (outputs, readings),
+            Some(definition.point(&values)),
+        )))
+    }
+
+    fn set(&mut self, order: &Order, definition: &Definition) -> Result<()> {
+        let mut job = self.spec.job;
+        (job.samples, job.gives_turn) = (0, job.gives_turn && self.spec.needs_script);
+        match self.carry_out(job, order, definition)? {
+            Err(Reading::Failed(cause) | Reading::Unreadable(cause) | Reading::Tripped(cause)) => {
+                Err(failed!("{cause}"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn make_safe(&mut self) -> Result<()> {
+        match self.rest()? {
+            Rest { doubts, .. } if !doubts.is_empty() => {
+                Err(failed!("THE RIG MAY NOT BE SAFE: {}", doubts.join("; ")))
+            }
+            Rest { trouble: Some((Trouble::Tripped, cause)), .. } => Err(tripped(&cause)),
+            _ => Ok(()),
+        }
+    }
+
+    fn leave(self: Box<Self>) {
+        let _ = self.asks.as_ref().map(|asks| asks.send(Ask::Leave));
+    }
+
+    fn wordings(&self) -> BTreeMap<String, String> {
+        self.wordings.clone()
+    }
+}
+
+impl Drop for Instruments<'_> {
+    fn drop(&mut self) {
+        self.asks = None;
+        let _ = self.worker.take().map(JoinHandle::join);
+    }
+}

@@ -1,0 +1,160 @@
+//! The PC's ports, lent to a sequence, and the transcript of what passes through them.
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::task::Poll;
+use std::thread::JoinHandle;
+use std::time::{Duration, SystemTime};
+
+use paretino_firmware::bench::{Down, Note, Trouble, Wiring};
+
+use super::worker::Rest;
+use crate::port::{Endpoint, Stream};
+use crate::rig::Papers;
+
+const TRANSCRIPT: &str = "transcript.log";
+
+enum State {
+    Closed,
+    /// On a thread, since a connection can take seconds to fail.
+    Opening(JoinHandle<Result<Stream, String>>),
+    Open(Stream, VecDeque<u8>),
+}
+
+pub struct Ports {
+    endpoints: Vec<(Endpoint, Duration)>,
+    states: Vec<State>,
+    papers: Papers,
+    transcript: Option<File>,
+    /// Why a port last failed, until that is reported or mended.
+    outage: Option<String>,
+    trouble: Option<(Trouble, String)>,
+    is_troubled: Arc<AtomicBool>,
+    doubts: Vec<String>,
+}
+
+impl Ports {
+    pub fn new(
+        endpoints: Vec<(Endpoint, Duration)>,
+        papers: Papers,
+        is_troubled: Arc<AtomicBool>,
+    ) -> Self {
+        let states = endpoints.iter().map(|_| State::Closed).collect();
+        let (transcript, outage, trouble, doubts) = (None, None, None, Vec::new());
+        Self { endpoints, states, papers, transcript, outage, trouble, is_troubled, doubts }
+    }
+
+    /// The file is opened anew for each probe, in case another program has replaced it.
+    pub fn begin(&mut self, id: u32) {
+        self.doubts.clear();
+        if let Some(path) = self.papers.folder.as_ref().map(|folder| folder.join(TRANSCRIPT)) {
+            let file = File::options().append(true).create(true).open(&path);
+            self.transcript =
+                file.inspect_err(|error| note!("cannot keep {}: {error}", path.display())).ok();
+            self.log(&format!("probe {id}"));
+        }
+    }
+
+    pub fn take_rest(&mut self) -> Rest {
+        self.is_troubled.store(false, SeqCst);
+        let doubts = self.doubts.clone();
+        Rest { trouble: self.trouble.take(), was_between_probes: false, doubts }
+    }
+
+    fn log(&mut self, line: &str) {
+        self.papers.show.inspect(|show| show(line));
+        let line = format!("{} {line}\n", humantime::format_rfc3339_millis(SystemTime::now()));
+        if let Some(Err(error)) =
+            self.transcript.as_mut().map(|file| file.write_all(line.as_bytes()))
+        {
+            note!("cannot keep the transcript: {error}");
+            self.transcript = None;
+        }
+    }
+
+    fn down(&mut self, cause: String) -> Down {
+        if self.outage.as_ref() != Some(&cause) {
+            self.log(&cause);
+        }
+        self.outage = Some(cause);
+        Down
+    }
+
+    fn gone(&mut self, port: usize, error: &std::io::Error) -> Down {
+        self.down(format!("{} has gone: {error}", self.endpoints[port].0))
+    }
+
+    /// With what the system said, where a port is to blame.
+    fn explain(&self, cause: std::fmt::Arguments) -> String {
+        let cause = cause.to_string();
+        let outage =
+            self.outage.as_ref().filter(|_| cause.ends_with("reached") || cause.ends_with("lost"));
+        outage.map_or(cause.clone(), |outage| format!("{cause}: {outage}"))
+    }
+}
+
+impl Wiring for Ports {
+    fn open(&mut self, port: usize) -> Poll<Result<(), Down>> {
+        self.states[port] = match std::mem::replace(&mut self.states[port], State::Closed) {
+            State::Closed => {
+                let (endpoint, patience) = self.endpoints[port].clone();
+                State::Opening(std::thread::spawn(move || endpoint.open(patience)))
+            }
+            State::Opening(thread) if thread.is_finished() => {
+                let opened =
+                    thread.join().unwrap_or_else(|_| Err("the port's driver failed".into()));
+                State::Open(opened.map_err(|cause| self.down(cause))?, VecDeque::new())
+            }
+            state => state,
+        };
+        if let State::Open(..) = self.states[port] { Poll::Ready(Ok(())) } else { Poll::Pending }
+    }
+
+    fn close(&mut self, port: usize) {
+        self.states[port] = State::Closed;
+    }
+
+    fn send(&mut self, port: usize, bytes: &[u8]) -> Result<(), Down> {
+        let State::Open(stream, _) = &mut self.states[port] else { return Err(Down) };
+        stream.send(bytes).map_err(|error| self.gone(port, &error))
+    }
+
+    fn receive(&mut self, port: usize) -> Result<Option<u8>, Down> {
+        let State::Open(stream, received) = &mut self.states[port] else { return Err(Down) };
+        if received.is_empty() {
+            let mut buffer = [0; 512];
+            match stream.receive(&mut buffer) {
+                Ok(count) => received.extend(&buffer[..count]),
+                Err(error) => return Err(self.gone(port, &error)),
+            }
+        }
+        Ok(received.pop_front())
+    }
+
+    fn can_die_silently(&self, port: usize) -> bool {
+        matches!(self.endpoints[port].0, Endpoint::Tcp(_))
+    }
+
+    fn note(&mut self, note: Note) {
+        match note {
+            Note::Transcript(line) => self.log(&line.to_string()),
+            Note::Waiting(what) => crate::view::progress::wait_for(Some(what.to_string())),
+            Note::Trouble(trouble, cause) => {
+                let cause = self.explain(cause);
+                self.log(&cause);
+                self.trouble = Some((trouble, cause));
+                self.is_troubled.store(true, SeqCst);
+            }
+            Note::Unsafe(cause) => {
+                let cause = self.explain(cause);
+                self.log(&format!("not safe: {cause}"));
+                note!("THE RIG MAY NOT BE SAFE: {cause}");
+                self.doubts.push(cause);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! A rig as its study file describes it.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use paretino_core::problems::Problem;
+use paretino_firmware::bench::Job;
+use paretino_firmware::wire::Number;
+
+use super::Grid;
+use crate::port::Endpoint;
+use crate::record::Values;
+use crate::study::Definition;
+
+#[derive(PartialEq)]
+pub struct RigSpec {
+    pub kind: Kind,
+    pub trips: Vec<Trip>,
+    /// So many failed probes in a row mean that a script or a bench is broken.
+    pub max_failures: u32,
+}
+
+#[derive(PartialEq)]
+pub enum Kind {
+    Manual,
+    Function { problem: Problem, noise: f64 },
+    Table(Measured),
+    Script(ScriptSpec),
+    Bench(BenchSpec),
+    Onboard(OnboardSpec),
+}
+
+/// The readings of a table rig, by `Definition::fields` of their setpoints. A row may be repeated.
+pub type Measured = HashMap<String, Vec<Values>>;
+
+/// The values of an objective or limit past which all must stop.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Trip {
+    pub output: usize,
+    pub least: f64,
+    pub most: f64,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct ScriptSpec {
+    pub words: Vec<String>,
+    pub folder: PathBuf,
+    pub timeout: Duration,
+}
+
+/// A *quantity* is known by its place in `Definition::all_names`.
+#[derive(Clone, PartialEq, Default)]
+pub struct BenchSpec {
+    /// Its description, for the sequence.
+    pub lines: String,
+    /// Each with the time-out of its first instrument.
+    pub ports: Vec<(Endpoint, Duration)>,
+    pub job: Job,
+    pub script: Option<ScriptSpec>,
+    /// The quantities that the script prints.
+    pub printed: Vec<usize>,
+    /// Whether a setpoint reaches the rig through the script alone.
+    pub needs_script: bool,
+    /// For each setpoint, what it is rounded to on its way.
+    pub grids: Vec<Option<Grid>>,
+    /// Each quantity that is asked for, and its instrument and query.
+    pub queries: Vec<(usize, String)>,
+    /// The longest `hold`.
+    pub hold: Duration,
+}
+
+#[derive(PartialEq)]
+pub struct OnboardSpec {
+    pub settle: Duration,
+    pub samples: u16,
+    pub interval: Duration,
+    pub resume: bool,
+}
+
+impl RigSpec {
+    /// What tells this rig's readings from another's in a record; none if it cannot be broken.
+    pub fn mark(&self) -> Option<String> {
+        let (script, queries) = match &self.kind {
+            Kind::Script(script) => (Some(script), &[][..]),
+            Kind::Bench(bench) => (bench.script.as_ref(), &bench.queries[..]),
+            _ => return None,
+        };
+        let words = script.into_iter().flat_map(|script| &script.words);
+        Some(crate::text::checksum(words.chain(queries.iter().map(|(_, query)| query))))
+    }
+
+    pub fn grids(&self) -> &[Option<Grid>] {
+        if let Kind::Bench(bench) = &self.kind { &bench.grids } else { &[] }
+    }
+
+    /// Whether a person may have to type while it measures.
+    pub fn may_prompt(&self) -> bool {
+        matches!(
+            self.kind,
+            Kind::Manual | Kind::Script(_) | Kind::Bench(BenchSpec { script: Some(_), .. })
+        )
+    }
+
+    /// The time that a probe is known to take.
+    pub fn least_time(&self) -> Duration {
+        match &self.kind {
+            Kind::Bench(BenchSpec { job, hold, .. }) => {
+                let pauses = u64::from(job.interval) * u64::from(job.samples - 1);
+                *hold + Duration::from_millis(u64::from(job.settle) + pauses)
+            }
+            Kind::Onboard(spec) => spec.settle + spec.interval * u32::from(spec.samples - 1),
+            _ => Duration::ZERO,
+        }
+    }
+
+    /// The first of these values that is past its trip, in words.
+    pub fn tripped(&self, values: &Values, definition: &Definition) -> Option<String> {
+        self.trips.iter().find_map(|&Trip { output, least, most }| {
+            let value = values.0[output].filter(|value| !(least..=most).contains(value))?;
+            let (name, trip) = (definition.outputs().nth(output)?.0, value.clamp(least, most));
+            Some(format!("{name} read {}, past its trip of {}", Number(value), Number(trip)))
+        })
+    }
+}

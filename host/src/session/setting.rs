@@ -1,0 +1,118 @@
+//! The last step before a rig: the setpoints as it will get them, and whether they are allowed.
+
+use std::collections::VecDeque;
+
+use super::Session;
+use crate::error::Result;
+use crate::record::{Event, Notes, Origin, Probe, Run};
+use crate::rig::Grid;
+use crate::study::{Point, Setting};
+
+/// At most so many ways of rounding a point are tried.
+const MOST_ROUNDINGS: usize = 20_000;
+
+/// The point as an instrument gets it: each setpoint rounded to the nearest value that can be sent,
+/// or to one beside that where only so it stays allowed.
+pub fn as_sent(
+    run: &Run,
+    point: &Point,
+    grids: &[Option<Grid>],
+    places: &[Point],
+) -> Result<Point> {
+    let choices = |(at, setting): (usize, &Setting)| {
+        let grid = grids.get(at).copied().flatten().zip(setting.number());
+        let Some(mut around) = grid.map(|(grid, value)| grid.around(value)) else {
+            return vec![setting.clone()];
+        };
+        let is_inside =
+            |x: &f64| run.study().bounds(at).is_some_and(|(min, max)| (min..=max).contains(x));
+        if around.iter().any(is_inside) {
+            around.retain(is_inside);
+        }
+        around.into_iter().map(Setting::Number).collect()
+    };
+    let choices: Vec<Vec<Setting>> = point.iter().enumerate().map(choices).collect();
+    // Each way has a choice for each setpoint, and the first setpoint whose choice may still go up.
+    let (mut ways, mut cause) = (VecDeque::from([(vec![0; point.len()], 0)]), None);
+    for _ in 0..MOST_ROUNDINGS {
+        let Some((way, first)) = ways.pop_front() else { break };
+        let rounded: Point =
+            way.iter().zip(&choices).map(|(&choice, all)| all[choice].clone()).collect();
+        let Err(broken) = run.permits(&rounded, places) else { return Ok(rounded) };
+        cause.get_or_insert(broken);
+        for at in (first..way.len()).filter(|&at| way[at] + 1 < choices[at].len()) {
+            let mut further = way.clone();
+            further[at] += 1;
+            ways.extend((ways.len() < MOST_ROUNDINGS).then_some((further, at)));
+        }
+    }
+    let (described, cause) = (run.definition().describe(point), cause.unwrap_or_default());
+    Err(input!(
+        "{described} cannot be sent: once it is rounded, {cause}; send more decimals, or give it a `step`"
+    ))
+}
+
+impl Session {
+    /// Where the rig stands: as it was last told, and as it read back. None if that is not known.
+    pub fn places(&self) -> Vec<Point> {
+        let applied = self.folder.as_ref().and_then(|folder| Notes::read(&folder.path).applied);
+        let fits = |point: &Point| point.len() == self.run.definition().setpoints.len();
+        match (self.run.last_on_rig(), applied.filter(|(point, _)| fits(point))) {
+            (last, Some((point, events))) if last.as_ref().is_none_or(|last| last.2 <= events) => {
+                vec![point]
+            }
+            (Some((probe, Event::Tell { witness, .. }, _)), _) if witness.rig.is_some() => {
+                vec![probe.setpoints, probe.asked]
+            }
+            (last, _) => last.map(|last| last.0.setpoints).into_iter().collect(),
+        }
+    }
+
+    /// Takes back a pending probe if the study no longer allows it, and says whether it did.
+    pub(super) fn withdraw_if_forbidden(
+        &mut self,
+        probe: &Probe,
+        places: &[Point],
+    ) -> Result<bool> {
+        let allowed =
+            self.run.offers(&probe.asked).and_then(|()| self.run.permits(&probe.asked, places));
+        let Err(cause) = allowed else { return Ok(false) };
+        note!("probe {} is withdrawn, and not sent: {cause}", probe.id);
+        self.record(Event::Retract { id: probe.id, reason: Some(format!("not sent: {cause}")) })?;
+        Ok(true)
+    }
+
+    /// A device moves on from its last probe. Where the rig stands elsewhere, as after a withdrawal or
+    /// an import, the host adds a probe that is within reach. Returns whether it did.
+    pub(super) fn bridge(&mut self, places: &[Point]) -> Result<bool> {
+        let (definition, id) = (self.run.definition().clone(), self.run.next_id());
+        let is_bound = definition.setpoints.iter().any(|setpoint| setpoint.max_move.is_some());
+        let Some(place) = places.first().filter(|_| is_bound && id <= definition.budget) else {
+            return Ok(false);
+        };
+        let last = self.run.probe(id - 1).map(|last| last.setpoints);
+        if last.is_ok_and(|last| places.contains(&last) && self.run.permits(&last, &[]).is_ok()) {
+            return Ok(false);
+        }
+        let usual =
+            self.run.work(|study| study.peek(&mut || ()).map(|point| definition.point(point)));
+        let Err(cause) = usual.map_or(Ok(()), |usual| self.run.permits(&usual, places)) else {
+            return Ok(false);
+        };
+        let near = self.run.copy()?.work(|study| {
+            // A retracted probe teaches nothing, but the next move starts from it.
+            let stand_in =
+                study.add_pending(&definition.numbers(place), paretino_core::Origin::Added)?;
+            study.retract(stand_in)?;
+            study.peek(&mut || ()).map(|point| definition.point(point))
+        });
+        let near =
+            near.ok().filter(|near| self.run.permits(near, places).is_ok()).ok_or_else(|| {
+                let advice =
+                    "bring the rig there by hand and `tell STUDY new`, or raise `max_move`";
+                failed!("no allowed setting is within reach: {cause}; {advice}")
+            })?;
+        self.record(Event::adding(Probe::pending(id, near, Origin::Guided, &definition)))
+            .and(Ok(true))
+    }
+}
