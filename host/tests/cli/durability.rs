@@ -174,6 +174,6 @@ fn the_stored_folder_of_a_bench_opens_whole() {
     let lab = Lab::new(include_str!("../fixtures/bench.toml"));
     lab.write("s.run/run.jsonl", include_str!("../fixtures/bench.run/run.jsonl"));
     let probes = lab.probes("status s.run");
-    assert_eq!((probes.len(), &probes[0]["readings"]["outside"]), (7, &json!(26.0)));
+    assert_eq!((probes.len(), &probes[1]["readings"]["outside"]), (7, &json!(26.0)));
     assert_eq!(lab.probes("ask s.toml --budget 8")[0]["id"], 8);
 }
