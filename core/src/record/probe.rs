@@ -44,6 +44,8 @@ pub struct Probe<'a> {
     pub ticks: u64,
     /// How many probes the study held when this one was measured or failed; 0 until then.
     pub answered_at: u32,
+    /// How many probes the study held when this one was retracted; 0 until then.
+    pub retracted_at: u32,
 }
 
 /// A header, the setpoints asked and reached, and the values.
@@ -51,31 +53,45 @@ pub const fn probe_words(setpoints: usize, outputs: usize) -> usize {
     1 + 2 * setpoints + outputs
 }
 
-/// The small fields of a probe, packed into one word.
+/// The bits of a count of probes.
+const COUNT: u32 = 0x3fff;
+const _: () = assert!(crate::MAX_PROBES <= COUNT);
+
+/// The small fields of a probe, packed into one word. A retracted one gives up the highest bits of
+/// its ticks to say when that was.
 #[derive(Clone, Copy)]
 pub struct Header {
     pub state: State,
     pub origin: Origin,
     pub answered_at: u32,
+    pub retracted_at: u32,
     pub ticks: u64,
 }
 
 impl Header {
     #[inline]
     pub fn unpack(word: u64) -> Self {
+        let state =
+            [State::Pending, State::Measured, State::Failed, State::Retracted][word as usize & 3];
+        let is_retracted = state == State::Retracted;
         Self {
-            state: [State::Pending, State::Measured, State::Failed, State::Retracted]
-                [word as usize & 3],
+            state,
             origin: [Origin::Initial, Origin::Guided, Origin::Added, Origin::Added]
                 [word as usize >> 2 & 3],
-            answered_at: word as u32 >> 4 & 0xffff,
-            ticks: word >> 20,
+            answered_at: word as u32 >> 4 & COUNT,
+            retracted_at: if is_retracted { word as u32 >> 18 } else { 0 },
+            ticks: if is_retracted { word >> 32 } else { word >> 20 },
         }
     }
 
     pub fn pack(self) -> u64 {
         let small =
             self.state as u64 | (self.origin as u64) << 2 | u64::from(self.answered_at) << 4;
+        if self.state == State::Retracted {
+            return small
+                | u64::from(self.retracted_at) << 18
+                | self.ticks.min(u32::MAX.into()) << 32;
+        }
         small | self.ticks.min(u64::MAX >> 20) << 20
     }
 }
@@ -83,9 +99,9 @@ impl Header {
 impl<'a> Probe<'a> {
     #[inline]
     pub(super) fn read(id: u32, words: &'a [u64], dimensions: usize) -> Self {
-        let Header { state, origin, answered_at, ticks } = Header::unpack(words[0]);
+        let Header { state, origin, answered_at, retracted_at, ticks } = Header::unpack(words[0]);
         let (asked, rest) = bytemuck::cast_slice(&words[1..]).split_at(dimensions);
         let (setpoints, values) = rest.split_at(dimensions);
-        Self { id, state, origin, asked, setpoints, values, ticks, answered_at }
+        Self { id, state, origin, asked, setpoints, values, ticks, answered_at, retracted_at }
     }
 }

@@ -28,8 +28,12 @@ impl Study<'_> {
     /// Takes a probe out of the model and the front. It stays on record and still counts
     /// towards the budget; its setpoints may be suggested again.
     pub fn retract(&mut self, id: u32) -> Result<(), Error> {
-        let state = self.probe(id)?.state;
-        self.edit_header(id, |header| header.state = State::Retracted);
+        let (state, count) = (self.probe(id)?.state, self.probe_count());
+        if state != State::Retracted {
+            self.edit_header(id, |header| {
+                (header.state, header.retracted_at) = (State::Retracted, count)
+            });
+        }
         if state == State::Measured || state == State::Failed {
             self.forget_hyperparameters();
         }
@@ -51,7 +55,9 @@ impl Study<'_> {
         self.begin(id)?;
         let (stride, dimensions) = (self.record().stride(), setpoints.len());
         let words = self.store.grow(Section::Probes, stride)?;
-        words[0] = Header { state: State::Pending, origin, answered_at: 0, ticks: 0 }.pack();
+        words[0] =
+            Header { state: State::Pending, origin, answered_at: 0, retracted_at: 0, ticks: 0 }
+                .pack();
         let numbers: &mut [f64] = bytemuck::cast_slice_mut(&mut words[1..]);
         numbers.fill(f64::NAN);
         numbers[..dimensions].copy_from_slice(setpoints);
