@@ -1,6 +1,6 @@
 # Shared by the scripts: the boards, and how to get what builds and runs them.
 
-BOARDS=(stm32f405 microbit)
+BOARDS=(stm32f405 microbit pico)
 FIRMWARE=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 
 # Sets TARGET, MACHINE, PROFILE and IMAGE.
@@ -8,6 +8,7 @@ choose_board() {
     case $1 in
         stm32f405) TARGET=thumbv7em-none-eabihf MACHINE=netduinoplus2 PROFILE=release ;;
         microbit) TARGET=thumbv6m-none-eabi MACHINE=microbit PROFILE=small ;;
+        pico) TARGET=thumbv6m-none-eabi MACHINE= PROFILE=release ;;
         *) echo "unknown board '$1': choose one of ${BOARDS[*]}" >&2; exit 2 ;;
     esac
     IMAGE=$FIRMWARE/boards/target/$TARGET/$PROFILE/paretino-$1
@@ -28,6 +29,43 @@ install_packages() {
 
 need_qemu() {
     command -v qemu-system-arm >/dev/null || install_packages qemu-system-arm
+}
+
+# Installs and compiles firmware/emulator, and puts a Python that has the ROM first on the PATH.
+need_pico_emulator() {
+    local folder=$FIRMWARE/emulator back=$PWD
+    command -v npm >/dev/null || install_packages nodejs npm
+    cd "$folder"
+    [ node_modules -nt package-lock.json ] || { npm ci --silent --include=dev >&2 && touch node_modules; }
+    if [ ! -f target/main.js ] || [ -n "$(find src node_modules -maxdepth 2 -newer target/main.js)" ]; then
+        node_modules/.bin/tsc >&2
+    fi
+    need_python pico rp2040py==0.3.6
+    cd "$back"
+}
+
+# Writes beside $IMAGE the file that this board takes by copying, if it takes any.
+write_copyable() {
+    local tools=$FIRMWARE/boards/target/tools copy
+    case $1 in
+        pico) copy=$IMAGE.uf2 ;;
+        microbit) copy=$IMAGE.hex ;;
+        *) return ;;
+    esac
+    if [ "$IMAGE" -nt "$copy" ]; then
+        if [ "$1" = pico ]; then
+            [ -x "$tools/bin/elf2uf2-rs" ] || cargo install --quiet --locked --root "$tools" \
+                --debug --no-default-features elf2uf2-rs@2.2.0 >&2
+            "$tools/bin/elf2uf2-rs" "$IMAGE" "$copy.$$.uf2" >/dev/null
+            mv "$copy.$$.uf2" "$copy"
+        elif command -v objcopy >/dev/null; then
+            objcopy --input-target elf32-little --output-target ihex "$IMAGE" "$copy"
+        else
+            echo "there is no objcopy, so no .hex is written; GNU binutils has it" >&2
+            return
+        fi
+    fi
+    echo "copy $copy to the board" >&2
 }
 
 # Whether Rust has a standard library for a target, or can get one.

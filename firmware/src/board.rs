@@ -32,6 +32,32 @@ pub trait Board {
     fn rig(&mut self) -> Option<&mut dyn Rig> {
         None
     }
+
+    /// Shows what it is doing, as on a lamp.
+    fn show(&mut self, _: Activity) {}
+
+    /// Called over and over while an instrument is waited for. It may sleep for a millisecond.
+    fn pause(&mut self) {}
+
+    /// Whether it has a boot loader to enter.
+    fn has_boot_loader(&self) -> bool {
+        false
+    }
+
+    /// Enters the boot loader, a moment from now, so that the reply can leave first.
+    fn enter_boot_loader(&mut self) {}
+}
+
+/// What a board is doing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Activity {
+    /// Its rig is at rest.
+    Idle,
+    /// Its rig is live.
+    Running,
+    /// Its rig has stopped for a fault, or its journal cannot be read.
+    Fault,
 }
 
 /// Which board this is.

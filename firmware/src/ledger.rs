@@ -11,12 +11,35 @@ pub struct Plan {
     pub interval: u32,
     /// Whether a run goes on by itself after a reset.
     pub resume: bool,
+    pub most_failures: u32,
     pub running: bool,
+    /// Whether the journal has a setting that is to be applied again after a reset.
+    pub holding: bool,
+    /// Whether the journal has the fault by which it last stopped.
+    pub faulted: bool,
+    /// How often it has resumed since it last got anywhere.
+    pub resets: u8,
+}
+
+impl Plan {
+    pub fn stop(&mut self) {
+        (self.running, self.holding, self.faulted, self.resets) = (false, false, false, 0);
+    }
 }
 
 impl Default for Plan {
     fn default() -> Self {
-        Self { settle: 100, samples: 4, interval: 10, resume: false, running: false }
+        Self {
+            settle: 100,
+            samples: 4,
+            interval: 10,
+            resume: false,
+            most_failures: 5,
+            running: false,
+            holding: false,
+            faulted: false,
+            resets: 0,
+        }
     }
 }
 
@@ -38,12 +61,19 @@ pub struct Ledger<'a> {
     /// By this a host knows its own study.
     pub(crate) tag: heapless::String<MAX_TAG>,
     pub(crate) plan: Plan,
+    /// Whether the study is measured on a described bench, and so on no other rig.
+    pub(crate) has_bench: bool,
 }
 
 impl<'a> Ledger<'a> {
     /// A ledger with no study.
     pub fn new(memory: &'a mut [u64]) -> Self {
-        Self { study: Study::blank(memory), tag: heapless::String::new(), plan: Plan::default() }
+        Self {
+            study: Study::blank(memory),
+            tag: heapless::String::new(),
+            plan: Plan::default(),
+            has_bench: false,
+        }
     }
 
     /// The study.
@@ -58,6 +88,6 @@ impl<'a> Ledger<'a> {
 
     pub(crate) fn forget_extras(&mut self) {
         self.tag.clear();
-        self.plan = Plan::default();
+        (self.plan, self.has_bench) = (Plan::default(), false);
     }
 }

@@ -31,8 +31,8 @@
 //!
 //! The layers, from the top: the `server` turns lines into `commands`, which work on the `machine`
 //! and edit its [`Ledger`]. Each edit goes to the `journal` as the text of its command, and is
-//! replayed from there after a reset. [`mod@bench`] and [`rig`] measure. [`wire`] is the line format.
-//! The host shares `bench` and `wire`.
+//! replayed from there after a reset. [`mod@bench`], on a board's own pins through [`onboard`], and
+//! [`rig`] measure. [`wire`] is the line format. The host shares `bench` and `wire`.
 
 #![cfg_attr(not(test), no_std)]
 #![forbid(unsafe_code)]
@@ -52,11 +52,12 @@ mod commands;
 mod journal;
 mod ledger;
 mod machine;
+pub mod onboard;
 pub mod rig;
 mod server;
 pub mod wire;
 
-pub use board::{Board, Identity};
+pub use board::{Activity, Board, Identity};
 pub use journal::Flash;
 pub use ledger::Ledger;
 pub use server::Instrument;

@@ -8,13 +8,16 @@
 //! is the one to its request; `text` and `modbus` know what the bytes mean.
 
 mod description;
+mod grid;
 mod link;
 mod modbus;
 mod sequence;
 mod text;
 mod wiring;
 
-pub use description::{Bench, MOST_STEPS};
+pub use description::{Bench, Framing, Input, MOST_STEPS, Output, Parity, Sensed, checksum};
+pub(crate) use description::{Item, Text};
+pub use grid::{Grid, round};
 pub use link::Link;
 pub use sequence::{Job, Progress, Quantity, Sequence};
 pub use text::is_complaint;

@@ -3,6 +3,10 @@
 use core::fmt::Arguments;
 use core::task::Poll;
 
+use super::description::{Input, Output};
+
+const ELSEWHERE: &str = "is only to be had on a board";
+
 /// The ports of a bench, each known by its index. No call may wait for an instrument.
 pub trait Wiring {
     /// Opens a port. It is called again until it is ready.
@@ -20,6 +24,16 @@ pub trait Wiring {
     /// Whether a port can die with no sign but silence, as a TCP connection can.
     fn can_die_silently(&self, _port: usize) -> bool {
         false
+    }
+
+    /// Gives one of a board's outputs a level from 0 to 1. The error goes on from its name.
+    fn drive(&mut self, _: Output, _level: f64) -> Result<(), &'static str> {
+        Err(ELSEWHERE)
+    }
+
+    /// Reads one of a board's inputs, which may take some milliseconds.
+    fn sense(&mut self, _: Input) -> Result<f64, &'static str> {
+        Err(ELSEWHERE)
     }
 
     /// Takes note of something, for a transcript or a person.

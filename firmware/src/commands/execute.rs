@@ -3,7 +3,7 @@
 use super::{Action, Command, Edit, Kind, Outcome, find};
 use crate::Ledger;
 use crate::journal::length_of;
-use crate::machine::{Machine, Phase, Port};
+use crate::machine::{LINE, Machine, NEW, NOTE, Phase, Port, WORDING};
 use crate::wire::{Fault, Fields, header};
 
 impl Ledger<'_> {
@@ -15,6 +15,25 @@ impl Ledger<'_> {
             _ => Err(Fault::conflict("that command is no edit")),
         }
     }
+
+    /// Carries out one line of the journal, which has some that are no commands of the wire.
+    pub(crate) fn replay(&mut self, line: &str) -> Result<(), Fault> {
+        match header::split(line) {
+            ("RIG:HOLD", _) => {
+                self.plan.stop();
+                self.plan.holding = true;
+            }
+            ("RIG:FAUL", _) => {
+                self.plan.stop();
+                self.plan.faulted = true;
+            }
+            ("RIG:BOOT", count) => self.plan.resets = Fields::new(count).whole()?,
+            _ if line == NEW || line.starts_with(LINE) => self.has_bench = line != NEW,
+            _ if line.starts_with(NOTE) || line.starts_with(WORDING) => {}
+            _ => return self.apply(line),
+        }
+        Ok(())
+    }
 }
 
 impl Machine<'_> {
@@ -25,7 +44,7 @@ impl Machine<'_> {
         port: &mut Port,
     ) -> Result<Outcome, Fault> {
         self.finish_asking(port);
-        self.note_conditions();
+        self.note_conditions(port);
         match command.action {
             Action::Edit(edit) => self.edit(edit, command.pattern, arguments, port),
             Action::Query(query) => {
@@ -59,7 +78,7 @@ impl Machine<'_> {
         }
         let outcome = edit.apply(&mut self.ledger, Fields::new(arguments))?;
         if !self.ledger.plan.running && self.runner.is_driving() {
-            self.runner.rest(Phase::Idle, port.board);
+            self.runner.rest(Phase::Idle, port);
         }
         if edit.kind == Kind::Start {
             self.start_over(port)?;

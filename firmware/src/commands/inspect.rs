@@ -72,3 +72,9 @@ pub fn hypervolume(
     let volume = study.hypervolume(&buffer[..objectives], &mut || port.tick())?;
     port.answer(fields, format_args!("{}", Number(volume)))
 }
+
+/// How many probes there were when this one was retracted; 0 if it is not.
+pub fn retracted(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    let count = machine.ledger.study.probe(fields.whole()?)?.retracted_at;
+    port.answer(fields, format_args!("{count}"))
+}

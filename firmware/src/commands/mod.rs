@@ -1,6 +1,7 @@
 //! Every command: its header, and what it may do.
 
 mod ask;
+mod bench;
 mod common;
 mod describe;
 mod execute;
@@ -98,6 +99,8 @@ static COMMANDS: &[Command] = &[
     command("PROBe:RESTore", edit(Kind::Probe, probes::restore)),
     command("PROBe:COUNt?", Query(inspect::count)),
     command("PROBe?", Query(inspect::probe)),
+    command("PROBe:RETRacted?", Query(inspect::retracted)),
+    command("PROBe:NOTE?", Query(bench::note)),
     command("FRONt?", Query(inspect::front)),
     command("HYPervolume?", Query(inspect::hypervolume)),
     command("PREDict?", Query(model::predict)),
@@ -133,6 +136,17 @@ static COMMANDS: &[Command] = &[
     command("RIG:STOP", Act(rig::stop)),
     command("RIG:STATe?", Query(rig::state)),
     command("RIG:NAME?", Query(rig::name)),
+    command("RIG:TRY", Act(rig::try_setting)),
+    command("RIG:APPLy", Act(rig::apply)),
+    command("RIG:READ?", Query(rig::read)),
+    command("RIG:CAUSe?", Query(bench::cause)),
+    command("RIG:LOG?", Query(bench::log)),
+    command("BENCh:NEW", Act(bench::new)),
+    command("BENCh:LINE", Act(bench::line)),
+    command("BENCh:KEEP", Act(bench::keep)),
+    command("BENCh:SUM?", Query(bench::sum)),
+    command("BENCh:RELearn", Act(bench::relearn)),
+    command("SYSTem:BOOTloader", Act(system::boot_loader)),
     command("SYSTem:ERRor?", Act(system::error)),
     command("SYSTem:ERRor:NEXT?", Act(system::error)),
     command("SYSTem:ERRor:COUNt?", Query(system::error_count)),

@@ -17,6 +17,7 @@ pub fn tell(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fault> {
         Some(reached) => study.tell_at(id, values, reached)?,
         None => study.tell(id, values)?,
     }
+    ledger.plan.resets = 0;
     Ok(outcome)
 }
 

@@ -67,3 +67,18 @@ pub fn stack(_: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fau
     let (peak, size) = port.board.stack().unwrap_or_default();
     port.answer(fields, format_args!("{peak},{size}"))
 }
+
+/// Stops the rig, and hands the board over for an update.
+pub fn boot_loader(
+    machine: &mut Machine,
+    fields: Fields,
+    port: &mut Port,
+) -> Result<Outcome, Fault> {
+    fields.end()?;
+    if !port.board.has_boot_loader() {
+        return Err(Fault::no_hardware("this board has no boot loader to enter"));
+    }
+    super::rig::stop(machine, fields, port)?;
+    port.board.enter_boot_loader();
+    Ok(Outcome::Done)
+}

@@ -31,10 +31,14 @@ impl<'a> Reader<'a> {
     }
 
     pub fn is_erased(&mut self, offset: u32, length: u32) -> Result<bool, Broken> {
-        for offset in offset..offset + length {
-            if self.byte(offset)? != ERASED {
+        let (mut offset, end) = (offset, offset + length);
+        while offset < end {
+            self.byte(offset)?;
+            let (start, count) = (offset % BLOCK, (BLOCK - offset % BLOCK).min(end - offset));
+            if self.block[start as usize..][..count as usize].iter().any(|&byte| byte != ERASED) {
                 return Ok(false);
             }
+            offset += count;
         }
         Ok(true)
     }

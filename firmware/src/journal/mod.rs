@@ -6,6 +6,7 @@
 
 mod cursor;
 mod flash;
+mod recall;
 mod record;
 
 use core::fmt::Display;
@@ -55,9 +56,7 @@ impl Journal {
         line: &mut [u8],
         apply: Replay,
     ) -> Self {
-        let geometry = board.flash().map(|flash| flash.geometry()).filter(is_usable);
-        let geometry = geometry.unwrap_or_default();
-        let mut journal = Self { storage: Storage::Flash, geometry, end: FIRST_RECORD, torn: 0 };
+        let mut journal = Self::unread(board);
         match journal.version(board) {
             Ok(None) => drop(journal.format(board)),
             Ok(Some(VERSION)) if journal.replay(board, ledger, line, apply).is_ok() => {}
@@ -65,6 +64,12 @@ impl Journal {
             Err(Broken) => journal.storage = Storage::Volatile,
         }
         journal
+    }
+
+    fn unread(board: &mut dyn Board) -> Self {
+        let geometry = board.flash().map(|flash| flash.geometry()).filter(is_usable);
+        let geometry = geometry.unwrap_or_default();
+        Self { storage: Storage::Flash, geometry, end: FIRST_RECORD, torn: 0 }
     }
 
     /// The bytes used, and all there are.
@@ -133,8 +138,11 @@ impl Journal {
         if self.version(board)?.is_some() {
             write_words(board, RETIRED_AT, &[0])?;
         }
+        // A live journal has written nothing beyond its end, and reading a megabyte takes long.
+        let is_known = self.storage == Storage::Flash && self.end > FIRST_RECORD;
+        let pages = if is_known { self.end.min(capacity).div_ceil(page) } else { capacity / page };
         // The first page goes last: until then it says that the rest is void.
-        for offset in (0..capacity / page).rev().map(|index| index * page) {
+        for offset in (0..pages).rev().map(|index| index * page) {
             board.feed_watchdog();
             let flash = board.flash().ok_or(Broken)?;
             if !Reader::new(flash).is_erased(offset, page)? {
@@ -155,23 +163,13 @@ impl Journal {
         loop {
             board.feed_watchdog();
             let mut reader = Reader::new(board.flash().ok_or(Broken)?);
-            match record::find(&mut reader, self.end, self.geometry)? {
+            match record::find(&mut reader, self.end, self.geometry, "")? {
                 Found::End => return Ok(()),
                 Found::Torn { next } => (self.end, self.torn) = (next, self.torn + 1),
-                Found::Whole { text, next } => {
-                    let mut length = 0;
-                    for offset in text {
-                        match reader.byte(offset)? {
-                            b'\n' => {
-                                let command = str::from_utf8(&line[..length]).or(Err(Broken))?;
-                                apply(ledger, command).or(Err(Broken))?;
-                                length = 0;
-                            }
-                            byte => {
-                                *line.get_mut(length).ok_or(Broken)? = byte;
-                                length += 1;
-                            }
-                        }
+                Found::Whole { mut text, next } => {
+                    while !text.is_empty() {
+                        let command = record::take_line(&mut reader, &mut text, line)?;
+                        apply(ledger, command).or(Err(Broken))?;
                     }
                     self.end = next;
                 }

@@ -1,6 +1,7 @@
 //! One record: its length, lines of commands, and their CRC.
 
 use core::fmt::{self, Display, Write};
+use core::ops::Range;
 
 use super::cursor::{Reader, Writer};
 use super::flash::{Broken, Flash, Geometry};
@@ -52,12 +53,18 @@ pub enum Found {
         next: u32,
     },
     Whole {
-        text: core::ops::Range<u32>,
+        text: Range<u32>,
         next: u32,
     },
 }
 
-pub fn find(reader: &mut Reader, offset: u32, geometry: Geometry) -> Result<Found, Broken> {
+/// A record that does not start with `head` is passed over unread, as if it were torn.
+pub fn find(
+    reader: &mut Reader,
+    offset: u32,
+    geometry: Geometry,
+    head: &str,
+) -> Result<Found, Broken> {
     let Geometry { capacity, unit, .. } = geometry;
     if offset + unit > capacity || reader.is_erased(offset, unit)? {
         return Ok(Found::End);
@@ -67,10 +74,30 @@ pub fn find(reader: &mut Reader, offset: u32, geometry: Geometry) -> Result<Foun
         return Ok(Found::Torn { next: offset + unit });
     };
     let (text, next) = (offset + unit..offset + unit + length, offset + size(length, unit));
+    for (offset, byte) in (text.start..).zip(head.bytes()) {
+        if offset >= text.end || reader.byte(offset)? != byte {
+            return Ok(Found::Torn { next });
+        }
+    }
     let mut digest = CRC.digest();
     for offset in text.clone() {
         digest.update(&[reader.byte(offset)?]);
     }
     let whole = reader.word(text.end)? == digest.finalize();
     Ok(if whole { Found::Whole { text, next } } else { Found::Torn { next } })
+}
+
+/// Takes the first line off a record's text.
+pub fn take_line<'l>(
+    reader: &mut Reader,
+    text: &mut Range<u32>,
+    line: &'l mut [u8],
+) -> Result<&'l str, Broken> {
+    for (length, offset) in text.enumerate() {
+        match reader.byte(offset)? {
+            b'\n' => return str::from_utf8(&line[..length]).or(Err(Broken)),
+            byte => *line.get_mut(length).ok_or(Broken)? = byte,
+        }
+    }
+    Err(Broken)
 }

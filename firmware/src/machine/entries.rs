@@ -4,7 +4,7 @@ use core::fmt::{self, Display};
 
 use paretino_core::{Probe, Study};
 
-use crate::wire::{ORIGINS, Trailing, keyword_of};
+use crate::wire::{ORIGINS, Quoted, Trailing, keyword_of};
 
 /// The lines that bring back the latest suggestion, with all that the next one inherits from it.
 pub fn restoring(study: &Study, probe: Probe) -> impl Display {
@@ -22,7 +22,28 @@ pub fn restoring(study: &Study, probe: Probe) -> impl Display {
     })
 }
 
-/// The line that gives a probe these values.
-pub fn telling(id: u32, values: &[f64]) -> impl Display {
-    fmt::from_fn(move |f| writeln!(f, "TELL {id}{}", Trailing(values)))
+/// The line that gives a probe the answer that it has.
+pub fn telling(probe: Probe) -> impl Display {
+    fmt::from_fn(move |f| {
+        write!(f, "TELL {}{}", probe.id, Trailing(probe.values))?;
+        if probe.setpoints != probe.asked {
+            write!(f, ",AT{}", Trailing(probe.setpoints))?;
+        }
+        writeln!(f)
+    })
+}
+
+pub const NOTE: &str = "PROB:NOTE ";
+
+/// The line that keeps why a probe failed, and its side readings, each after the checksum of its name.
+pub fn noting(
+    id: u32,
+    cause: &str,
+    side: impl Iterator<Item = (u32, f64)> + Clone,
+) -> impl Display {
+    fmt::from_fn(move |f| {
+        write!(f, "{NOTE}{id},{}", Quoted(cause))?;
+        side.clone().try_for_each(|(key, value)| write!(f, ",{key}{}", Trailing(&[value])))?;
+        writeln!(f)
+    })
 }

@@ -2,20 +2,26 @@
 
 mod entries;
 mod port;
+mod rig_port;
 mod room;
 mod runner;
+mod shelf;
 mod status;
 
+pub use entries::NOTE;
 pub use port::{Port, READY};
 pub use room::Width;
 pub use runner::Phase;
+pub use shelf::{LINE, NEW, WORDING, checksum};
 pub use status::Register;
 
+use crate::Ledger;
+use crate::board::Activity;
 use crate::journal::{Journal, Replay};
 use crate::wire::Fault;
-use crate::{Board, Ledger};
 use entries::restoring;
 use runner::Runner;
+use shelf::Shelf;
 use status::Status;
 
 /// A suggestion that was started to be polled.
@@ -31,6 +37,7 @@ pub struct Machine<'a> {
     pub journal: Journal,
     pub status: Status,
     pub runner: Runner,
+    pub shelf: Shelf,
     pub asking: Asking,
     /// The memory that a study has.
     pub words: usize,
@@ -44,24 +51,26 @@ impl<'a> Machine<'a> {
             journal: Journal::default(),
             status: Status::at_power_on(),
             runner: Runner::default(),
+            shelf: Shelf::default(),
             asking: Asking::Idle,
         }
     }
 
     /// Makes the rig safe and takes up the stored study.
     #[inline(never)]
-    pub fn start(&mut self, board: &mut dyn Board, line: &mut [u8], replay: Replay) {
-        self.runner.rest(Phase::Idle, board);
-        self.journal = Journal::open(board, &mut self.ledger, line, replay);
-        let plan = &mut self.ledger.plan;
-        plan.running &= plan.resume && self.journal.require_readable().is_ok();
+    pub fn start(&mut self, port: &mut Port, line: &mut [u8], replay: Replay) {
+        self.load_bench(line, port);
+        self.runner.rest(Phase::Idle, port);
+        self.journal = Journal::open(port.board, &mut self.ledger, line, replay);
+        self.resume_rig(line, port);
         log!("started with {} probes", self.ledger.study.probe_count());
     }
 
     /// Forgets what belonged to the study before.
     pub fn start_over(&mut self, port: &mut Port) -> Result<(), Fault> {
         self.asking = Asking::Idle;
-        self.runner.rest(Phase::Idle, port.board);
+        self.runner.rest(Phase::Idle, port);
+        self.forget_bench(port);
         self.journal.clear(port.board)
     }
 
@@ -84,10 +93,17 @@ impl<'a> Machine<'a> {
         self.journal.append(port.board, &restoring(study, study.probe(id)?))
     }
 
-    /// Brings the status registers up to date.
-    pub fn note_conditions(&mut self) {
+    /// Brings the status registers, and any lamp, up to date.
+    pub fn note_conditions(&mut self, port: &mut Port) {
         let has_faulted = matches!(self.runner.phase, Phase::Faulted(_));
-        self.status.note_rig(self.ledger.plan.running, has_faulted);
+        let is_measuring = self.ledger.plan.running || self.runner.is_at_single();
+        self.status.note_rig(is_measuring, has_faulted);
+        port.board.show(match self.runner.phase {
+            _ if is_measuring => Activity::Running,
+            Phase::Applied(_) => Activity::Running,
+            _ if has_faulted || self.journal.require_readable().is_err() => Activity::Fault,
+            _ => Activity::Idle,
+        });
     }
 
     pub fn finish_asking(&mut self, port: &mut Port) {

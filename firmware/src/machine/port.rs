@@ -3,6 +3,7 @@
 use core::fmt::{self, Display, Write};
 
 use crate::board::{Board, ticks_after};
+use crate::onboard::Workbench;
 use crate::wire::frame::{self, Frame, REPLY, REQUEST, Seal, Sink};
 use crate::wire::line::{Flaw, LineReader};
 use crate::wire::{Fault, Fields, header};
@@ -23,15 +24,29 @@ enum Reply {
 
 pub struct Port<'p, 'm> {
     pub board: &'p mut dyn Board,
+    pub bench: Option<&'p mut dyn Workbench>,
     reader: &'p mut LineReader<'m>,
     reply: Reply,
     /// Whether a checksummed line was told to come again.
     pub turned_away: bool,
+    /// Whether a stop came during a computation. The rig is then safe, and the machine has yet to know.
+    pub was_stopped: bool,
 }
 
 impl<'p, 'm> Port<'p, 'm> {
-    pub fn new(board: &'p mut dyn Board, reader: &'p mut LineReader<'m>) -> Self {
-        Self { board, reader, reply: Reply::Unbegun(None), turned_away: false }
+    pub fn new(
+        board: &'p mut dyn Board,
+        bench: Option<&'p mut dyn Workbench>,
+        reader: &'p mut LineReader<'m>,
+    ) -> Self {
+        Self {
+            board,
+            bench,
+            reader,
+            reply: Reply::Unbegun(None),
+            turned_away: false,
+            was_stopped: false,
+        }
     }
 
     pub fn line_length(&self) -> usize {
@@ -49,10 +64,13 @@ impl<'p, 'm> Port<'p, 'm> {
         Some((copy, flaw))
     }
 
-    /// Keeps the board alive during a computation: feeds the watchdog, and tells those who poll
-    /// or retry that it goes on. Any other line waits its turn.
+    /// Keeps the board alive during a computation: feeds the watchdog, watches the trips, obeys a stop,
+    /// and tells those who poll or retry that it goes on. Any other line waits its turn.
     pub fn tick(&mut self) {
         self.board.feed_watchdog();
+        if self.bench.is_some() {
+            self.poll_bench();
+        }
         if let Reply::Unbegun(_) = self.reply
             && self.reader.line().is_none()
         {
@@ -70,7 +88,12 @@ impl<'p, 'm> Port<'p, 'm> {
         let frame = Frame::read(REQUEST, line);
         let sequence = frame.as_ref().map(|frame| frame.sequence);
         let command = frame.map_or(str::from_utf8(line).unwrap_or_default(), |frame| frame.body);
-        let polls = header::matches(READY, "", command.trim_ascii().trim_start_matches(':'));
+        let is =
+            |pattern| header::matches(pattern, "", command.trim_ascii().trim_start_matches(':'));
+        let polls = is(READY);
+        if (is("RIG:STOP") || is("*RST")) && !core::mem::replace(&mut self.was_stopped, true) {
+            self.make_safe();
+        }
         let body = if polls { "0,0" } else { BUSY };
         match sequence {
             Some(sequence) => frame::seal(REPLY, sequence, body, &mut serial(self.board)),

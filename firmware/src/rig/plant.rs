@@ -5,7 +5,7 @@ use embedded_hal::i2c::{self, ErrorKind, I2c, NoAcknowledgeSource, Operation};
 use embedded_hal::pwm::{self, SetDutyCycle};
 
 use super::pwm_ina219::{
-    ADDRESS, BUS_COUNTS_PER_VOLT, BUS_VOLTAGE, SHUNT_COUNTS_PER_VOLT, SHUNT_VOLTAGE,
+    ADDRESS, BUS_COUNTS_PER_VOLT, BUS_VOLTAGE, READY, SHUNT_COUNTS_PER_VOLT, SHUNT_VOLTAGE,
 };
 use super::{PwmIna219, Rig};
 
@@ -46,7 +46,7 @@ impl Plant {
         let amperes = 0.05 + 1.5 * a * a + 0.8 * (b - 0.3) * (b - 0.3);
         match register {
             SHUNT_VOLTAGE => (amperes * SHUNT_OHMS * SHUNT_COUNTS_PER_VOLT + 0.5) as u16,
-            BUS_VOLTAGE => ((volts * BUS_COUNTS_PER_VOLT + 0.5) as u16) << 3,
+            BUS_VOLTAGE => ((volts * BUS_COUNTS_PER_VOLT + 0.5) as u16) << 3 | READY,
             _ => 0,
         }
     }

@@ -14,6 +14,11 @@ const CONTINUOUS: [u8; 2] = 0x399f_u16.to_be_bytes();
 pub(super) const SHUNT_COUNTS_PER_VOLT: f64 = 100_000.0;
 const SHUNT_FULL_SCALE: u16 = 32_000;
 pub(super) const BUS_COUNTS_PER_VOLT: f64 = 250.0;
+/// The flags in the bus voltage: a conversion has ended since the chip was configured; it overflowed.
+pub(super) const READY: u16 = 2;
+const OVERFLOW: u16 = 1;
+/// A conversion takes 1.1 ms, and a look at the flag at least 0.1 ms.
+const MOST_LOOKS: u8 = 50;
 
 const QUANTITIES: [&str; 3] = ["voltage", "current", "power"];
 const SILENT: &str = "the INA219 does not answer";
@@ -28,18 +33,36 @@ pub struct PwmIna219<P, I, const N: usize> {
     shunt_ohms: f64,
     /// For each objective and limit, its place in `QUANTITIES`.
     wanted: [u8; MAX_OUTPUTS],
+    has_converted: bool,
     pub(super) simulated: bool,
 }
 
 impl<P: SetDutyCycle, I: I2c, const N: usize> PwmIna219<P, I, N> {
     /// A rig whose sensor measures across a shunt of so many ohms.
     pub fn new(outputs: [P; N], sensor: I, shunt_ohms: f64) -> Self {
-        Self { outputs, sensor, shunt_ohms, wanted: [0; _], simulated: false }
+        Self { outputs, sensor, shunt_ohms, wanted: [0; _], has_converted: false, simulated: false }
     }
 
     fn register(&mut self, register: u8) -> Result<[u8; 2], &'static str> {
         let mut bytes = [0; 2];
         self.sensor.write_read(ADDRESS, &[register], &mut bytes).map(|()| bytes).or(Err(SILENT))
+    }
+
+    /// The shunt's and the bus's registers. Until the first conversion has ended they hold none.
+    fn conversion(&mut self) -> Result<(i16, u16), &'static str> {
+        for look in 0..MOST_LOOKS {
+            let mut shunt = self.register(SHUNT_VOLTAGE)?;
+            let bus = u16::from_be_bytes(self.register(BUS_VOLTAGE)?);
+            self.has_converted |= bus & READY != 0;
+            if self.has_converted {
+                // It may have ended between the two.
+                if look > 0 {
+                    shunt = self.register(SHUNT_VOLTAGE)?;
+                }
+                return Ok((i16::from_be_bytes(shunt), bus));
+            }
+        }
+        Err("the INA219 at 0x40 does not finish its conversion")
     }
 }
 
@@ -69,6 +92,7 @@ impl<P: SetDutyCycle, I: I2c, const N: usize> Rig for PwmIna219<P, I, N> {
             *wanted =
                 place.ok_or("each objective and limit must be voltage, current or power")? as u8;
         }
+        self.has_converted = false;
         self.sensor.write(ADDRESS, &[CONFIGURATION, CONTINUOUS[0], CONTINUOUS[1]]).or(Err(SILENT))
     }
 
@@ -80,13 +104,12 @@ impl<P: SetDutyCycle, I: I2c, const N: usize> Rig for PwmIna219<P, I, N> {
     }
 
     fn read(&mut self, values: &mut [f64]) -> Result<(), &'static str> {
-        let shunt = i16::from_be_bytes(self.register(SHUNT_VOLTAGE)?);
-        if shunt.unsigned_abs() >= SHUNT_FULL_SCALE {
+        let (shunt, bus) = self.conversion()?;
+        if shunt.unsigned_abs() >= SHUNT_FULL_SCALE || bus & OVERFLOW != 0 {
             return Err("the current is beyond the range of the INA219");
         }
         // The lowest three bits are flags.
-        let bus = u16::from_be_bytes(self.register(BUS_VOLTAGE)?) >> 3;
-        let voltage = f64::from(bus) / BUS_COUNTS_PER_VOLT;
+        let voltage = f64::from(bus >> 3) / BUS_COUNTS_PER_VOLT;
         let current = f64::from(shunt) / (SHUNT_COUNTS_PER_VOLT * self.shunt_ohms);
         for (value, &wanted) in values.iter_mut().zip(&self.wanted) {
             *value = [voltage, current, voltage * current][usize::from(wanted)];

@@ -3,7 +3,8 @@
 mod dialogue;
 
 use crate::Board;
-use crate::machine::{Machine, Port};
+use crate::machine::{Machine, Phase, Port};
+use crate::onboard::{OwnBench, Pins, Workbench};
 use crate::wire::line::LineReader;
 use dialogue::Dialogue;
 
@@ -38,13 +39,26 @@ impl<'a> Instrument<'a> {
 
     /// Carries out one line, or one step of the on-board loop. If it returns `false` there was
     /// nothing to do, and the board may sleep until a byte arrives or a millisecond has passed.
-    #[inline(never)]
     pub fn poll(&mut self, board: &mut dyn Board) -> bool {
+        self.serve(board, None)
+    }
+
+    /// As [`poll`](Self::poll), for a board on whose pins a host can describe a bench. Every poll must
+    /// then be this one, with the same bench, and lines must take 1280 bytes.
+    pub fn poll_with<P: Pins>(&mut self, board: &mut dyn Board, bench: &mut OwnBench<P>) -> bool {
+        self.serve(board, Some(bench))
+    }
+
+    #[inline(never)]
+    fn serve(&mut self, board: &mut dyn Board, bench: Option<&mut dyn Workbench>) -> bool {
+        let mut port = Port::new(board, bench.map(|bench| bench as _), &mut self.reader);
         if !core::mem::replace(&mut self.started, true) {
-            self.machine.start(board, self.current, |ledger, command| ledger.apply(command));
+            self.machine.start(&mut port, self.current, |ledger, line| ledger.replay(line));
+            Self::obey_stop(&mut self.machine, &mut port);
         }
-        board.feed_watchdog();
-        let mut port = Port::new(board, &mut self.reader);
+        port.board.feed_watchdog();
+        // No flood of lines may keep the trips from being watched.
+        port.poll_bench();
         let worked = match port.take_line(self.current) {
             Some((line, flaw)) => {
                 self.dialogue.hear(line, flaw, &mut self.machine, &mut port);
@@ -53,8 +67,18 @@ impl<'a> Instrument<'a> {
             }
             None => self.dialogue.is_quiet(&mut port) && self.machine.step_rig(&mut port),
         };
+        Self::obey_stop(&mut self.machine, &mut port);
         self.dialogue.await_retry(&mut port);
-        self.machine.note_conditions();
+        self.machine.note_conditions(&mut port);
         worked
+    }
+
+    /// The line itself comes again, or is still waiting, and then gets its reply.
+    fn obey_stop(machine: &mut Machine, port: &mut Port) {
+        if port.was_stopped && !matches!(machine.runner.phase, Phase::Faulted(_)) {
+            machine
+                .stop_rig(Phase::Idle, port)
+                .unwrap_or_else(|fault| machine.status.report(fault));
+        }
     }
 }

@@ -39,6 +39,12 @@ impl Fault {
     pub(crate) const NONE: Self = Self::new(0, "");
     pub(crate) const UNDEFINED_HEADER: Self = Self::new(-113, "");
     pub(crate) const NO_RIG: Self = Self::new(-241, "this board has no rig");
+    pub(crate) const NO_PINS: Self = Self::new(-241, "this board takes no bench");
+    pub(crate) const NO_BENCH: Self =
+        Self::conflict("the study's bench is not in place; BENC:KEEP keeps one");
+    pub(crate) const BENCH_REFUSED: Self =
+        Self::conflict("the bench is refused; RIG:CAUS? says why");
+    pub(crate) const NOT_SAFE: Self = Self::rig("the rig may not be safe; RIG:CAUS? says why");
     pub(crate) const STORAGE_FAILED: Self =
         Self::new(code::STORAGE_FAILED, "the flash took no write, so the study is now volatile");
     pub(crate) const JOURNAL_FULL: Self = Self::new(-254, "the journal is full");
@@ -69,6 +75,15 @@ impl Fault {
 
     pub(crate) const fn overlong(limit: usize) -> Self {
         Self { code: -363, cause: Cause::Counted("the most bytes in a line are", limit as u32) }
+    }
+
+    pub(crate) const fn long_bench(limit: usize) -> Self {
+        let cause = "bench too large: the most bytes in its description are";
+        Self { code: code::TOO_LARGE, cause: Cause::Counted(cause, limit as u32) }
+    }
+
+    pub(crate) const fn no_hardware(cause: &'static str) -> Self {
+        Self::new(-241, cause)
     }
 
     pub(crate) const fn too_wide(fits: usize) -> Self {

@@ -97,6 +97,11 @@ impl<'a> Fields<'a> {
         self.keyword(ORIGINS, "must be INIT, GUID or ADD")
     }
 
+    /// All that is left, as it stands.
+    pub(crate) fn rest(&self) -> &'a str {
+        self.rest.unwrap_or_default().trim_ascii()
+    }
+
     /// Refuses any field that is left.
     pub(crate) fn end(&self) -> Result<(), Fault> {
         match self.rest {

@@ -66,6 +66,8 @@ pub enum Command {
         /// The setpoints [default: the middle of each]
         #[arg(value_name = "NAME=VALUE")]
         setpoints: Vec<String>,
+        #[command(flatten)]
+        address: Address,
     },
     /// Set the rig to a probe, and leave it there
     #[command(after_help = example("apply study.run 12"))]
@@ -197,6 +199,13 @@ pub enum Command {
     /// Show a device's identity and capacity
     #[command(after_help = example("info --port /dev/ttyUSB0"))]
     Info {
+        #[command(flatten)]
+        address: Address,
+    },
+    /// Stop a Pico's rig and enter its boot loader, for an update
+    #[command(after_help = example("bootloader --port auto"))]
+    #[command(mut_arg("port", |port| port.required(true)))]
+    Bootloader {
         #[command(flatten)]
         address: Address,
     },

@@ -6,20 +6,21 @@ use serde_json::json;
 
 use super::Output;
 use super::arguments::Target;
+use crate::device::Address;
 use crate::error::Result;
 use crate::file::{Overrides, StudyFile};
 use crate::interrupt;
 use crate::record::{Run, State};
-use crate::rig::{self, Kind, Order, Papers, Reading};
-use crate::session::{as_sent, trial_setting};
+use crate::rig::{self, Kind, Order, Papers, Reading, Rig};
+use crate::session::{BoardRig, as_sent, trial_setting};
 use crate::view::Summary;
 use crate::view::progress::Progress;
 
-pub fn try_once(study: &Path, words: &[String], out: Output) -> Result<()> {
+pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) -> Result<()> {
     interrupt::catch()?;
     let file = StudyFile::read(&super::arguments::study_of(study)?)?;
-    if matches!(file.rig.kind, Kind::Manual | Kind::Onboard(_)) {
-        return Err(input!("{} has no rig on this PC to try", file.path.display()));
+    if file.rig.kind == Kind::Manual {
+        return Err(input!("{} has no rig to try", file.path.display()));
     }
     let run = Run::new(file.resolve(&Overrides::default(), None)?)?;
     let (definition, asked) = (run.definition(), trial_setting(&run, words)?);
@@ -29,8 +30,10 @@ pub fn try_once(study: &Path, words: &[String], out: Output) -> Result<()> {
         false => |line| drop(super::print(&format!("{line}\n"))),
     };
     show(&format!("trying {}", definition.describe(&order.setpoints)));
-    let mut rig =
-        rig::open(&file.rig, Papers { folder: None, show: Some(show) }, Default::default());
+    let mut rig: Box<dyn Rig> = match &file.rig.kind {
+        Kind::Onboard(spec) => Box::new(BoardRig::for_trial(address, spec, show)?),
+        _ => rig::open(&file.rig, Papers { folder: None, show: Some(show) }, Default::default()),
+    };
     // A bar would draw over the lines.
     let _progress = Progress::new(1, "probe", file.rig.least_time(), true);
     let reading = rig.measure(&order, &run);
@@ -59,7 +62,12 @@ pub fn apply(target: &Target, id: Option<u32>, out: Output) -> Result<()> {
     let folder = target.folder();
     let budget = crate::record::Folder::read(&folder)?.replay()?.definition().budget;
     let (file, mut session) = target.open_with_budget(budget)?;
-    let summary = Summary::of(&mut session.run);
+    // A board may have probes that the record has yet to get.
+    let board = match &file.rig.kind {
+        Kind::Onboard(spec) => Some(Box::new(session.board_rig(spec)?)),
+        _ => None,
+    };
+    let (is_watched, summary) = (board.is_some(), Summary::of(&mut session.run));
     let none =
         || input!("there is nothing to apply: no probe is measured, inside the limits and allowed");
     let probe = session.run.probe(id.or(summary.balanced).ok_or_else(none)?)?;
@@ -73,10 +81,13 @@ pub fn apply(target: &Target, id: Option<u32>, out: Output) -> Result<()> {
     }
     let papers = Papers { folder: Some(folder), show: None };
     let progress = Progress::new(1, "setting", file.rig.least_time(), file.rig.may_prompt());
-    let setpoints =
-        session.apply(id, rig::open(&file.rig, papers, session.run.wordings()), &file.rig)?;
+    let rig: Box<dyn Rig> = match board {
+        Some(board) => board,
+        None => rig::open(&file.rig, papers, session.run.wordings()),
+    };
+    let setpoints = session.apply(id, rig, &file.rig)?;
     drop(progress);
-    if !file.rig.trips.is_empty() {
+    if !file.rig.trips.is_empty() && !is_watched {
         note!("warning: from now on nothing watches the trips");
     }
     let text = format!("the rig is left at probe {id}: {}", definition.describe(&setpoints));

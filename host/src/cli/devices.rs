@@ -1,10 +1,9 @@
-//! Commands about devices alone: `ports`, `info`, `sim` and `check`.
+//! Commands about devices alone: `ports`, `info`, `bootloader`, `sim` and `check`.
 
 use serde_json::json;
-use serialport::SerialPortType;
 
 use super::Output;
-use crate::device::{Address, Device};
+use crate::device::{Address, Device, usb};
 use crate::error::Result;
 use crate::text;
 use crate::view::columns;
@@ -13,27 +12,20 @@ use crate::view::columns;
 const SHAPES: [(u32, u32); 4] = [(2, 2), (8, 3), (8, 8), (32, 3)];
 
 pub fn ports(out: Output) -> Result<()> {
-    // The library expects this folder, which a container may lack.
-    let listable = !cfg!(target_os = "linux") || std::path::Path::new("/sys/class/tty").is_dir();
-    let ports = if listable { serialport::available_ports() } else { Ok(Vec::new()) };
-    let ports = ports.map_err(|error| failed!("cannot list the ports: {error}"))?;
-    let row = |port: serialport::SerialPortInfo| {
-        let description = match port.port_type {
-            SerialPortType::UsbPort(usb) => {
-                let names = text::join(usb.manufacturer.iter().chain(&usb.product), " ");
-                format!("USB {:04x}:{:04x} {names}", usb.vid, usb.pid)
-            }
-            _ => String::new(),
-        };
-        vec![port.port_name, description]
-    };
-    let rows: Vec<_> = ports.into_iter().map(row).collect();
-    let json: Vec<_> =
-        rows.iter().map(|row| json!({"port": row[0], "description": row[1]})).collect();
+    let ports = usb::list()?;
+    let rows: Vec<_> =
+        ports.iter().map(|one| vec![one.port.clone(), one.description.clone()]).collect();
     out.show(
-        &json!({"ports": json}),
+        &json!({"ports": ports}),
         if rows.is_empty() { "no serial ports".into() } else { columns(&rows) },
     )
+}
+
+pub fn boot_loader(address: &Address, out: Output) -> Result<()> {
+    Device::connect(address)?.order("SYST:BOOT")?;
+    let text =
+        "the board is in its boot loader: copy the new UF2 to the drive RPI-RP2. Its study stays";
+    out.show(&json!({"boot_loader": true}), text)
 }
 
 pub fn info(address: &Address, out: Output) -> Result<()> {

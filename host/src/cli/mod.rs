@@ -34,7 +34,9 @@ pub fn main() -> ExitCode {
 fn dispatch(command: Command, out: Output) -> Result<()> {
     match command {
         Command::Run { target, detach, new_replies } => run::run(&target, detach, new_replies, out),
-        Command::Try { study, setpoints } => bench::try_once(&study, &setpoints, out),
+        Command::Try { study, setpoints, address } => {
+            bench::try_once(&study, &setpoints, &address, out)
+        }
         Command::Apply { target, id } => bench::apply(&target, id, out),
         Command::Stop { target } => run::stop(&target, out),
         Command::Ask { target, count } => steps::ask(&target, count, out),
@@ -56,6 +58,7 @@ fn dispatch(command: Command, out: Output) -> Result<()> {
         Command::Init { file } => init::init(file.as_deref()),
         Command::Ports => devices::ports(out),
         Command::Info { address } => devices::info(&address, out),
+        Command::Bootloader { address } => devices::boot_loader(&address, out),
         Command::Sim => devices::sim(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

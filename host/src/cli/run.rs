@@ -36,7 +36,7 @@ pub fn run(target: &Target, detach: bool, new_replies: bool, out: Output) -> Res
         bar.iter_mut().for_each(|bar| bar.set(all - run.pending().count(), budget.max(all)));
     };
     let outcome = match &file.rig.kind {
-        Kind::Onboard(spec) => session.run_onboard(spec, detach, progress),
+        Kind::Onboard(spec) => session.run_onboard(spec, (detach, new_replies), progress),
         _ => {
             let wordings = if new_replies { Default::default() } else { session.run.wordings() };
             let papers = Papers { folder: Some(target.folder()), show: None };
@@ -78,7 +78,7 @@ fn take_in_edit(first: &StudyFile, target: &Target, session: &mut Session) -> Re
 
 pub fn stop(target: &Target, out: Output) -> Result<()> {
     // No fault in the study file or the folder may stand between an operator and a stop.
-    crate::device::Device::connect(&target.address)?.request("RIG:STOP")?;
+    crate::device::Device::connect(&target.address)?.order("RIG:STOP")?;
     note!("the board has stopped, and its outputs are safe");
     let (_, mut session) = target.open()?;
     session.stop_onboard()?;

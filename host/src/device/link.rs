@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use paretino_firmware::wire::{CANCEL, code, frame};
 
 use super::built_in::BuiltIn;
+use super::usb;
 use crate::error::{Error, Kind, Result};
 use crate::interrupt;
 use crate::port::Serial;
@@ -21,7 +22,7 @@ const FRAMING: usize = 22;
 
 #[derive(Debug, Clone, clap::Args)]
 pub struct Address {
-    /// The serial port of a board; without it, the built-in device is used
+    /// The serial port of a board, or `auto` for the only Paretino on USB; without it, the built-in device is used
     #[arg(long)]
     pub port: Option<String>,
     /// The port's speed
@@ -51,6 +52,10 @@ pub struct Device {
 
 impl Device {
     pub fn connect(address: &Address) -> Result<Self> {
+        let mut address = address.clone();
+        if address.port.as_deref() == Some("auto") {
+            address.port = Some(usb::only(usb::list()?)?);
+        }
         let transport = match &address.port {
             None => Transport::BuiltIn(Box::new(BuiltIn::new())),
             Some(path) => Transport::Serial(
@@ -59,7 +64,7 @@ impl Device {
         };
         let mut device = Self {
             transport,
-            address: address.clone(),
+            address,
             // At random, so that no request is taken for a repeat of the last host's.
             sequence: fastrand::u32(1..1_000_000_000),
             patience: PATIENCE_AT_FIRST,

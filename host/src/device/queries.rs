@@ -3,7 +3,6 @@
 use paretino_firmware::wire::{Fault, Fields};
 
 use super::Device;
-use super::link::cause_in;
 use crate::error::Result;
 use crate::record::{Inheritance, Probe, Values};
 use crate::study::{Point, Setting};
@@ -34,14 +33,6 @@ pub struct Storage {
     pub kind: String,
     pub used: u32,
     pub capacity: u32,
-}
-
-#[derive(PartialEq)]
-pub enum RigState {
-    Idle,
-    Running,
-    Done(String),
-    Fault(String),
 }
 
 type Parsed<T> = std::result::Result<T, Fault>;
@@ -117,25 +108,17 @@ impl Device {
         })
     }
 
+    /// How many probes there were when this one was retracted, if the firmware keeps that.
+    pub fn retracted_at(&mut self, id: u32) -> Result<Option<u32>> {
+        self.query_if_known(&format!("PROB:RETR? {id}"), |fields| fields.whole())
+    }
+
     pub fn inheritance(&mut self, outputs: usize) -> Result<Inheritance> {
         let numbers: Vec<i16> = self.query("MOD:WARM?", |fields| all(fields, Fields::whole))?;
         let width = (numbers.len() / (outputs + 1)).max(1);
         Ok(Inheritance {
             revision: self.revision,
             models: numbers.chunks(width).map(<[i16]>::to_vec).collect(),
-        })
-    }
-
-    pub fn rig_state(&mut self) -> Result<RigState> {
-        self.query("RIG:STAT?", |fields| {
-            let (state, _code, entry) = (fields.word()?, fields.word()?, fields.word()?);
-            let cause = cause_in(entry).to_owned();
-            Ok(match state {
-                "RUNNING" => RigState::Running,
-                "DONE" => RigState::Done(cause),
-                "FAULT" => RigState::Fault(cause),
-                _ => RigState::Idle,
-            })
         })
     }
 

@@ -8,6 +8,7 @@ use paretino_firmware::wire::{Number, Quoted};
 use super::instrument::{Instrument, milliseconds};
 use super::keys::Value;
 use super::outputs::Outputs;
+use super::pins::Pins;
 use super::readings::{self, Read};
 use super::request::{self, Request};
 use crate::error::Result;
@@ -27,9 +28,9 @@ struct Writer<'a> {
     reached: Vec<usize>,
 }
 
-/// Completes `spec`, which has what `[rig]` says.
+/// Completes `spec`, which has what `[rig]` says. Only a board has `pins`.
 pub fn describe(
-    instruments: &[Instrument],
+    (instruments, pins): (&[Instrument], Option<&Pins>),
     mut reads: Vec<Read>,
     (outputs, trips): (&Outputs, &[Trip]),
     definition: &Definition,
@@ -37,12 +38,15 @@ pub fn describe(
 ) -> Result<()> {
     let setpoints = definition.setpoints.len();
     let mut writer = Writer::new(definition, spec);
-    writer.share_out(&mut reads, outputs)?;
+    writer.share_out(&mut reads, pins, outputs)?;
     for (index, instrument) in instruments.iter().enumerate() {
         writer.introduce(instrument, &instruments[..index])?;
         writer.commands(instrument)?;
         writer.reaches(instrument)?;
         writer.reads(instrument, reads.iter().filter(|read| read.instrument == index))?;
+    }
+    if let Some(pins) = pins {
+        writer.pins(pins, instruments)?;
     }
     for (_, key) in outputs.formulas(definition) {
         request::formula(key, Scope::Everything, definition)?;
@@ -61,11 +65,15 @@ pub fn describe(
     writer.spec.needs_script = writer.is_sent.contains(&false);
     let unsent =
         writer.is_sent.iter().position(|sent| !sent).filter(|_| writer.spec.script.is_none());
-    if let Some((unsent, first)) = unsent.zip(instruments.first()) {
-        let name = &definition.setpoints[unsent].name;
-        return Err(first
-            .keys
-            .complain(format_args!("never sends `{name}`: put {{{name}}} in `set`")));
+    if let Some(name) = unsent.map(|at| &definition.setpoints[at].name) {
+        return Err(match (instruments.first(), pins) {
+            (Some(first), _) => {
+                first.keys.complain(format_args!("never sends `{name}`: put {{{name}}} in `set`"))
+            }
+            (None, pins) => pins.map_or(&outputs.0[0], |pins| &pins.rig).complain(format_args!(
+                "never sets `{name}`: put it in the `value` of an [[output]]"
+            )),
+        });
     }
     spec.lines = writer.names.iter().chain(&writer.lines).map(|line| format!("{line}\n")).collect();
     let at = |index| spec.lines.lines().nth(index).unwrap_or_default();
@@ -93,8 +101,14 @@ impl<'a> Writer<'a> {
     }
 
     /// Gives what has no `read` of its name to a list of queries, or else to the command.
-    fn share_out(&mut self, reads: &mut [Read], outputs: &Outputs) -> Result<()> {
-        let unread = readings::unread(reads, self.definition);
+    fn share_out(
+        &mut self,
+        reads: &mut [Read],
+        pins: Option<&Pins>,
+        outputs: &Outputs,
+    ) -> Result<()> {
+        let mut unread = readings::unread(reads, self.definition);
+        unread.retain(|&at| pins.is_none_or(|pins| !pins.gives(at)));
         let mut listed: Vec<&mut Read> =
             reads.iter_mut().filter(|read| read.quantity.is_none()).collect();
         match (listed.first(), unread.first()) {
@@ -102,7 +116,10 @@ impl<'a> Writer<'a> {
             (None, None) => {}
             (None, Some(&at)) => {
                 let name = &self.definition.names()[at];
-                let advice = format!("put `read.{name}` in an instrument, or give it a `formula`");
+                let advice = match pins {
+                    Some(_) => "give an [[input]] that name, or give it a `formula`".to_owned(),
+                    None => format!("put `read.{name}` in an instrument, or give it a `formula`"),
+                };
                 let keys = &outputs.0[at - self.definition.setpoints.len()];
                 return Err(keys.complain(format_args!("`{name}` is never read: {advice}")));
             }
@@ -130,6 +147,7 @@ impl<'a> Writer<'a> {
             earlier.iter().find(|other| other.endpoint.to_string() == endpoint.to_string());
         if let Some(other) = sharer
             && (other.endpoint != *endpoint
+                || other.serial != instrument.serial
                 || other.modbus.is_some() != instrument.modbus.is_some())
         {
             let cause =
@@ -142,6 +160,19 @@ impl<'a> Writer<'a> {
             ports.push((endpoint.clone(), *timeout));
         }
         self.lines.push(format!("INST {},{port},{manner}", Quoted(name)));
+        Ok(())
+    }
+
+    /// The outputs are set after the instruments, and so made safe before them.
+    fn pins(&mut self, pins: &Pins, instruments: &[Instrument]) -> Result<()> {
+        self.lines.extend(instruments.first().and_then(|first| first.serial.clone()));
+        for output in pins.outputs(self.definition)? {
+            self.carry(&output);
+            self.lines.push(format!("OUTP {}", output.fields));
+        }
+        self.lines.extend(pins.lines.iter().cloned());
+        let grids = self.spec.grids.iter().enumerate();
+        self.lines.extend(grids.filter_map(|(at, grid)| Some(format!("GRID {at},{}", (*grid)?))));
         Ok(())
     }
 

@@ -24,6 +24,7 @@ pub const KEYS: &[&str] = &[
     "timeout",
     "quiet",
     "gap",
+    "driver",
     "address",
     "line_end",
     "reply_end",
@@ -50,6 +51,8 @@ pub struct Instrument<'a> {
     pub name: String,
     pub endpoint: Endpoint,
     pub timeout: Duration,
+    /// Its `SERial` line, if it is on a board.
+    pub serial: Option<String>,
     /// Its address, if it speaks Modbus.
     pub modbus: Option<u8>,
     /// Its `INST` line, from the time-out on.
@@ -61,12 +64,12 @@ pub fn milliseconds(time: Duration) -> u32 {
 }
 
 impl<'a> Instrument<'a> {
-    pub fn read(keys: Keys<'a>, unnamed: &str, folder: &Path) -> Result<Self> {
-        let endpoint = endpoint(&keys, folder)?;
+    pub fn read(keys: Keys<'a>, unnamed: &str, folder: &Path, is_onboard: bool) -> Result<Self> {
+        let (endpoint, serial) = (endpoint(&keys, folder)?, serial(&keys, is_onboard)?);
+        let is_reset_by_opening = endpoint.is_hardware() && !is_onboard;
         let timeout = keys.optional("timeout", Value::seconds)?.unwrap_or(TIMEOUT);
         let startup = keys.optional("startup", Value::seconds)?;
-        let startup =
-            startup.unwrap_or(if endpoint.is_hardware() { STARTUP } else { Duration::ZERO });
+        let startup = startup.unwrap_or(if is_reset_by_opening { STARTUP } else { Duration::ZERO });
         let quiet = keys.optional("quiet", Value::seconds)?;
         let quiet = quiet.unwrap_or(QUIET.min(timeout / 4).max(endpoint.time_of_bytes(4)));
         let protocol =
@@ -91,7 +94,7 @@ impl<'a> Instrument<'a> {
         let [patience, startup, quiet, gap] = [timeout, startup, quiet, gap].map(milliseconds);
         let name = keys.optional("name", Value::name)?.unwrap_or_else(|| unnamed.to_owned());
         let manner = format!("{patience},{startup},{quiet},{gap},{protocol}");
-        Ok(Self { keys, name, endpoint, timeout, modbus, manner })
+        Ok(Self { keys, name, endpoint, timeout, serial, modbus, manner })
     }
 }
 
@@ -113,6 +116,29 @@ fn endpoint(keys: &Keys, folder: &Path) -> Result<Endpoint> {
             Ok(Endpoint::Serial(beside.map_or(port, |path| path.display().to_string()), line))
         }
     }
+}
+
+/// How a board's UART is to speak. It has no DTR, and can stop for no XOFF in mid-request.
+fn serial(keys: &Keys, is_onboard: bool) -> Result<Option<String>> {
+    let port = keys.required("port", Ok)?;
+    match (port.text()? == "board", is_onboard) {
+        (true, true) => keys.forbid(&["dtr", "rts"], "a board's UART")?,
+        (false, false) => return keys.forbid(&["driver"], "a port of the PC").and(Ok(None)),
+        (true, false) => {
+            return Err(port.complain("is the board's, so [rig] needs `onboard = true`"));
+        }
+        (false, true) => {
+            return Err(port.complain("must be \"board\", since the board runs with no PC"));
+        }
+    }
+    let Line { baud, data, parity, stop, flow, .. } = line(keys)?;
+    if let Some(key) = keys.get("flow").filter(|_| flow == FlowControl::Software) {
+        return Err(key.complain("must be none or rtscts on a board's UART"));
+    }
+    let (data, stop, has_handshake) =
+        (u8::from(data), u8::from(stop), flow == FlowControl::Hardware);
+    let driver = keys.optional("driver", super::pins::pin)?.unwrap_or_default();
+    Ok(Some(format!("SER {baud},{data},{parity},{stop},{has_handshake},{}", Quoted(&driver))))
 }
 
 fn line(keys: &Keys) -> Result<Line> {

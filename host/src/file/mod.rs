@@ -7,6 +7,7 @@ mod instrument;
 mod keys;
 mod options;
 mod outputs;
+mod pins;
 mod places;
 mod readings;
 mod request;
@@ -30,8 +31,19 @@ use crate::study::Definition;
 use crate::table::Layout;
 use crate::text;
 
-const SECTIONS: &[&str] =
-    &["setpoint", "objective", "limit", "rig", "instrument", "table", "nds", "parego", "model"];
+const SECTIONS: &[&str] = &[
+    "setpoint",
+    "objective",
+    "limit",
+    "rig",
+    "instrument",
+    "output",
+    "input",
+    "table",
+    "nds",
+    "parego",
+    "model",
+];
 
 /// What the command line says instead of the file.
 #[derive(Debug, Clone, Default, clap::Args)]

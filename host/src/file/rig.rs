@@ -8,6 +8,7 @@ use paretino_core::problems::Problem;
 use super::instrument::{self, Instrument, milliseconds};
 use super::keys::{Keys, Value};
 use super::outputs::Outputs;
+use super::pins::Pins;
 use super::{bench, readings};
 use crate::error::Result;
 use crate::rig::{BenchSpec, Kind, Measured, OnboardSpec, RigSpec, ScriptSpec};
@@ -21,8 +22,9 @@ const KINDS: &[(&str, &[&[&str]])] = &[
     ("function", &[&["noise"]]),
     ("table", &[]),
     ("port", &[instrument::KEYS, SAMPLING_KEYS, &["max_failures"]]),
-    ("onboard", &[SAMPLING_KEYS, &["resume"]]),
+    ("onboard", ONBOARD_KEYS),
 ];
+const ONBOARD_KEYS: &[&[&str]] = &[SAMPLING_KEYS, &["resume", "max_failures", "sda", "scl"]];
 const BESIDE_INSTRUMENTS: &[&[&str]] = &[SAMPLING_KEYS, &["command", "timeout", "max_failures"]];
 
 const COMMAND_TIMEOUT: Duration = Duration::from_secs(86_400);
@@ -48,6 +50,7 @@ pub fn read<'a>(
     let (keys, mut sections) =
         (keys.unwrap_or(root.emptied()), root.sections("instrument", instrument::KEYS)?);
     let chosen = choose(&keys, !sections.is_empty())?;
+    let is_onboard = chosen.is_some_and(|chosen| chosen.key == "onboard");
     if chosen.is_some_and(|chosen| chosen.key == "port") {
         sections.push(keys.clone());
     }
@@ -55,33 +58,35 @@ pub fn read<'a>(
     let read = |(at, keys)| {
         let unnamed =
             if is_alone { "the instrument".into() } else { format!("instrument {}", at + 1) };
-        Instrument::read(keys, &unnamed, folder)
+        Instrument::read(keys, &unnamed, folder, is_onboard)
     };
     let instruments = sections.into_iter().enumerate().map(read).collect::<Result<Vec<_>>>()?;
     let reads = readings::gather(&instruments, definition)?;
+    let pins = Pins::read(root, &keys, is_onboard, &reads, definition)?;
     outputs.order_formulas(definition)?;
     let trips = outputs.trips(definition)?;
     let kind = match chosen.map(|chosen| (chosen.key, chosen)) {
+        Some(("onboard", key)) => {
+            let mut spec = onboard(&keys, folder)?;
+            if !instruments.is_empty() || !pins.is_empty() {
+                let parts = (&instruments[..], Some(&pins));
+                bench::describe(parts, reads, (outputs, &trips), definition, &mut spec.bench)?;
+            } else if !definition.formulas.is_empty() || !trips.is_empty() {
+                let cause =
+                    "needs its [[output]] and [[input]] spelt out to go with `formula` or `trip`";
+                return Err(key.complain(cause));
+            }
+            Kind::Onboard(spec)
+        }
         _ if !instruments.is_empty() => {
             let mut spec = sampling(&keys, folder)?;
-            bench::describe(&instruments, reads, (outputs, &trips), definition, &mut spec)?;
+            bench::describe((&instruments, None), reads, (outputs, &trips), definition, &mut spec)?;
             Kind::Bench(spec)
         }
         None => Kind::Manual,
         Some(("function", key)) => function(key, &keys, definition)?,
         Some(("table", _)) => Kind::Table(measured),
-        Some(("command", key)) => Kind::Script(script(key, &keys, folder)?),
-        Some((_, key)) if !definition.formulas.is_empty() || !trips.is_empty() => {
-            return Err(key.complain("cannot go with `formula` or `trip`"));
-        }
-        Some(_) => Kind::Onboard(OnboardSpec {
-            settle: keys.optional("settle", Value::seconds)?.unwrap_or(Duration::from_millis(100)),
-            samples: keys.optional("samples", Value::count)?.unwrap_or(4),
-            interval: keys
-                .optional("interval", Value::seconds)?
-                .unwrap_or(Duration::from_millis(10)),
-            resume: keys.optional("resume", Value::switch)?.unwrap_or(false),
-        }),
+        Some((_, key)) => Kind::Script(script(key, &keys, folder)?),
     };
     let max_failures = keys.optional("max_failures", Value::count)?.unwrap_or(5);
     Ok(RigSpec { kind, trips, max_failures })
@@ -95,6 +100,7 @@ fn choose<'a>(keys: &Keys<'a>, has_instruments: bool) -> Result<Option<Value<'a>
     let kind =
         given.clone().find_map(|one| Some((*one, KINDS.iter().find(|kind| kind.0 == one.key)?.1)));
     let (chosen, title, others) = match kind {
+        _ if onboard == Some(true) => (keys.get("onboard"), "`onboard`".to_owned(), ONBOARD_KEYS),
         _ if has_instruments => (None, "[[instrument]]".to_owned(), BESIDE_INSTRUMENTS),
         Some((chosen, others)) => (Some(chosen), format!("`{}`", chosen.key), others),
         None if given.next().is_none() => return Ok(None),
@@ -125,6 +131,17 @@ fn sampling(keys: &Keys, folder: &Path) -> Result<BenchSpec> {
     spec.script = keys.get("command").map(|key| script(key, keys, folder)).transpose()?;
     spec.job.gives_turn = spec.script.is_some();
     Ok(spec)
+}
+
+/// A board's times are short, and its inputs noisy, so it has defaults of its own.
+fn onboard(keys: &Keys, folder: &Path) -> Result<OnboardSpec> {
+    let mut bench = sampling(keys, folder)?;
+    let (job, lacks) = (&mut bench.job, |key| keys.get(key).is_none());
+    job.settle = if lacks("settle") { 100 } else { job.settle };
+    job.samples = if lacks("samples") { 4 } else { job.samples };
+    job.interval = if lacks("interval") { 10 } else { job.interval };
+    let resume = keys.optional("resume", Value::switch)?.unwrap_or(false);
+    Ok(OnboardSpec { bench, resume, max_failures: keys.optional("max_failures", Value::count)? })
 }
 
 fn script(key: Value, keys: &Keys, folder: &Path) -> Result<ScriptSpec> {

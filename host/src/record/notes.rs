@@ -18,6 +18,8 @@ pub struct Notes {
     study: Vec<PathBuf>,
     /// Where `apply` has put the rig, and how many events the record had by then.
     pub applied: Option<(Point, usize)>,
+    /// The fault of the board's rig that the operator has been told of.
+    pub fault: Option<String>,
 }
 
 impl Notes {

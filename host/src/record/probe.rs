@@ -96,6 +96,16 @@ impl Measurement {
         Self { values: Values::new(&values), reached, readings }
     }
 
+    /// From what a bench gives: a value for each of `Definition::all_names`, in order.
+    pub fn of_quantities(quantities: Vec<f64>, definition: &Definition) -> Self {
+        let mut rest = quantities.into_iter().chain(std::iter::repeat(f64::NAN));
+        let reached: Vec<f64> = rest.by_ref().take(definition.setpoints.len()).collect();
+        let outputs = rest.by_ref().take(definition.outputs().count()).collect();
+        let side = definition.readings.iter().cloned().zip(rest);
+        let readings = side.filter(|(_, value)| value.is_finite()).collect();
+        Self::new((outputs, readings), Some(definition.point(&reached)))
+    }
+
     /// Which value is missing, if any is.
     pub fn missing(&self, definition: &Definition) -> Option<String> {
         let ((name, _), _) =

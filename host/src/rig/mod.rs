@@ -2,7 +2,6 @@
 
 mod bench;
 mod function;
-mod grid;
 mod manual;
 mod script;
 mod spec;
@@ -11,8 +10,8 @@ mod table;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-pub use grid::Grid;
-pub use spec::{BenchSpec, Kind, Measured, OnboardSpec, RigSpec, ScriptSpec, Trip};
+pub use paretino_firmware::bench::Grid;
+pub use spec::{BenchSpec, Kind, Measured, ONBOARD, OnboardSpec, RigSpec, ScriptSpec, Trip};
 
 use crate::error::Result;
 use crate::record::{Measurement, Run};

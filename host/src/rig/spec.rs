@@ -72,11 +72,21 @@ pub struct BenchSpec {
 
 #[derive(PartialEq)]
 pub struct OnboardSpec {
-    pub settle: Duration,
-    pub samples: u16,
-    pub interval: Duration,
+    /// It has no lines if the rig is the one in the board's firmware.
+    pub bench: BenchSpec,
     pub resume: bool,
+    /// None for the board's own five, which is all that the first release knows.
+    pub max_failures: Option<u32>,
 }
+
+impl OnboardSpec {
+    pub fn is_described(&self) -> bool {
+        !self.bench.lines.is_empty()
+    }
+}
+
+/// The mark of any rig on a board.
+pub const ONBOARD: &str = "onboard";
 
 impl RigSpec {
     /// What tells this rig's readings from another's in a record; none if it cannot be broken.
@@ -84,6 +94,7 @@ impl RigSpec {
         let (script, queries) = match &self.kind {
             Kind::Script(script) => (Some(script), &[][..]),
             Kind::Bench(bench) => (bench.script.as_ref(), &bench.queries[..]),
+            Kind::Onboard(_) => return Some(ONBOARD.to_owned()),
             _ => return None,
         };
         let words = script.into_iter().flat_map(|script| &script.words);
@@ -91,7 +102,14 @@ impl RigSpec {
     }
 
     pub fn grids(&self) -> &[Option<Grid>] {
-        if let Kind::Bench(bench) = &self.kind { &bench.grids } else { &[] }
+        self.bench().map_or(&[], |bench| &bench.grids)
+    }
+
+    fn bench(&self) -> Option<&BenchSpec> {
+        match &self.kind {
+            Kind::Bench(bench) | Kind::Onboard(OnboardSpec { bench, .. }) => Some(bench),
+            _ => None,
+        }
     }
 
     /// Whether a person may have to type while it measures.
@@ -104,14 +122,10 @@ impl RigSpec {
 
     /// The time that a probe is known to take.
     pub fn least_time(&self) -> Duration {
-        match &self.kind {
-            Kind::Bench(BenchSpec { job, hold, .. }) => {
-                let pauses = u64::from(job.interval) * u64::from(job.samples - 1);
-                *hold + Duration::from_millis(u64::from(job.settle) + pauses)
-            }
-            Kind::Onboard(spec) => spec.settle + spec.interval * u32::from(spec.samples - 1),
-            _ => Duration::ZERO,
-        }
+        self.bench().map_or(Duration::ZERO, |BenchSpec { job, hold, .. }| {
+            let pauses = u64::from(job.interval) * u64::from(job.samples - 1);
+            *hold + Duration::from_millis(u64::from(job.settle) + pauses)
+        })
     }
 
     /// The first of these values that is past its trip, in words.

@@ -4,6 +4,7 @@
 //! its suggestions, and what it measured by itself.
 
 mod apply;
+mod board_rig;
 mod drive;
 mod onboard;
 mod read_back;
@@ -14,6 +15,7 @@ mod trial;
 use std::path::Path;
 use std::time::Instant;
 
+pub use board_rig::BoardRig;
 use paretino_firmware::wire::code;
 pub use setting::as_sent;
 pub use sync::Takeover;

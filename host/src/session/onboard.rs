@@ -2,27 +2,41 @@
 
 use std::time::Duration;
 
+use paretino_firmware::bench::Job;
+
 use super::Session;
-use crate::device::RigState;
+use crate::device::{Address, RigState};
 use crate::error::Result;
 use crate::interrupt;
-use crate::record::Run;
+use crate::record::{Notes, Run};
 use crate::rig::OnboardSpec;
+use crate::view::progress::wait_for;
 
 const POLLING: Duration = Duration::from_millis(200);
+/// A board that loses its run is started again so often with no new measurement, and no more.
+const MOST_RESTARTS: u32 = 3;
+
+pub fn require_board(address: &Address) -> Result<()> {
+    address
+        .port
+        .as_ref()
+        .map(drop)
+        .ok_or_else(|| input!("`onboard = true` needs a board: give --port"))
+}
 
 impl Session {
     /// Starts the board unless it is running, and collects until it ends, or only once if `detach`.
     pub fn run_onboard(
         &mut self,
         spec: &OnboardSpec,
-        detach: bool,
+        (detach, new_replies): (bool, bool),
         progress: impl FnMut(&Run),
     ) -> Result<String> {
-        if self.address.port.is_none() {
-            return Err(input!("`onboard = true` needs a board: give --port"));
-        }
-        let outcome = self.follow(spec, detach, progress);
+        require_board(&self.address)?;
+        let outcome = self.set_off(spec, new_replies).and_then(|is_on| match is_on {
+            true => self.follow(spec, detach, progress),
+            false => Ok(paretino_core::Error::BudgetSpent.to_string()),
+        });
         // Ctrl-C means stop. A terminal that closes, or a PC that shuts down, leaves the board to it.
         if interrupt::take_ctrl_c() {
             self.stop_onboard()?;
@@ -39,9 +53,62 @@ impl Session {
             self.join()?;
         }
         self.persist(|session| {
-            session.device()?.request("RIG:STOP")?;
-            session.read_back(session.first_open_id()).map(drop)
+            let stopped = session.device()?.order("RIG:STOP");
+            session.read_back(session.first_open_id()).and(stopped)
         })
+    }
+
+    /// Returns whether the board has anything left to do, and is at it.
+    fn set_off(&mut self, spec: &OnboardSpec, new_replies: bool) -> Result<bool> {
+        let mut running = self.join()?;
+        // Whoever comes to collect must hear of a trip before the rig is driven again.
+        if let RigState::Fault(cause) = self.device()?.rig_state()?
+            && !self.note_fault(Some(&cause))?
+        {
+            return Err(stopped_by(&cause));
+        }
+        if running && (new_replies || !self.device()?.holds_bench(&spec.bench.lines)?) {
+            note!("the board is stopped, since its rig has changed");
+            running = self.stop_onboard().and(Ok(false))?;
+        }
+        if !running {
+            self.clear_the_way()?;
+            if self.run.pending().next().is_none()
+                && self.run.next_id() > self.run.definition().budget
+            {
+                return Ok(false);
+            }
+            self.place_bench(spec)?;
+            if new_replies && spec.is_described() {
+                self.device()?.order("BENC:REL")?;
+            }
+            self.start(spec)?;
+        }
+        let device = self.device()?;
+        if let Some((_, true)) = device.rig()? {
+            note!("{} measures a simulated plant, not hardware", device.name());
+        }
+        if device.storage()?.kind != "flash" {
+            note!("{} is volatile: a reset loses what has not been collected", device.name());
+        }
+        Ok(true)
+    }
+
+    /// Keeps the fault that the operator is about to hear of. Returns whether it was kept already.
+    fn note_fault(&mut self, cause: Option<&str>) -> Result<bool> {
+        let Some(folder) = &self.folder else { return Ok(false) };
+        let mut notes = Notes::read(&folder.path);
+        let is_known = notes.fault.as_deref() == cause;
+        if !is_known {
+            notes.fault = cause.map(str::to_owned);
+            notes.write(&folder.path)?;
+        }
+        Ok(is_known)
+    }
+
+    pub(super) fn place_bench(&mut self, spec: &OnboardSpec) -> Result<()> {
+        let (device, lines) = (self.device()?, &spec.bench.lines);
+        if device.holds_bench(lines)? { Ok(()) } else { device.send_bench(lines, "BENC:KEEP") }
     }
 
     fn follow(
@@ -50,16 +117,8 @@ impl Session {
         detach: bool,
         mut progress: impl FnMut(&Run),
     ) -> Result<String> {
-        let running = self.join()?;
-        if !running {
-            self.clear_the_way()?;
-        }
-        let is_over = self.run.pending().next().is_none()
-            && self.run.next_id() > self.run.definition().budget;
-        if !running && is_over {
-            return Ok(paretino_core::Error::BudgetSpent.to_string());
-        }
-        self.start(spec, running)?;
+        // The probe at which it was last started again, and how often.
+        let mut restarts = (0, 0);
         loop {
             // The state is read first, so that a board that has ended has been read to its end.
             let state = self.persist(|session| {
@@ -70,19 +129,31 @@ impl Session {
             match state {
                 RigState::Done(reason) => return Ok(reason),
                 RigState::Fault(cause) => {
-                    return Err(failed!("the board's rig has stopped: {cause}"));
+                    return self.note_fault(Some(&cause)).and(Err(stopped_by(&cause)));
                 }
                 // A volatile board has forgotten the choice, with all else.
-                RigState::Idle if spec.resume => self.start(spec, false)?,
-                RigState::Idle => {
-                    return Err(failed!(
-                        "the board was reset or stopped; the same command starts it again"
-                    ));
+                RigState::Idle if spec.resume => {
+                    let first_open = self.first_open_id();
+                    restarts =
+                        (first_open, if restarts.0 == first_open { restarts.1 + 1 } else { 1 });
+                    if restarts.1 > MOST_RESTARTS {
+                        return Err(stopped_by("it was reset again and again with no progress"));
+                    }
+                    self.place_bench(spec).and_then(|()| self.start(spec))?
                 }
                 RigState::Running if detach => {
                     return Ok("the board goes on; the same command collects".to_owned());
                 }
-                RigState::Running => interrupt::sleep(POLLING)?,
+                RigState::Running => {
+                    let waiting = self.persist(|session| session.device()?.words())?.waiting;
+                    wait_for(Some(waiting).filter(|words| !words.is_empty()));
+                    interrupt::sleep(POLLING)?
+                }
+                _ => {
+                    return Err(failed!(
+                        "the board was reset or stopped; the same command starts it again"
+                    ));
+                }
             }
         }
     }
@@ -99,28 +170,25 @@ impl Session {
         self.bridge(&places).map(drop)
     }
 
-    fn start(&mut self, spec: &OnboardSpec, running: bool) -> Result<()> {
-        let device = self.device()?;
-        let name = device.name();
-        if let Some((_, true)) = device.rig()? {
-            note!("{name} measures a simulated plant, not hardware");
-        }
-        if device.storage()?.kind != "flash" {
-            note!("{name} is volatile: a reset loses what has not been collected");
-        }
-        if !running {
-            let (settle, interval) = (spec.settle.as_millis(), spec.interval.as_millis());
-            device.request(&format!(
-                "RIG:CONF {settle},{},{interval},{}",
-                spec.samples, spec.resume
-            ))?;
-            device.request("RIG:STAR").map_err(|error| error.at(name))?;
-        }
-        Ok(())
+    fn start(&mut self, spec: &OnboardSpec) -> Result<()> {
+        self.note_fault(None)?;
+        // Only the host knows where `apply` has left the rig, and it has checked what is pending.
+        let applied = self.folder.as_ref().and_then(|folder| Notes::read(&folder.path).applied);
+        let is_near = applied.is_some_and(|(point, _)| self.places() == [point]);
+        let (device, Job { settle, samples, interval, .. }) = (self.device()?, spec.bench.job);
+        let most = spec.max_failures.map(|most| format!(",{most}")).unwrap_or_default();
+        device.order(&format!("RIG:CONF {settle},{samples},{interval},{}{most}", spec.resume))?;
+        device.order(if is_near { "RIG:STAR NEAR" } else { "RIG:STAR" })
     }
 
     /// The first probe that the board can still change.
     fn first_open_id(&self) -> u32 {
         self.run.pending().next().unwrap_or(self.run.next_id())
     }
+}
+
+fn stopped_by(cause: &str) -> crate::error::Error {
+    failed!(
+        "the board's rig has stopped: {cause}; once that is seen to, the same command starts it again"
+    )
 }

@@ -1,10 +1,19 @@
 //! Taking into the record what a device knows and the folder does not.
 
 use super::Session;
-use crate::device::Reported;
+use crate::device::{Note, Reported};
 use crate::error::Result;
-use crate::record::{Event, Measurement, Origin, Probe, State};
+use crate::record::{Event, Measurement, Origin, Probe, State, Witness};
+use crate::rig::ONBOARD;
 use crate::text;
+
+/// What can happen to a probe while the study holds so many, in order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Step {
+    Ask,
+    Answer,
+    Retract,
+}
 
 impl Session {
     /// Reads the device's probes from id `first` on. Returns whether the two then agree on those.
@@ -17,28 +26,34 @@ impl Session {
         let (shared, strays) =
             reported.split_at(reported.iter().position(differs).unwrap_or(reported.len()));
 
-        // A suggestion depends on which answers had come by then, so the order is kept.
-        let mut steps: Vec<(u32, bool, &Reported)> = Vec::new();
+        // A suggestion depends on which answers and retractions had come by then, so the order is kept.
+        let mut steps: Vec<(u32, Step, &Reported)> = Vec::new();
         for one in shared {
             let own = self.run.probe(one.probe.id).ok();
             if own.is_none() {
-                steps.push((one.probe.id, false, one));
+                steps.push((one.probe.id, Step::Ask, one));
             }
-            if one.probe.is_answered() && own.is_none_or(|own| own.state == State::Pending) {
-                steps.push((one.answered_at.max(one.probe.id), true, one));
+            let state = own.map_or(State::Pending, |own| own.state);
+            if (one.probe.is_answered() || one.answered_at > 0) && state == State::Pending {
+                steps.push((one.answered_at.max(one.probe.id), Step::Answer, one));
+            }
+            if one.probe.state == State::Retracted && state != State::Retracted {
+                let when = self.device()?.retracted_at(one.probe.id)?.unwrap_or(u32::MAX);
+                steps.push((when, Step::Retract, one));
             }
         }
-        steps.sort_by_key(|&(when, is_answer, _)| (when, is_answer));
-        for (_, is_answer, one) in steps {
-            let event = if is_answer { Event::answering(&one.probe) } else { self.asking(one)? };
+        steps.sort_by_key(|&(when, step, _)| (when, step));
+        for (_, step, one) in steps {
+            let event = match step {
+                Step::Ask => self.asking(one)?,
+                Step::Answer => self.answering(&one.probe)?,
+                Step::Retract => Event::Retract { id: one.probe.id, reason: None },
+            };
             self.store(event)?;
         }
         let mut unplaced = Vec::new();
         for Reported { probe, .. } in shared {
-            let own = self.run.probe(probe.id)?;
-            if probe.state == State::Retracted && own.state != State::Retracted {
-                self.store(Event::Retract { id: probe.id, reason: None })?;
-            } else if !own.has_same_result(probe) && !self.was_told(probe) {
+            if !self.run.probe(probe.id)?.has_same_result(probe) && !self.was_told(probe) {
                 unplaced.push(probe);
             }
         }
@@ -80,6 +95,28 @@ impl Session {
         Ok(Event::Ask { id, setpoints: asked, origin, ticks: *ticks, seconds, inheritance })
     }
 
+    /// The event of its answer, with all that a bench has noted beside it.
+    fn answering(&mut self, probe: &Probe) -> Result<Event> {
+        let Some(Note { reason, readings }) = self.note_of(probe.id)? else {
+            return Ok(Event::answering(probe));
+        };
+        let (id, values, reached) = (probe.id, probe.values.clone(), probe.reached());
+        reason.iter().for_each(|reason| note!("probe {id} failed: {reason}"));
+        Ok(match reason {
+            Some(reason) if values.is_blank() && reached.is_none() => Event::Fail { id, reason },
+            reason => {
+                let witness =
+                    Witness { rig: Some(ONBOARD.to_owned()), reason, ..Witness::default() };
+                Event::Tell { id, measurement: Measurement { values, reached, readings }, witness }
+            }
+        })
+    }
+
+    fn note_of(&mut self, id: u32) -> Result<Option<Note>> {
+        let names = self.run.definition().readings.clone();
+        self.device()?.note(id, &names)
+    }
+
     /// Whether the record once had this result for this probe, and has corrected it since.
     fn was_told(&self, probe: &Probe) -> bool {
         self.run.events().iter().any(|event| match event {
@@ -99,7 +136,10 @@ impl Session {
         let mut held: Vec<Probe> = self.run.probes().filter(Probe::is_answered).collect();
         for probe in probes.filter(|probe| probe.is_answered()) {
             if !probe.take_twin(&mut held) {
-                self.store(Event::adding(Probe { id: self.run.next_id(), ..probe.clone() }))?;
+                let readings =
+                    self.note_of(probe.id)?.map(|note| note.readings).unwrap_or_default();
+                let probe = Probe { id: self.run.next_id(), ..probe.clone() };
+                self.store(Event::Add { probe, readings })?;
             }
         }
         Ok(())

@@ -1,15 +1,12 @@
 //! The last step before a rig: the setpoints as it will get them, and whether they are allowed.
 
-use std::collections::VecDeque;
+use paretino_firmware::bench::round;
 
 use super::Session;
 use crate::error::Result;
 use crate::record::{Event, Notes, Origin, Probe, Run};
 use crate::rig::Grid;
-use crate::study::{Point, Setting};
-
-/// At most so many ways of rounding a point are tried.
-const MOST_ROUNDINGS: usize = 20_000;
+use crate::study::Point;
 
 /// The point as an instrument gets it: each setpoint rounded to the nearest value that can be sent,
 /// or to one beside that where only so it stays allowed.
@@ -19,32 +16,15 @@ pub fn as_sent(
     grids: &[Option<Grid>],
     places: &[Point],
 ) -> Result<Point> {
-    let choices = |(at, setting): (usize, &Setting)| {
-        let grid = grids.get(at).copied().flatten().zip(setting.number());
-        let Some(mut around) = grid.map(|(grid, value)| grid.around(value)) else {
-            return vec![setting.clone()];
-        };
-        let is_inside =
-            |x: &f64| run.study().bounds(at).is_some_and(|(min, max)| (min..=max).contains(x));
-        if around.iter().any(is_inside) {
-            around.retain(is_inside);
-        }
-        around.into_iter().map(Setting::Number).collect()
+    let (definition, mut cause) = (run.definition(), None);
+    let mut numbers = definition.numbers(point);
+    let is_allowed = &mut |numbers: &[f64]| {
+        let allowed = run.permits(&definition.point(numbers), places);
+        cause = cause.take().or(allowed.clone().err());
+        allowed.is_ok()
     };
-    let choices: Vec<Vec<Setting>> = point.iter().enumerate().map(choices).collect();
-    // Each way has a choice for each setpoint, and the first setpoint whose choice may still go up.
-    let (mut ways, mut cause) = (VecDeque::from([(vec![0; point.len()], 0)]), None);
-    for _ in 0..MOST_ROUNDINGS {
-        let Some((way, first)) = ways.pop_front() else { break };
-        let rounded: Point =
-            way.iter().zip(&choices).map(|(&choice, all)| all[choice].clone()).collect();
-        let Err(broken) = run.permits(&rounded, places) else { return Ok(rounded) };
-        cause.get_or_insert(broken);
-        for at in (first..way.len()).filter(|&at| way[at] + 1 < choices[at].len()) {
-            let mut further = way.clone();
-            further[at] += 1;
-            ways.extend((ways.len() < MOST_ROUNDINGS).then_some((further, at)));
-        }
+    if round(&mut numbers, run.study(), &|at| grids.get(at).copied().flatten(), is_allowed) {
+        return Ok(definition.point(&numbers));
     }
     let (described, cause) = (run.definition().describe(point), cause.unwrap_or_default());
     Err(input!(

@@ -106,7 +106,7 @@ impl Session {
     fn stop_and_read_back(&mut self) -> Result<()> {
         if self.is_running()? {
             note!("the board is stopped, since the run has changed");
-            self.device()?.request("RIG:STOP")?;
+            self.device()?.order("RIG:STOP")?;
         }
         self.read_back(1).map(drop)
     }
@@ -128,7 +128,7 @@ impl Session {
                 self.stop_and_read_back()?;
             }
         } else if takeover.adopt && held.tag != id {
-            self.device()?.request("RIG:STOP")?;
+            self.device()?.order("RIG:STOP")?;
             self.adopt()?;
         } else if !takeover.overwrite {
             self.device()?.require_free(|tag| tag == id).map_err(|error| match error.kind {

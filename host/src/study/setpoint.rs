@@ -86,6 +86,18 @@ impl Setpoint {
         text::rounded(exact, 13).parse().unwrap_or(exact).clamp(min, max)
     }
 
+    /// Its least and its most value. Categories count from 0.
+    pub fn ends(&self) -> Option<[f64; 2]> {
+        match &self.domain {
+            Domain::Range { min, max, .. } => Some([*min, self.nearest(*max)]),
+            Domain::List(values) => {
+                let values = values.iter().copied();
+                Some([values.clone().reduce(f64::min)?, values.reduce(f64::max)?])
+            }
+            Domain::Categories(all) => Some([0.0, all.len().checked_sub(1)? as f64]),
+        }
+    }
+
     /// The middle of its range or its values; of categories, the first.
     pub fn middle(&self) -> f64 {
         match self.domain {

@@ -9,7 +9,7 @@ mod uart;
 
 use cortex_m::peripheral::SCB;
 use nrf51_pac::{CLOCK, Peripherals, WDT};
-use paretino_firmware::{Board, Flash, Identity};
+use paretino_firmware::{Board, Flash, Identity, Instrument};
 
 const LINE_LENGTH: usize = 240;
 const WATCHDOG_SECONDS: u32 = 8;
@@ -67,7 +67,8 @@ fn main() -> ! {
     };
     // SAFETY: `main` runs once.
     let memory = unsafe { board_support::free_memory() };
-    board_support::serve(memory, LINE_LENGTH, &mut board, &uart::INBOX)
+    let mut instrument = Instrument::new(memory, LINE_LENGTH);
+    board_support::serve(&uart::INBOX, || instrument.poll(&mut board))
 }
 
 /// The RC oscillator is too loose for a UART. The chip changes over once the crystal is steady.

@@ -3,15 +3,20 @@
 #![no_std]
 #![no_main]
 
+mod bench_uart;
 mod flash;
+mod gpio;
+mod pins;
+mod pwm;
 mod rig;
 mod timer;
 mod uart;
 
 use cortex_m::peripheral::SCB;
 use defmt_rtt as _;
+use paretino_firmware::onboard::OwnBench;
 use paretino_firmware::rig::{Plant, Rig};
-use paretino_firmware::{Board, Flash, Identity};
+use paretino_firmware::{Board, Flash, Identity, Instrument};
 use stm32f4xx_hal::prelude::*;
 use stm32f4xx_hal::{pac, rcc, watchdog::IndependentWatchdog};
 
@@ -19,6 +24,11 @@ const LINE_LENGTH: usize = 1280;
 /// Erasing a sector stalls the core for up to 4 s, and the watchdog's clock may run half as fast again.
 const WATCHDOG_MILLISECONDS: u32 = 8000;
 const UNIQUE_ID: usize = 0x1fff_7a10;
+/// The 64 KiB that are coupled to the core hold the bench, so that it takes nothing from a study.
+const COUPLED_RAM: usize = 0x1000_0000;
+const COUPLED_WORDS: usize = 8192;
+/// QEMU's versions differ in where that RAM is, so its address is put here, or else there is none.
+const EMULATOR_S_WORD: usize = 0x080b_fffc;
 
 struct Stm32<'a> {
     serial: u64,
@@ -61,6 +71,10 @@ impl Board for Stm32<'_> {
     fn rig(&mut self) -> Option<&mut dyn Rig> {
         Some(self.rig)
     }
+
+    fn pause(&mut self) {
+        cortex_m::asm::wfi();
+    }
 }
 
 #[cortex_m_rt::entry]
@@ -75,7 +89,8 @@ fn main() -> ! {
     let mut rcc = chip.RCC.constrain();
     if !emulated {
         // From the internal oscillator, since boards differ in their crystals.
-        rcc = rcc.freeze(rcc::Config::hsi().sysclk(timer::HERTZ.Hz()));
+        rcc =
+            rcc.freeze(rcc::Config::hsi().sysclk(timer::HERTZ.Hz()).pclk1((timer::HERTZ / 4).Hz()));
     }
     let plant = Plant::new();
     let (mut simulated, mut wired);
@@ -83,7 +98,7 @@ fn main() -> ! {
         simulated = plant.rig();
         &mut simulated
     } else {
-        wired = rig::wire(chip.TIM3, chip.GPIOC, chip.I2C1, chip.GPIOB, &mut rcc);
+        wired = rig::wire();
         &mut wired
     };
     let Some(uart) = uart::Uart::new(chip.USART1, chip.GPIOA, &mut rcc) else { board_fault() };
@@ -98,7 +113,30 @@ fn main() -> ! {
     defmt::info!("booted, emulated: {}", emulated);
     // SAFETY: `main` runs once.
     let memory = unsafe { board_support::free_memory() };
-    board_support::serve(memory, LINE_LENGTH, &mut board, &uart::INBOX)
+    // SAFETY: the same.
+    let room = unsafe { coupled_memory(emulated) }.and_then(board_support::take_room);
+    let mut bench = room.map(|(room, _)| OwnBench::new(pins::Ports, room));
+    let mut instrument = Instrument::new(memory, LINE_LENGTH);
+    board_support::serve(&uart::INBOX, || match &mut bench {
+        Some(bench) => instrument.poll_with(&mut board, bench),
+        None => instrument.poll(&mut board),
+    })
+}
+
+/// # Safety
+///
+/// Call it once.
+unsafe fn coupled_memory(emulated: bool) -> Option<&'static mut [u64]> {
+    // SAFETY: the word is in flash, and the linker puts nothing in the RAM.
+    unsafe {
+        let word = core::ptr::with_exposed_provenance::<usize>(EMULATOR_S_WORD).read_volatile();
+        let address = if emulated { word } else { COUPLED_RAM };
+        let start = core::ptr::with_exposed_provenance_mut::<u64>(address);
+        (!start.is_null()).then(|| {
+            start.write_bytes(0, COUPLED_WORDS);
+            core::slice::from_raw_parts_mut(start, COUPLED_WORDS)
+        })
+    }
 }
 
 /// The chip's 96-bit id, folded into 64.
@@ -110,7 +148,10 @@ fn serial_number() -> u64 {
 
 #[unsafe(no_mangle)]
 extern "C" fn board_fault() -> ! {
-    rig::force_safe();
+    cortex_m::interrupt::disable();
+    if !board_support::enforce_safe_levels(&mut pins::Ports) {
+        rig::force_safe();
+    }
     SCB::sys_reset()
 }
 

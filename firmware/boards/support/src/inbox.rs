@@ -5,10 +5,10 @@ use cortex_m::interrupt::InterruptNumber;
 use cortex_m::peripheral::NVIC;
 use paretino_firmware::wire::LOST;
 
-/// Bytes on their way from a UART's interrupt to the main loop. `N` is a power of two.
+/// Bytes on their way from an interrupt to the main loop. `N` is a power of two.
 ///
-/// When it is full the interrupt is masked and the bytes stay in the UART, whose overrun flag then
-/// tells of any loss.
+/// When it is full a UART's interrupt is masked and the bytes stay in the UART, whose overrun flag
+/// then tells of any loss.
 pub struct Inbox<const N: usize> {
     bytes: [AtomicU8; N],
     written: AtomicUsize,
@@ -27,7 +27,7 @@ impl<const N: usize> Inbox<N> {
 
     /// For the interrupt. `receive` gives a byte, and whether any near it were lost or garbled.
     pub fn fill(&self, uart: impl InterruptNumber, receive: impl Fn() -> Option<(u8, bool)>) {
-        while self.len() + 3 <= N {
+        while self.room() >= 3 {
             match receive() {
                 None => return,
                 Some((byte, false)) => self.push(byte),
@@ -41,22 +41,34 @@ impl<const N: usize> Inbox<N> {
     /// For the main loop.
     #[inline]
     pub fn take(&self, uart: impl InterruptNumber) -> Option<u8> {
+        let byte = self.pop()?;
+        // SAFETY: no critical section rests on this interrupt's mask.
+        unsafe { NVIC::unmask(uart) };
+        Some(byte)
+    }
+
+    /// For the main loop, where nothing is masked.
+    #[inline]
+    pub fn pop(&self) -> Option<u8> {
         if self.is_empty() {
             return None;
         }
         let read = self.read.load(Relaxed);
         let byte = self.bytes[read % N].load(Relaxed);
         self.read.store(read.wrapping_add(1), Release);
-        // SAFETY: no critical section rests on this interrupt's mask.
-        unsafe { NVIC::unmask(uart) };
         Some(byte)
+    }
+
+    pub fn room(&self) -> usize {
+        N - self.len()
     }
 
     fn len(&self) -> usize {
         self.written.load(Acquire).wrapping_sub(self.read.load(Acquire))
     }
 
-    fn push(&self, byte: u8) {
+    /// For the interrupt, if there is room.
+    pub fn push(&self, byte: u8) {
         let written = self.written.load(Relaxed);
         self.bytes[written % N].store(byte, Relaxed);
         self.written.store(written.wrapping_add(1), Release);

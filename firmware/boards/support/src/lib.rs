@@ -2,27 +2,21 @@
 
 #![no_std]
 
+mod bench;
 mod clock;
 mod fault;
 mod inbox;
 mod memory;
 
+pub use bench::{enforce_safe_levels, remember_safe_levels, take_room};
 pub use clock::Clock;
 pub use inbox::Inbox;
 pub use memory::{free_memory, read_flash, stack_usage};
 
-use paretino_firmware::{Board, Instrument};
-
 /// Serves the port for ever, asleep whenever there is nothing to do.
-pub fn serve<const N: usize>(
-    memory: &mut [u64],
-    line_length: usize,
-    board: &mut dyn Board,
-    inbox: &Inbox<N>,
-) -> ! {
-    let mut instrument = Instrument::new(memory, line_length);
+pub fn serve<const N: usize>(inbox: &Inbox<N>, mut poll: impl FnMut() -> bool) -> ! {
     loop {
-        if !instrument.poll(board) {
+        if !poll() {
             // With interrupts masked, a byte that comes after the check still ends the sleep.
             cortex_m::interrupt::free(|_| {
                 if inbox.is_empty() {

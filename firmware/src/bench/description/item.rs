@@ -1,6 +1,7 @@
 //! One line of a bench's description.
 
-use super::{Formula, Text};
+use super::{Formula, Input, Output, Serial, Text};
+use crate::bench::Grid;
 use crate::bench::modbus::Register;
 use crate::bench::text::template;
 use crate::wire::{Fault, Fields, header};
@@ -19,6 +20,15 @@ pub enum Item<'a> {
     Formula(usize, Formula<'a>),
     /// A quantity, and the least and the most that it may be.
     Trip(usize, f64, f64),
+    /// One of a board's own, its safe level, and the level that a setting gives it.
+    Output(Output<'a>, f64, Formula<'a>),
+    /// One of a board's own, the quantity that it gives, and a scale.
+    Input(Input<'a>, usize, f64),
+    /// The pins of a board's I²C bus: data, and clock.
+    Bus(Text<'a>, Text<'a>),
+    Serial(Serial<'a>),
+    /// What a board rounds this setpoint to.
+    Grid(usize, Grid),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -141,6 +151,13 @@ const LINES: &[(&str, Parser)] = &[
     ("LIST", |fields| Ok(Item::List(rest(fields)))),
     ("FORMula", |fields| Ok(Item::Formula(index(fields)?, Formula(Text::read(fields)?)))),
     ("TRIP", |fields| Ok(Item::Trip(index(fields)?, fields.number()?, fields.number()?))),
+    ("OUTPut", |fields| {
+        Ok(Item::Output(Output::read(fields)?, finite(fields)?, Formula(Text::read(fields)?)))
+    }),
+    ("INPut", |fields| Ok(Item::Input(Input::read(fields)?, index(fields)?, finite(fields)?))),
+    ("BUS", |fields| Ok(Item::Bus(Text::read(fields)?, Text::read(fields)?))),
+    ("SERial", |fields| Serial::read(fields).map(Item::Serial)),
+    ("GRID", |fields| Ok(Item::Grid(index(fields)?, Grid::read(fields)?))),
 ];
 
 impl<'a> Item<'a> {
@@ -177,7 +194,12 @@ impl<'a> Item<'a> {
                 each(&mut fields, Fields::is_empty, |one| Text::read(one).map(drop))
             }
             Self::List(mut fields) => each(&mut fields, Fields::is_empty, |one| known(index(one)?)),
-            Self::Instrument(_) => Ok(()),
+            Self::Instrument(_) | Self::Bus(..) | Self::Serial(_) => Ok(()),
+            Self::Output(output, safe, formula) => {
+                require(output.level(safe).is_some(), "the output cannot take its safe level")?;
+                sound(formula)
+            }
+            Self::Input(_, quantity, _) | Self::Grid(quantity, _) => known(quantity),
             Self::Do(_, Action::Say(text)) => says(text),
             Self::Do(_, Action::Write(register, formula)) => {
                 require(register.is_writable(), "that table cannot be written")?;

@@ -3,9 +3,11 @@
 //! The lines are read again whenever they are needed, so a bench takes no memory but its text.
 
 mod item;
+mod own;
 mod value;
 
 pub use item::{Ack, Action, Dialect, Field, Instrument, Item, Picks, Protocol, Source, Stage};
+pub use own::{Framing, Input, Output, Parity, Sensed, Serial};
 pub use value::{Formula, MOST_STEPS, Text};
 
 use crate::wire::Fault;
@@ -56,6 +58,31 @@ impl<'a> Bench<'a> {
         self.ports
     }
 
+    /// How many quantities come before the first that is read or worked out.
+    pub(crate) fn setpoints(self) -> usize {
+        let first = |item| match item {
+            Item::Read(_, picks) => picks.map(|(quantity, ..)| quantity).min(),
+            Item::List(mut fields) => fields.whole().ok(),
+            Item::Input(_, quantity, _) | Item::Formula(quantity, _) => Some(quantity),
+            _ => None,
+        };
+        self.all().filter_map(first).min().unwrap_or(self.quantities)
+    }
+
+    /// What was found out about its lines, without them. `with_lines` puts them back unchecked.
+    pub(crate) fn without_lines(self) -> Bench<'static> {
+        Bench { lines: "", quantities: self.quantities, ports: self.ports }
+    }
+
+    pub(crate) fn with_lines(self, lines: &str) -> Bench<'_> {
+        Bench { lines, quantities: self.quantities, ports: self.ports }
+    }
+
+    /// Every line, without its place.
+    pub(crate) fn all(self) -> impl Iterator<Item = Item<'a>> {
+        self.items().map(|(_, item)| item)
+    }
+
     /// The item at `place`, its own place, and that of the next.
     pub(super) fn at(self, place: Place) -> Option<(Item<'a>, Place, Place)> {
         let line = self.lines.get(place.line..)?.split_inclusive('\n').next()?;
@@ -99,7 +126,7 @@ impl<'a> Bench<'a> {
         core::iter::from_fn(move || Text::read(fields.as_mut()?).ok())
     }
 
-    pub(super) fn name(self, quantity: usize) -> Text<'a> {
+    pub(crate) fn name(self, quantity: usize) -> Text<'a> {
         self.names(quantity).next().unwrap_or_default()
     }
 }
@@ -108,4 +135,10 @@ impl Place {
     pub fn is_of(self, instrument: Self) -> bool {
         self.instrument == instrument.line
     }
+}
+
+/// By this a host knows a description that a board holds, or the name of a side reading. That of no
+/// text is 0.
+pub fn checksum(text: &str) -> u32 {
+    crate::wire::frame::CRC.checksum(text.as_bytes())
 }

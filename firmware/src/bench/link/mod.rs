@@ -133,6 +133,13 @@ impl<'m> Link<'m> {
         }
     }
 
+    /// Makes it as it was when new.
+    pub(super) fn reset(&mut self) {
+        let Self { sent, incoming, reply, .. } = core::mem::replace(self, Self::new(&mut []));
+        (self.sent, self.incoming, self.reply) = (sent, incoming, reply);
+        [&mut self.sent, &mut self.incoming, &mut self.reply].into_iter().for_each(Buffer::clear);
+    }
+
     /// Opens the port if it is closed, and waits for the instrument to start.
     pub(super) fn open(&mut self, to: &Instrument, world: &mut World) -> Poll<Result<(), Down>> {
         if self.port == Port::Closed {

@@ -2,6 +2,7 @@
 //! its trips watched, until the next probe or until it is made safe.
 
 mod errand;
+mod own;
 mod quantity;
 mod reach;
 mod round;
@@ -106,6 +107,8 @@ pub struct Sequence<'s, 'm> {
     trouble: Option<Trouble>,
     /// There from the first setting until the rig is made safe.
     watch: Option<watch::Watch>,
+    /// Whether a trip depends on one of a board's inputs.
+    watches_input: bool,
 }
 
 /// A bench, the time and the wiring, for the length of one poll.
@@ -142,6 +145,7 @@ impl<'s, 'm> Sequence<'s, 'm> {
             losses: 0,
             trouble: None,
             watch: None,
+            watches_input: false,
         }
     }
 
@@ -181,6 +185,24 @@ impl<'s, 'm> Sequence<'s, 'm> {
             self.watch = None;
             self.enter(Phase::MakingSafe(safe::Turn::FIRST));
         }
+    }
+
+    /// Forgets all that it knew, for another bench or after a reset, and begins to make that safe.
+    pub(crate) fn start_afresh(&mut self) {
+        self.links.iter_mut().for_each(Link::reset);
+        self.quantities.fill(Quantity::NEW);
+        self.make_safe_again();
+    }
+
+    /// As `make_safe`, even if that has been done.
+    pub(crate) fn make_safe_again(&mut self) {
+        self.links.iter_mut().for_each(|link| link.is_live = true);
+        (self.watch, self.trouble) = (None, None);
+        self.enter(Phase::MakingSafe(safe::Turn::FIRST));
+    }
+
+    pub(crate) fn known(&self) -> &[Quantity] {
+        self.quantities
     }
 
     /// Does all that can be done at this time, in milliseconds since any moment.

@@ -46,6 +46,10 @@ impl Quantity {
         self.habit.wording = wording.try_into().ok().map(Wording);
     }
 
+    pub(crate) fn forget_habit(&mut self) {
+        self.habit = Habit::NEW;
+    }
+
     pub(super) fn ask(&mut self, value: f64) {
         (self.asked, self.latest, self.mean, self.near_since) = (value, value, value, None);
     }

@@ -113,7 +113,11 @@ impl Sequence<'_, '_> {
             self.check_trips(scene)?;
             return Poll::Ready(Ok(true));
         };
-        if let Item::Read(source, picks) = item
+        if let Item::Input(input, at, scale) = item
+            && (party == Party::Probe || self.quantities[at].is_watched)
+        {
+            self.sense(input, at, scale, scene)?;
+        } else if let Item::Read(source, picks) = item
             && (party == Party::Probe || self.watches(picks.clone(), place, scene.bench))
         {
             ready!(self.read(party, source, picks, place, &mut round.listed, scene))?;

@@ -1,4 +1,5 @@
-//! Making the instruments safe, last first. Nothing that one does keeps the next from its turn.
+//! Making a board's outputs safe, then the instruments, last first.
+//! Nothing that one does keeps the next from its turn.
 
 use core::task::{Poll, ready};
 
@@ -27,6 +28,9 @@ impl Turn {
 impl Sequence<'_, '_> {
     pub(super) fn secure(&mut self, turn: Turn, scene: &mut Scene) -> Poll<()> {
         let bench = scene.bench;
+        if turn == Turn::FIRST {
+            super::own::rest_outputs(scene);
+        }
         let index = bench.instruments().count().checked_sub(turn.done + 1);
         let Some((start, instrument)) = index.and_then(|index| bench.instruments().nth(index))
         else {

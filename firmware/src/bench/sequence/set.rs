@@ -36,6 +36,7 @@ impl Sequence<'_, '_> {
                 ));
             }
         }
+        self.check_outputs(scene)?;
         self.mark_watched(bench);
         self.enter(Phase::Opening { retry_at: 0, until: None });
         Ok(())
@@ -80,7 +81,10 @@ impl Sequence<'_, '_> {
             self.end_stage(stage, scene.world.now);
             return Poll::Ready(Ok(()));
         };
-        if let Some(instrument) = scene.bench.instrument(place)
+        if let (Item::Output(output, _, formula), Stage::Set) = (&item, stage) {
+            self.begin_watch(scene.world.now);
+            self.drive(*output, *formula, scene)?;
+        } else if let Some(instrument) = scene.bench.instrument(place)
             && let Some(link) = self.links.get(instrument.port)
         {
             let is_due = match stage {

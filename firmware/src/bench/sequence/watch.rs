@@ -40,6 +40,9 @@ impl Sequence<'_, '_> {
                 }
             }
         }
+        self.watches_input = bench
+            .all()
+            .any(|item| matches!(item, Item::Input(_, at, _) if self.quantities[at].is_watched));
         for (place, item) in bench.items() {
             if let (Item::Read(_, picks), Some(instrument)) = (item, bench.instrument(place)) {
                 self.links[instrument.port].is_watched |= self.is_watched(picks, bench);
@@ -65,7 +68,7 @@ impl Sequence<'_, '_> {
     }
 
     pub(super) fn begin_watch(&mut self, now: u64) {
-        if self.links.iter().any(|link| link.is_watched) {
+        if self.watches_input || self.links.iter().any(|link| link.is_watched) {
             self.watch
                 .get_or_insert(Watch { round: Round::default(), due: now + PAUSE_MILLISECONDS });
         }

@@ -1,14 +1,26 @@
-//! The on-board loop: ask, set, settle, average, tell. It never blocks, so the port stays served.
+//! The on-board loop: ask, set, settle, average, tell. It never waits, so the port stays served.
+//!
+//! The rig is a bench that a host has `described`, or else the one that is `fixed` in the firmware.
+//! Besides the `study`'s probes, either takes a `single` setting, to be tried or left on.
 
-use paretino_core::{Origin, Probe, State, Study};
+mod described;
+mod fixed;
+mod single;
+mod study;
 
-use super::entries::telling;
 use super::{Machine, Port};
-use crate::board::{Board, ticks_after};
+use crate::bench::{Job, Progress};
 use crate::ledger::MAX_OUTPUTS;
-use crate::wire::{Fault, code};
+use crate::wire::{Fault, Quoted, code};
 
-const MOST_FAILURES_IN_A_ROW: u8 = 5;
+#[derive(Clone, Copy, PartialEq)]
+pub enum Task {
+    Probe(u32),
+    /// It is measured, not recorded, and then all is made safe.
+    Trial,
+    /// It is not measured, and stays on.
+    Setting,
+}
 
 #[derive(Clone, Copy, Default)]
 pub enum Phase {
@@ -16,11 +28,17 @@ pub enum Phase {
     Idle,
     /// The rig is prepared, and the next probe is due.
     Choosing,
+    /// The fixed rig is set.
     Sampling {
-        id: u32,
+        task: Task,
         taken: u16,
         due: u64,
     },
+    /// The bench is at work.
+    Working(Task),
+    Tried,
+    /// The setting counts as stable from these ticks on.
+    Applied(u64),
     Done(Fault),
     Faulted(Fault),
 }
@@ -28,163 +46,154 @@ pub enum Phase {
 #[derive(Default)]
 pub struct Runner {
     pub phase: Phase,
-    sums: [f64; MAX_OUTPUTS],
-    failures: u8,
+    job: Job,
+    /// Of the fixed rig: the sums of the samples, and at last their means.
+    pub sums: [f64; MAX_OUTPUTS],
+    failures: u32,
+    /// Whether a host knows the first pending probe to be within `max_move` of the rig.
+    is_vouched_for: bool,
 }
 
 impl Runner {
-    pub fn is_driving(&self) -> bool {
-        matches!(self.phase, Phase::Choosing | Phase::Sampling { .. })
+    fn task(&self) -> Option<Task> {
+        match self.phase {
+            Phase::Sampling { task, .. } | Phase::Working(task) => Some(task),
+            _ => None,
+        }
     }
 
-    /// Makes the outputs safe.
-    pub fn rest(&mut self, phase: Phase, board: &mut dyn Board) {
-        board.rig().into_iter().for_each(|rig| rig.make_safe());
+    /// Whether it is at the study's probes.
+    pub fn is_driving(&self) -> bool {
+        matches!(self.phase, Phase::Choosing) || matches!(self.task(), Some(Task::Probe(_)))
+    }
+
+    pub fn is_at_single(&self) -> bool {
+        matches!(self.task(), Some(Task::Trial | Task::Setting))
+    }
+
+    /// Makes the rig safe.
+    pub fn rest(&mut self, phase: Phase, port: &mut Port) {
+        port.make_safe();
+        port.await_safety();
         self.phase = phase;
     }
 }
 
 impl Machine<'_> {
-    pub fn start_rig(&mut self, port: &mut Port) -> Result<(), Fault> {
-        if self.ledger.plan.running {
-            return Ok(());
-        }
-        self.ledger.study.validate(&mut || port.tick())?;
-        self.prepare_rig(port)?;
-        self.note_running(true, port)?;
-        self.ledger.plan.running = true;
-        Ok(())
+    /// The rig stops even if the journal cannot say so. The journal hears of it before any instrument
+    /// is waited for, so that no reset meanwhile can undo it.
+    #[inline(never)]
+    pub fn stop_rig(&mut self, phase: Phase, port: &mut Port) -> Result<(), Fault> {
+        port.make_safe();
+        let noted = self.note_stop(matches!(phase, Phase::Faulted(_)), port);
+        port.await_safety();
+        port.take_trouble();
+        let is_doubtful = port.bench().is_some_and(|bench| bench.papers().has_doubt());
+        let is_news = is_doubtful && !matches!(phase, Phase::Faulted(_));
+        self.runner.phase = if is_news { Phase::Faulted(Fault::NOT_SAFE) } else { phase };
+        if is_news { Err(Fault::NOT_SAFE) } else { noted }
     }
 
-    /// The rig stops even if the journal cannot say so.
-    pub fn stop_rig(&mut self, phase: Phase, port: &mut Port) -> Result<(), Fault> {
-        self.runner.rest(phase, port.board);
-        if core::mem::take(&mut self.ledger.plan.running) {
-            self.note_running(false, port)?;
+    fn note_stop(&mut self, is_fault: bool, port: &mut Port) -> Result<(), Fault> {
+        let plan = &mut self.ledger.plan;
+        let was_on = plan.running || plan.holding;
+        let is_noted = was_on || plan.faulted;
+        plan.stop();
+        match port.bench.as_deref().filter(|bench| is_fault && was_on && bench.lines().is_some()) {
+            Some(bench) => {
+                plan.faulted = true;
+                let line = format_args!("{FAULT}{}\n", Quoted(bench.papers().cause.as_str()));
+                self.require_room(crate::journal::length_of(&line) as usize, true)?;
+                self.journal.append(port.board, &line)
+            }
+            None if is_noted => self.note("RIG:RUN 0\n", true, port),
+            None => Ok(()),
         }
-        Ok(())
+    }
+
+    fn note(&mut self, line: &str, is_urgent: bool, port: &mut Port) -> Result<(), Fault> {
+        self.journal.require_readable()?;
+        self.require_room(line.len(), is_urgent)?;
+        self.journal.append(port.board, &line)
     }
 
     /// Takes the next step, if one is due.
     #[inline(never)]
     pub fn step_rig(&mut self, port: &mut Port) -> bool {
-        let result = match self.runner.phase {
-            _ if !self.ledger.plan.running => return false,
-            Phase::Sampling { due, .. } if port.board.ticks() < due => return false,
-            Phase::Sampling { id, taken, .. } => self.sample(id, taken + 1, port),
-            Phase::Choosing => self.set_next(port),
-            _ => self.prepare_rig(port),
+        let (progress, trouble) = (port.poll_bench(), port.take_trouble());
+        let is_running = self.ledger.plan.running;
+        let result = match (self.runner.phase, trouble) {
+            (Phase::Working(task), Some(trouble)) => self.meet(Some(task), trouble, port),
+            (Phase::Choosing | Phase::Applied(_), Some(trouble)) => self.meet(None, trouble, port),
+            _ if progress == Progress::Working => return false,
+            (Phase::Working(task), None) => self.harvest(task, port),
+            (Phase::Sampling { due, .. }, _) if port.board.ticks() < due => return false,
+            (Phase::Sampling { task, taken, .. }, _) => self.sample(task, taken + 1, port),
+            (Phase::Choosing, _) if is_running => self.set_next(port),
+            _ if is_running => self.prepare_rig(port),
+            (Phase::Applied(stable), _)
+                if self.ledger.plan.resets > 0 && port.board.ticks() >= stable =>
+            {
+                self.count_resets(0, port)
+            }
+            _ => return false,
         };
-        if let Err(cause) = result {
-            let ended = [code::BUDGET_SPENT, code::EXHAUSTED].contains(&cause.code());
-            let stopped =
-                self.stop_rig(if ended { Phase::Done(cause) } else { Phase::Faulted(cause) }, port);
-            let faults = [Some(cause).filter(|_| !ended), stopped.err()];
-            faults.into_iter().flatten().for_each(|fault| self.status.report(fault));
-        }
+        result.unwrap_or_else(|cause| self.end(cause, port));
         true
     }
 
-    fn note_running(&mut self, running: bool, port: &mut Port) -> Result<(), Fault> {
-        let line = if running { "RIG:RUN 1\n" } else { "RIG:RUN 0\n" };
-        self.journal.require_readable()?;
-        self.require_room(line.len(), !running)?;
-        self.journal.append(port.board, &line)
+    #[inline(never)]
+    fn end(&mut self, cause: Fault, port: &mut Port) {
+        let ended = [code::BUDGET_SPENT, code::EXHAUSTED].contains(&cause.code());
+        if !ended {
+            port.explain(cause);
+            self.status.report(cause);
+        }
+        let phase = if ended { Phase::Done(cause) } else { Phase::Faulted(cause) };
+        // A trip has been noted already.
+        if !matches!(self.runner.phase, Phase::Faulted(other) if other == cause && self.ledger.plan.faulted)
+        {
+            self.stop_rig(phase, port).unwrap_or_else(|fault| self.status.report(fault));
+        }
     }
 
-    fn prepare_rig(&mut self, port: &mut Port) -> Result<(), Fault> {
+    /// Goes on with what a reset broke off, if that was chosen and has not led to reset after reset.
+    #[inline(never)]
+    pub fn resume_rig(&mut self, line: &mut [u8], port: &mut Port) {
+        let (plan, is_readable) = (&mut self.ledger.plan, self.journal.require_readable().is_ok());
+        plan.running &= plan.resume && is_readable;
+        plan.holding &= is_readable;
+        let result = match *plan {
+            plan if plan.faulted => return self.recall_fault(line, port),
+            plan if !plan.running && !plan.holding => return,
+            plan if plan.resets >= MOST_RESETS => Err(Fault::rig(
+                "the board was reset again and again with no progress, so it does not resume",
+            )),
+            plan => self.count_resets(plan.resets + 1, port),
+        };
+        let result = result.and_then(|()| self.resume_setting(line, port));
+        result.unwrap_or_else(|cause| self.end(cause, port));
+    }
+
+    fn count_resets(&mut self, count: u8, port: &mut Port) -> Result<(), Fault> {
+        self.ledger.plan.resets = count;
+        self.require_room(16, false)?;
+        self.journal.append(port.board, &format_args!("RIG:BOOT {count}\n"))
+    }
+
+    /// Gets the rig ready for the study.
+    fn require_rig(&mut self, port: &mut Port) -> Result<(), Fault> {
+        if self.ledger.has_bench || self.shelf.is_lent {
+            let bench = port.bench().filter(|_| !self.shelf.is_lent).ok_or(Fault::NO_BENCH)?;
+            return bench.require_match(&self.ledger.study);
+        }
         port.board.rig().ok_or(Fault::NO_RIG)?.prepare(&self.ledger.study).map_err(Fault::rig)?;
-        (self.runner.phase, self.runner.failures) = (Phase::Choosing, 0);
+        port.bench.as_deref_mut().into_iter().for_each(|bench| bench.release_pins());
         Ok(())
-    }
-
-    /// A probe left pending by a stop or a reset comes before any new one.
-    fn set_next(&mut self, port: &mut Port) -> Result<(), Fault> {
-        let pending = self.ledger.study.probes().find(|probe| probe.state == State::Pending);
-        let pending = pending.map(|probe| probe.id);
-        let id = pending.map_or_else(|| self.ask(port), Ok)?;
-        if is_permitted(&self.ledger.study, id) {
-            return self.drive(id, port);
-        }
-        self.withdraw(id, port)?;
-        // The next would be no better than one that is forbidden from its making.
-        pending.map(drop).ok_or(Fault::conflict("no allowed setting is within max_move of the rig"))
-    }
-
-    #[inline(never)]
-    fn withdraw(&mut self, id: u32, port: &mut Port) -> Result<(), Fault> {
-        self.ledger.study.retract(id)?;
-        self.journal.append(port.board, &format_args!("RETR {id}\n"))
-    }
-
-    #[inline(never)]
-    fn drive(&mut self, id: u32, port: &mut Port) -> Result<(), Fault> {
-        let setpoints = self.ledger.study.probe(id)?.asked;
-        if let Err(cause) = port.board.rig().ok_or(Fault::NO_RIG)?.set(setpoints) {
-            return self.conclude(id, Err(cause), port);
-        }
-        let due = ticks_after(port.board, self.ledger.plan.settle);
-        (self.runner.phase, self.runner.sums) = (Phase::Sampling { id, taken: 0, due }, [0.0; _]);
-        Ok(())
-    }
-
-    #[inline(never)]
-    fn sample(&mut self, id: u32, taken: u16, port: &mut Port) -> Result<(), Fault> {
-        let values = &mut [f64::NAN; MAX_OUTPUTS][..self.ledger.study.output_count()];
-        let read = port.board.rig().ok_or(Fault::NO_RIG)?.read(values);
-        self.runner.sums.iter_mut().zip(&*values).for_each(|(sum, value)| *sum += value);
-        if read.is_ok() && taken < self.ledger.plan.samples {
-            let due = ticks_after(port.board, self.ledger.plan.interval);
-            self.runner.phase = Phase::Sampling { id, taken, due };
-            return Ok(());
-        }
-        let finite = self.runner.sums.iter().all(|sum| sum.is_finite());
-        let read = read.and(if finite { Ok(taken) } else { Err("a reading is not a number") });
-        self.conclude(id, read, port)
-    }
-
-    /// Tells the mean of so many samples, or a failure.
-    #[inline(never)]
-    fn conclude(
-        &mut self,
-        id: u32,
-        samples: Result<u16, &'static str>,
-        port: &mut Port,
-    ) -> Result<(), Fault> {
-        self.runner.phase = Phase::Choosing;
-        self.runner.failures = if samples.is_ok() { 0 } else { self.runner.failures + 1 };
-        if samples.is_err() {
-            self.runner.rest(Phase::Choosing, port.board);
-        }
-        let study = &mut self.ledger.study;
-        // A host may have answered or retracted it meanwhile.
-        if study.probe(id)?.state == State::Pending {
-            let means = self.runner.sums.map(|sum| sum / samples.map_or(f64::NAN, f64::from));
-            let means = &means[..study.output_count()];
-            study.tell(id, means)?;
-            self.journal.append(port.board, &telling(id, means))?;
-        }
-        match samples {
-            Err(cause) if self.runner.failures >= MOST_FAILURES_IN_A_ROW => Err(Fault::rig(cause)),
-            _ => Ok(()),
-        }
     }
 }
 
-/// Whether a probe obeys the study as it is now, coming from the last one answered. That may have
-/// been measured elsewhere and added, so the last that was suggested will do too.
-#[inline(never)]
-fn is_permitted(study: &Study, id: u32) -> bool {
-    let Ok(probe) = study.probe(id) else { return false };
-    let answered = study.probes().filter(|other| other.answered_at > 0);
-    let order = |other: &Probe| (other.answered_at, other.id);
-    let suggested =
-        answered.clone().filter(|other| other.origin != Origin::Added).max_by_key(order);
-    let places =
-        suggested.into_iter().chain(answered.max_by_key(order).filter(|_| suggested.is_some()));
-    let mut places = places.flat_map(|other| [other.asked, other.setpoints]).peekable();
-    match places.peek() {
-        None => study.permit(probe.asked, None).is_ok(),
-        Some(_) => places.any(|from| study.permit(probe.asked, Some(from)).is_ok()),
-    }
-}
+/// A rig is driven again after so many resets in a row, and no more.
+const MOST_RESETS: u8 = 3;
+/// How the journal keeps why a bench stopped.
+const FAULT: &str = "RIG:FAUL ";

@@ -125,21 +125,10 @@ fn tripped(cause: &str) -> crate::error::Error {
 impl Rig for Instruments<'_> {
     fn measure(&mut self, order: &Order, run: &Run) -> Result<Reading> {
         let definition = run.definition();
-        let mut values = match self.carry_out(self.spec.job, order, definition)? {
-            Ok(values) => values,
-            Err(reading) => return Ok(reading),
-        };
-        let side = definition
-            .readings
-            .iter()
-            .cloned()
-            .zip(values.split_off(definition.quantities().count()));
-        let outputs = values.split_off(order.setpoints.len());
-        let readings = side.filter(|(_, value)| value.is_finite()).collect();
-        Ok(Reading::Measured(Measurement::new(
-            (outputs, readings),
-            Some(definition.point(&values)),
-        )))
+        Ok(match self.carry_out(self.spec.job, order, definition)? {
+            Ok(quantities) => Reading::Measured(Measurement::of_quantities(quantities, definition)),
+            Err(reading) => reading,
+        })
     }
 
     fn set(&mut self, order: &Order, definition: &Definition) -> Result<()> {

@@ -1,0 +1,63 @@
+//! The rig as a command reaches it: the described bench, or else the board's fixed one.
+
+use super::Port;
+use crate::bench::{Progress, Trouble};
+use crate::onboard::Workbench;
+use crate::wire::Fault;
+
+impl<'p> Port<'p, '_> {
+    /// The bench, if one has been described and taken up.
+    pub fn bench(&mut self) -> Option<&mut (dyn Workbench + 'p)> {
+        self.bench.as_deref_mut().filter(|bench| bench.lines().is_some())
+    }
+
+    /// Lends the bench out beside the port, so that its words can be sent as they stand.
+    pub fn with_bench(
+        &mut self,
+        work: impl FnOnce(&dyn Workbench, &mut Self) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let bench = self.bench.take().ok_or(Fault::NO_PINS)?;
+        let outcome = work(bench, self);
+        self.bench = Some(bench);
+        outcome
+    }
+
+    #[inline(never)]
+    pub fn poll_bench(&mut self) -> Progress {
+        match self.bench.as_deref_mut() {
+            Some(bench) => bench.poll(self.board),
+            None => Progress::Safe(None),
+        }
+    }
+
+    /// Makes the outputs safe, and begins on the instruments.
+    #[inline(never)]
+    pub fn make_safe(&mut self) {
+        match self.bench.as_deref_mut().filter(|bench| bench.holds_pins()) {
+            Some(bench) => bench.make_safe(self.board),
+            None => self.board.rig().into_iter().for_each(|rig| rig.make_safe()),
+        }
+    }
+
+    /// Waits for a bench that is being made safe. Every wait of that has its bound.
+    pub fn await_safety(&mut self) {
+        while self.poll_bench() == Progress::Working {
+            self.tick();
+            self.board.pause();
+        }
+    }
+
+    /// The trouble that the bench has met since this was last asked.
+    pub fn take_trouble(&mut self) -> Option<Trouble> {
+        self.bench.as_deref_mut()?.papers_mut().trouble.take()
+    }
+
+    /// Gives the bench's papers a cause that did not come from the bench.
+    pub fn explain(&mut self, cause: Fault) {
+        if let Some(bench) = self.bench()
+            && (cause.code() != Fault::rig("").code() || bench.papers().cause.as_str().is_empty())
+        {
+            bench.papers_mut().cause.replace(format_args!("{cause}"));
+        }
+    }
+}

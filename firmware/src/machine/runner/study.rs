@@ -1,0 +1,92 @@
+//! Which of the study's probes goes to the rig next, and whether it may.
+
+use paretino_core::{Origin, Probe, State, Study};
+
+use super::{Phase, Task};
+use crate::bench::Job;
+use crate::machine::{Machine, Port};
+use crate::wire::Fault;
+
+impl Machine<'_> {
+    /// `is_vouched_for`: whether the host knows that the first pending probe is within reach.
+    pub fn start_rig(&mut self, is_vouched_for: bool, port: &mut Port) -> Result<(), Fault> {
+        if self.ledger.plan.running {
+            return Ok(());
+        }
+        self.require_idle()?;
+        self.ledger.study.validate(&mut || port.tick())?;
+        self.require_rig(port)?;
+        self.note("RIG:RUN 1\n", false, port)?;
+        self.ledger.plan.stop();
+        (self.ledger.plan.running, self.runner.is_vouched_for) = (true, is_vouched_for);
+        (self.runner.phase, self.runner.failures) = (Phase::Choosing, 0);
+        Ok(())
+    }
+
+    pub(super) fn prepare_rig(&mut self, port: &mut Port) -> Result<(), Fault> {
+        self.require_rig(port)?;
+        (self.runner.phase, self.runner.failures) = (Phase::Choosing, 0);
+        Ok(())
+    }
+
+    /// A probe left pending by a stop or a reset comes before any new one. A new one waits for the
+    /// next step, so that a stop or a trip during its suggestion is met first.
+    pub(super) fn set_next(&mut self, port: &mut Port) -> Result<(), Fault> {
+        let is_vouched_for = core::mem::take(&mut self.runner.is_vouched_for);
+        let pending = self.ledger.study.probes().find(|probe| probe.state == State::Pending);
+        let pending = pending.map(|probe| probe.id);
+        let id = pending.map_or_else(|| self.ask(port), Ok)?;
+        let (study, is_near) = (&self.ledger.study, is_vouched_for && pending.is_some());
+        if is_permitted(study, study.probe(id)?.asked, is_near) {
+            return pending.map_or(Ok(()), |id| self.drive(id, is_near, port));
+        }
+        self.withdraw(id, port)?;
+        // The next would be no better than one that is forbidden from its making.
+        pending.map(drop).ok_or(Fault::conflict("no allowed setting is within max_move of the rig"))
+    }
+
+    #[inline(never)]
+    fn withdraw(&mut self, id: u32, port: &mut Port) -> Result<(), Fault> {
+        self.ledger.study.retract(id)?;
+        self.journal.append(port.board, &format_args!("RETR {id}\n"))
+    }
+
+    #[inline(never)]
+    fn drive(&mut self, id: u32, is_near: bool, port: &mut Port) -> Result<(), Fault> {
+        let crate::ledger::Plan { settle, samples, interval, .. } = self.ledger.plan;
+        self.runner.job = Job { settle, samples, interval, gives_turn: false };
+        if self.ledger.has_bench {
+            return self.begin_probe(id, is_near, port);
+        }
+        let set = port.board.rig().ok_or(Fault::NO_RIG)?.set(self.ledger.study.probe(id)?.asked);
+        self.begin_sampling(Task::Probe(id), set, port)
+    }
+
+    /// Counts a probe's outcome. So many failures in a row end the run, for this cause.
+    pub(super) fn count_outcome(&mut self, outcome: Result<(), Fault>) -> Result<(), Fault> {
+        self.runner.phase = Phase::Choosing;
+        self.runner.failures =
+            if outcome.is_ok() { 0 } else { self.runner.failures.saturating_add(1) };
+        outcome.or_else(|cause| match self.runner.failures < self.ledger.plan.most_failures {
+            true => Ok(()),
+            false => Err(cause),
+        })
+    }
+}
+
+/// Whether a point obeys the study as it is now, coming from the last probe answered. That may have
+/// been measured elsewhere and added, so the last that was suggested will do too.
+#[inline(never)]
+pub fn is_permitted(study: &Study, point: &[f64], is_near: bool) -> bool {
+    let answered = study.probes().filter(|other| other.answered_at > 0 && !is_near);
+    let order = |other: &Probe| (other.answered_at, other.id);
+    let suggested =
+        answered.clone().filter(|other| other.origin != Origin::Added).max_by_key(order);
+    let places =
+        suggested.into_iter().chain(answered.max_by_key(order).filter(|_| suggested.is_some()));
+    let mut places = places.flat_map(|other| [other.asked, other.setpoints]).peekable();
+    match places.peek() {
+        None => study.permit(point, None).is_ok(),
+        Some(_) => places.any(|from| study.permit(point, Some(from)).is_ok()),
+    }
+}
