@@ -1,14 +1,15 @@
-"""Count each emulated board's instructions on VLMOP2, and weigh its image."""
+"""Count each emulated board's instructions on VLMOP2, and weigh its image; or those named."""
 
 import struct
 import subprocess
+import sys
 from pathlib import Path
 
 from tool import ROOT, paretino, print_table, run_tutorial
 
-# With -icount shift=0, QEMU takes a nanosecond for each instruction.
-INSTRUCTIONS_PER_SECOND = 1e9
-SEEDS = {"stm32f405": range(1, 21), "microbit": range(1, 2)}
+# With -icount shift=0, QEMU takes a nanosecond for each instruction; the Pico takes a cycle.
+INSTRUCTIONS_PER_SECOND = {"stm32f405": 1e9, "microbit": 1e9, "pico": 125e6}
+SEEDS = {"stm32f405": range(1, 21), "microbit": range(1, 2), "pico": range(1, 2)}
 METHODS = ["auto", "hvpi", "nds", "parego"]
 RAM_START = 0x2000_0000
 LOADABLE = 1
@@ -29,7 +30,7 @@ def weigh(image: Path) -> tuple[int, int]:
 
 
 def count_instructions(board: str, method: str, port: str) -> list[str]:
-    millions = INSTRUCTIONS_PER_SECOND / paretino("info", "--port", port)["clock"] / 1e6
+    millions = INSTRUCTIONS_PER_SECOND[board] / paretino("info", "--port", port)["clock"] / 1e6
     runs = [run_tutorial(method, seed, "--port", port, "--overwrite") for seed in SEEDS[board]]
     ticks = [one["ticks"] for run in runs for one in run["probes"] if one["origin"] == "guided"]
     mean, slowest = sum(ticks) / len(ticks) * millions, max(ticks) * millions
@@ -38,16 +39,16 @@ def count_instructions(board: str, method: str, port: str) -> list[str]:
 
 def main() -> None:
     counts, sizes = [], []
-    for board in SEEDS:
+    for board in sys.argv[1:] or SEEDS:
         image = subprocess.check_output([ROOT / "firmware/build", board], text=True).strip()
-        command = [str(ROOT / "firmware/emulate"), board]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as qemu:
+        command = [str(ROOT / "firmware/emulate"), board, *(["--fast"] if board == "pico" else [])]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as emulator:
             try:
-                port = next(iter(qemu.stdout or [])).strip()
+                port = next(iter(emulator.stdout or [])).strip()
                 counts += [count_instructions(board, method, port) for method in METHODS]
                 info = paretino("info", "--port", port)
             finally:
-                qemu.terminate()
+                emulator.terminate()
         stack = f"{info['stack']['peak']} of {info['stack']['size']}"
         fits = [shape["probes"] for shape in info["capacity"][:3]]
         sizes.append([board, *map(str, [*weigh(Path(image)), info["memory"], stack, *fits])])

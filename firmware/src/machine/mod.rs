@@ -80,7 +80,12 @@ impl<'a> Machine<'a> {
             self.require_room_for_probe(port)?;
         }
         let (study, start) = (&mut self.ledger.study, port.board.ticks());
-        let id = study.ask_with(&mut || port.tick())?.id;
+        let (journal, mut may_stop) = (&mut self.journal, self.ledger.plan.running);
+        let tick = &mut || {
+            port.tick();
+            may_stop = may_stop && !runner::note_early_stop(journal, port);
+        };
+        let id = study.ask_with(tick)?.id;
         let ticks = port.board.ticks().saturating_sub(start);
         study.set_ticks(id, ticks)?;
         log!("probe {} took {} ticks", id, ticks);

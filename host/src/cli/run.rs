@@ -78,7 +78,7 @@ fn take_in_edit(first: &StudyFile, target: &Target, session: &mut Session) -> Re
 
 pub fn stop(target: &Target, out: Output) -> Result<()> {
     // No fault in the study file or the folder may stand between an operator and a stop.
-    crate::device::Device::connect(&target.address)?.order("RIG:STOP")?;
+    crate::device::Device::stop_rig(&target.address)?;
     note!("the board has stopped, and its outputs are safe");
     let (_, mut session) = target.open()?;
     session.stop_onboard()?;

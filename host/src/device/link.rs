@@ -52,6 +52,18 @@ pub struct Device {
 
 impl Device {
     pub fn connect(address: &Address) -> Result<Self> {
+        Self::open(address)?.greet()
+    }
+
+    /// A board answers no greeting during a suggestion, but obeys a stop, so that goes first.
+    pub fn stop_rig(address: &Address) -> Result<()> {
+        let mut device = Self::open(address)?;
+        // One that has just started refuses it. The second gets whatever there is to say.
+        let _ = device.request("RIG:STOP");
+        device.greet()?.order("RIG:STOP")
+    }
+
+    fn open(address: &Address) -> Result<Self> {
         let mut address = address.clone();
         if address.port.as_deref() == Some("auto") {
             address.port = Some(usb::only(usb::list()?)?);
@@ -62,7 +74,7 @@ impl Device {
                 Serial::open(path, address.baud).map_err(|cause| Error::new(Kind::Lost, cause))?,
             ),
         };
-        let mut device = Self {
+        Ok(Self {
             transport,
             address,
             // At random, so that no request is taken for a repeat of the last host's.
@@ -72,7 +84,11 @@ impl Device {
             identity: String::new(),
             revision: 0,
             ticks_per_second: 0,
-        };
+        })
+    }
+
+    fn greet(self) -> Result<Self> {
+        let mut device = self;
         let advice =
             "check that the port and its speed are right, and that the board runs Paretino";
         device.identity = device.request("*IDN?").map_err(|error| error.with_advice(advice))?;

@@ -102,10 +102,9 @@ impl Device {
             Err(error) if matches!(error.kind, Kind::Refused(CONFLICT | HARDWARE_ERROR)) => {
                 Err(Error::new(error.kind, self.in_full(&error.to_string())?).at(self.name()))
             }
-            Err(error) if error.kind == Kind::Refused(UNKNOWN_COMMAND) => Err(failed!(
-                "the firmware of {} is too old for that; docs/boards.md says how to update it",
-                self.name()
-            )),
+            Err(error) if error.kind == Kind::Refused(UNKNOWN_COMMAND) => {
+                Err(failed!("the firmware of {} is too old for that; update it", self.name()))
+            }
             Err(error) if matches!(error.kind, Kind::Refused(_)) => Err(error.at(self.name())),
             outcome => outcome.map(drop),
         }

@@ -26,7 +26,7 @@ fn same_on_both(lab: &Lab, board: &Server, flags: &str) -> Value {
     summary
 }
 
-fn assert_stack_to_spare(lab: &Lab, board: &Server) {
+pub fn assert_stack_to_spare(lab: &Lab, board: &Server) {
     let stack = &lab.json(&format!("info --port {}", board.port))["stack"];
     assert!(stack["peak"].as_u64().unwrap() + 128 <= stack["size"].as_u64().unwrap(), "{stack}");
 }

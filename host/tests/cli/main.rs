@@ -10,6 +10,7 @@ mod docs;
 mod durability;
 mod forbidden;
 mod instrument;
+mod onboard;
 mod pages;
 mod runs;
 mod scripts;

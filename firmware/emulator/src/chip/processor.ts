@@ -54,6 +54,8 @@ export class Processor {
     const { reason, scratchData } = (before?.chip.peripherals[WATCHDOG] ?? watchdog) as never;
     const onWatchdogTrigger = (): void => {
       this.resetBy ??= watchdog.readUint32(WATCHDOG_REASON) === 1 ? "watchdog" : "firmware";
+      // Left on, its alarm would ring for ever at this very moment.
+      Object.assign(Reflect.get(watchdog, "alarm"), { enable: false });
     };
     Object.assign(watchdog, { reason, scratchData, onWatchdogTrigger });
     chip.core.reset();
@@ -93,12 +95,13 @@ export class Processor {
     const count = this.hasFaulted ? 0 : (translator?.run(core, SLICE) ?? 0);
     this.clock.tick(count * NANOSECONDS);
     if (!this.hasFaulted && (count === 0 || translator?.hasBailed)) {
+      const before = core.PC;
       core.executeInstruction();
       this.isAsleep = core.waiting;
       core.waiting = false;
       this.sleeps += Number(this.isAsleep);
-      // The ROM only asks the flash again and again whether it is done.
-      this.clock.tick(flash.isBusy ? 100 * NANOSECONDS : NANOSECONDS);
+      // Nothing comes of a branch to itself, or of the ROM asking a busy flash again and again.
+      this.clock.tick((core.PC === before ? SLICE : flash.isBusy ? 100 : 1) * NANOSECONDS);
     }
     if (this.hasFaulted) {
       this.isLockedUp = core.IPSR === HARD_FAULT;

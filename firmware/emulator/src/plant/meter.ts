@@ -43,7 +43,7 @@ export class Meter {
       const period = now - this.roseAt;
       const isRegular = period < LONGEST_PERIOD && Math.abs(period / this.period - 1) < 0.01;
       const round = (value: number): number => Number(value.toPrecision(5));
-      const duty = round((this.fellAt - this.roseAt) / period);
+      const duty = Number(((this.fellAt - this.roseAt) / period).toFixed(4));
       this.wave = isRegular ? { duty, hertz: round(1e9 / period) } : undefined;
       [this.roseAt, this.period] = [now, period];
     } else if (wasHigh) {

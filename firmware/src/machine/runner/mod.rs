@@ -9,7 +9,8 @@ mod single;
 mod study;
 
 use super::{Machine, Port};
-use crate::bench::{Job, Progress};
+use crate::bench::{Job, Progress, Trouble};
+use crate::journal::Journal;
 use crate::ledger::MAX_OUTPUTS;
 use crate::wire::{Fault, Quoted, code};
 
@@ -191,6 +192,21 @@ impl Machine<'_> {
         port.bench.as_deref_mut().into_iter().for_each(|bench| bench.release_pins());
         Ok(())
     }
+}
+
+/// Tells the journal of a stop or a trip in the midst of a suggestion, so that no reset before its end
+/// can undo that. Returns whether there was one. Both are noted again afterwards, with any error.
+#[inline(never)]
+pub fn note_early_stop(journal: &mut Journal, port: &mut Port) -> bool {
+    let papers = port.bench.as_deref().map(|bench| bench.papers());
+    let _ = match papers.filter(|papers| papers.trouble == Some(Trouble::Tripped)) {
+        Some(papers) => {
+            journal.append(port.board, &format_args!("{FAULT}{}\n", Quoted(papers.cause.as_str())))
+        }
+        None if port.was_stopped => journal.append(port.board, &"RIG:RUN 0\n"),
+        None => return false,
+    };
+    true
 }
 
 /// A rig is driven again after so many resets in a row, and no more.

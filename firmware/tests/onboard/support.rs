@@ -1,0 +1,186 @@
+//! A board of two pins, the second wired to the first, with a scale on its UART.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::convert::Infallible;
+use std::rc::Rc;
+
+use embedded_hal::{digital, pwm};
+use embedded_hal_mock::eh1::delay::NoopDelay;
+use paretino_firmware::bench::Framing;
+use paretino_firmware::onboard::{Layout, OwnBench, Pin, Pins, Room, SafeLevels};
+use paretino_firmware::{Board, Flash, Identity, Instrument};
+
+use crate::flash::MockFlash;
+
+#[derive(Default)]
+pub struct World {
+    /// Each that the output has had.
+    pub levels: Vec<f64>,
+    /// Each line that the scale has had.
+    pub heard: Vec<String>,
+    pub reply: &'static str,
+    line: String,
+    waiting: VecDeque<u8>,
+}
+
+#[derive(Clone)]
+pub struct Handle(Rc<RefCell<World>>);
+
+impl Handle {
+    fn put(&self, level: f64) -> Result<(), Infallible> {
+        self.0.borrow_mut().levels.push(level);
+        Ok(())
+    }
+}
+
+impl pwm::ErrorType for Handle {
+    type Error = Infallible;
+}
+
+impl pwm::SetDutyCycle for Handle {
+    fn max_duty_cycle(&self) -> u16 {
+        1000
+    }
+    fn set_duty_cycle(&mut self, duty: u16) -> Result<(), Infallible> {
+        self.put(f64::from(duty) / 1000.0)
+    }
+}
+
+impl digital::ErrorType for Handle {
+    type Error = Infallible;
+}
+
+impl digital::OutputPin for Handle {
+    fn set_low(&mut self) -> Result<(), Infallible> {
+        self.put(0.0)
+    }
+    fn set_high(&mut self) -> Result<(), Infallible> {
+        self.put(1.0)
+    }
+}
+
+impl digital::InputPin for Handle {
+    fn is_high(&mut self) -> Result<bool, Infallible> {
+        Ok(true)
+    }
+    fn is_low(&mut self) -> Result<bool, Infallible> {
+        Ok(false)
+    }
+}
+
+impl Pins for Handle {
+    type Pwm = Self;
+    type Wire = Self;
+    type Delay = NoopDelay;
+    const LAYOUT: Layout = Layout::new(1..=1000, ["P2", "P3"], ["P4", "P5", "P6", "P7"]);
+
+    fn find(&self, name: &str) -> Result<Pin, &'static str> {
+        let number = name[1..].parse().or(Err("is no pin"))?;
+        Ok(Pin::new(number, Some((number, 0)), true))
+    }
+    fn pwm(&mut self, _: u8, _: u32) -> Self {
+        self.clone()
+    }
+    fn wire(&mut self, _: u8, _: bool) -> Self {
+        self.clone()
+    }
+    fn volts(&mut self, _: u8) -> Option<f64> {
+        self.0.borrow().levels.last().copied()
+    }
+    fn delay(&mut self) -> NoopDelay {
+        NoopDelay
+    }
+    fn open_serial(&mut self, _: Framing) -> bool {
+        true
+    }
+    fn send(&mut self, byte: u8) -> bool {
+        let world = &mut *self.0.borrow_mut();
+        if byte != b'\n' {
+            world.line.push(byte.into());
+            return true;
+        } else if world.line.ends_with('?') {
+            world.waiting.extend(world.reply.bytes());
+        }
+        world.heard.push(std::mem::take(&mut world.line));
+        true
+    }
+    fn is_sending(&mut self) -> bool {
+        false
+    }
+    fn receive(&mut self) -> Option<u8> {
+        self.0.borrow_mut().waiting.pop_front()
+    }
+    fn remember(&mut self, _: Option<&SafeLevels>) {}
+}
+
+pub struct MockBoard {
+    pub flash: MockFlash,
+    incoming: VecDeque<u8>,
+    outgoing: Vec<u8>,
+    milliseconds: u64,
+}
+
+impl Board for MockBoard {
+    fn identity(&self) -> Identity {
+        Identity::new("mock", 1, 1000)
+    }
+    fn read(&mut self) -> Option<u8> {
+        self.incoming.pop_front()
+    }
+    fn write(&mut self, bytes: &[u8]) {
+        self.outgoing.extend(bytes);
+    }
+    fn ticks(&mut self) -> u64 {
+        self.milliseconds
+    }
+    fn flash(&mut self) -> Option<&mut dyn Flash> {
+        Some(&mut self.flash)
+    }
+    fn pause(&mut self) {
+        self.milliseconds += 1;
+    }
+}
+
+pub struct Lab {
+    pub board: MockBoard,
+    pub world: Rc<RefCell<World>>,
+    instrument: Instrument<'static>,
+    bench: OwnBench<'static, Handle>,
+}
+
+impl Lab {
+    pub fn boot(image: &[u8]) -> Self {
+        let world = Rc::new(RefCell::new(World { reply: "12.5 g\n", ..World::default() }));
+        let (flash, incoming) = (MockFlash::holding(image, 16 << 10), VecDeque::new());
+        let mut lab = Self {
+            board: MockBoard { flash, incoming, outgoing: Vec::new(), milliseconds: 0 },
+            bench: OwnBench::new(Handle(world.clone()), Box::leak(Box::new(Room::EMPTY))),
+            instrument: Instrument::new(vec![0; 2000].leak(), 1280),
+            world,
+        };
+        lab.run(1);
+        lab
+    }
+
+    pub fn run(&mut self, milliseconds: u32) {
+        for _ in 0..milliseconds {
+            while self.instrument.poll_with(&mut self.board, &mut self.bench) {}
+            self.board.pause();
+        }
+    }
+
+    pub fn say(&mut self, line: &str) -> String {
+        self.board.incoming.extend(line.bytes().chain([b'\n']));
+        self.run(1);
+        String::from_utf8(std::mem::take(&mut self.board.outgoing)).unwrap().trim_end().to_owned()
+    }
+
+    /// As `say`, for a line that must cause no error.
+    #[track_caller]
+    pub fn ok(&mut self, line: &str) -> String {
+        let reply = self.say(line);
+        assert_eq!(self.say("SYST:ERR?"), "0,\"No error\"", "after {line}");
+        reply
+    }
+}

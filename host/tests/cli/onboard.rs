@@ -1,0 +1,108 @@
+//! A board's own rig from the host's side: its study file, and collecting from it. tests/pico_suite.py
+//! has the pins themselves.
+
+use crate::support::*;
+
+const PICO: &str = include_str!("../../examples/pico.toml");
+const FIXED: &str = include_str!("../../examples/onboard.toml");
+
+#[test]
+fn a_mistake_in_an_output_or_an_input_gets_its_cause() {
+    let (lab, adc) = (Lab::new(""), "kind = \"adc\"\npin = \"GP26\"");
+    let instrument = |keys: &str| format!("{adc}\n[[instrument]]\n{keys}");
+    for (from, to, message) in [
+        ("green / 100", "green", "`value` can come to 100, but must be from 0 to 1"),
+        ("green / 100", "light", "`value` has `light`"),
+        ("green / 100", "0.5", "never sets `green`"),
+        ("safe = 0", "safe = 2", "`safe` must be from 0 to 1"),
+        ("safe = 0", "safe = \"green\"", "`safe` must be from 0 to 1"),
+        ("\"pwm\"", "\"digital\"", "`frequency` cannot go with `kind = \"digital\"`"),
+        ("\"GP2\"", "\"GP2\\\",1\"", "`pin` must be a pin's name"),
+        ("\"GP2\"", "2", "`pin` must be a pin's name"),
+        (adc, "kind = \"ina219\"", "needs `quantity`"),
+        (adc, "kind = \"ads1115\"\naddress = 48", "`address` must be from 0x48 to 0x4b"),
+        (adc, "kind = \"ads1115\"\nchannel = 4", "`channel` must be from 0 to 3"),
+        ("name = \"light\"\nkind", "name = \"lihgt\"\nkind", "`light` is never read"),
+        ("resume = true", "sda = \"GP0\"", "needs `scl`"),
+        (adc, &instrument("port = \"COM4\""), "`port` must be \"board\""),
+        (adc, &instrument("port = \"board\"\nflow = \"xonxoff\""), "must be none or rtscts"),
+        (adc, &instrument("port = \"board\"\nread.light = \"L?\""), "which is read already"),
+    ] {
+        assert!(PICO.contains(from), "{from}");
+        lab.write("s.toml", PICO.replacen(from, to, 1));
+        lab.run("ask s.toml").fails(2, message);
+    }
+    let (before, rest) = PICO.split_once("[rig]").unwrap();
+    lab.write("s.toml", format!("{before}{}", &rest[rest.find("[[output]]").unwrap()..]));
+    lab.run("ask s.toml").fails(2, "[rig] needs `onboard = true`");
+}
+
+#[test]
+fn a_device_with_no_pins_says_so_and_drives_nothing_else() {
+    let (lab, sim) = (Lab::new(PICO), Server::sim());
+    for command in ["try", "run"] {
+        lab.run(&format!("{command} s.toml --port {}", sim.port)).fails(2, "takes no [[output]]");
+    }
+    assert!(sim.query("PROB:COUN?;:RIG:STAT?").starts_with("0;IDLE"));
+    lab.run(&format!("bootloader --port {}", sim.port)).fails(1, "no boot loader");
+}
+
+#[test]
+fn a_fixed_rig_can_be_tried_and_applied() {
+    let (lab, sim) = (Lab::new(FIXED), Server::sim());
+    let port = format!("--port {}", sim.port);
+    let tried = lab.json(&format!("try s.toml {port}"));
+    let (duty, values) = (numbers(&tried["setpoints"]), numbers(&tried["values"]));
+    let volts = 0.12 * duty[0] * (1.0 - (duty[1] / 100.0 - 0.6).powi(2) / 2.0);
+    assert!((values[0] - volts).abs() < 0.003);
+    assert!(sim.query("STUD:STAT?").starts_with("\"\",0,0"), "nothing is left on the board");
+
+    lab.run(&format!("run s.toml --budget 3 {port}")).ok();
+    assert_eq!(lab.json(&format!("try s.toml {port}")), tried);
+    assert_eq!(lab.json(&format!("apply s.toml 2 {port}"))["id"], 2);
+    assert!(sim.query("PROB:COUN?;:RIG:STAT?").starts_with("3;APPLIED"));
+    assert!(sim.query("RIG:APPL 0,OFF,101,0;:SYST:ERR?").starts_with("-221"));
+}
+
+#[test]
+fn a_retraction_on_the_wire_keeps_its_place_among_the_suggestions() {
+    let (lab, sim) = (Lab::new(FIXED), Server::sim());
+    let port = format!("--port {}", sim.port);
+    lab.run(&format!("ask s.toml {port}")).ok();
+    for id in 1..=16 {
+        let values = format!("{},{},1", id * 7 % 11, id * 5 % 13);
+        let count = lab.probes("status s.run")[0]["values"].as_array().unwrap().len();
+        let values: Vec<&str> = values.split(',').take(count).collect();
+        let retraction = if id == 13 { ";:RETR 3" } else { "" };
+        let line = format!("TELL {id},{}{retraction};:ASK?;:SYST:ERR?", values.join(","));
+        assert!(sim.query(&line).ends_with("0,\"No error\""));
+    }
+    assert_eq!(sim.query("PROB:RETR? 3;RETR? 4"), "13;0");
+    let probes = lab.probes(&format!("stop s.toml {port}"));
+    assert_eq!(
+        (probes.len(), states(&probes)[2], &probes[16]["origin"]),
+        (17, "retracted", &"guided".into())
+    );
+    lab.run("verify s.run").ok();
+}
+
+#[test]
+#[ignore = "needs QEMU"]
+fn the_stm32_takes_other_pins_and_gives_up_on_a_dead_bus() {
+    let board = Server::emulate("stm32f405", &[]);
+    let study = PICO.replace("\"GP2\"", "\"PA6\"").replace("\"GP3\"", "\"PB8\"");
+    // QEMU's pins all read low, as those of a bus that is shorted do.
+    let study = study.replace("\"adc\"\npin = \"GP26\"", "\"ina219\"\nquantity = \"power\"");
+    let (lab, port) = (Lab::new(&study.replace("settle = 0.2", "settle = 0")), &board.port);
+    let run = format!("run s.toml --port {port}");
+    lab.run(&run).fails(1, "the INA219 at 0x40 cannot be reached");
+    assert_eq!(states(&lab.probes("status s.run")), ["failed"; 5]);
+    for (pin, cause) in [("PA9", "PA9 is the UART to the host"), ("PC0", "PC0 has no PWM")] {
+        lab.write("s.toml", study.replace("PA6", pin));
+        lab.run(&run).fails(2, cause);
+    }
+    lab.write("s.toml", FIXED);
+    let fixed = lab.probes(&format!("{run} --out fixed --budget 2 --overwrite"));
+    assert_eq!(states(&fixed), ["measured"; 2]);
+    crate::boards::assert_stack_to_spare(&lab, &board);
+}
