@@ -1,5 +1,6 @@
 """Whole studies on other people's instrument servers, with every recorded number checked."""
 
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -42,12 +43,42 @@ def the_examples_run(folder, bath):
     assert paretino("try", study)["values"] == [Pump.flow(30), Pump.current(30)]
 
 
+def the_stm32_drives_pymodbus_on_its_second_uart(folder, _bath):
+    pump, study = Pump(), folder / "drive.toml"
+    edits = {"/dev/ttyUSB0": "board", "settle = 5": "onboard = true", "samples = 5": "samples = 1"}
+    # The trip is watched from within each suggestion, which takes the most stack.
+    limit = '[[limit]]\nname = "load"\nformula = "current * flow"\nmax = 90\ntrip = 99\n'
+    study.write_text(example("drive.toml", edits) + limit)
+    chardev = f"serial,id=bench,path={pump.on_terminal()}"
+    command = [
+        ROOT / "firmware/emulate",
+        "stm32f405",
+        "-chardev",
+        chardev,
+        "-serial",
+        "chardev:bench",
+    ]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as board:
+        try:
+            port = ["--port", board.stdout.readline().strip()]
+            probes = paretino("run", study, "--budget", 12, *port)["probes"]
+            stack = paretino("info", *port)["stack"]
+        finally:
+            board.kill()
+    for probe in probes:
+        hertz = round(probe["asked"][0] * 100) / 100
+        assert probe["values"][:2] == [Pump.flow(hertz), Pump.current(hertz)]
+    assert probes[-1]["origin"] == "guided" and pump.written[COMMAND] == [1]
+    assert stack["peak"] + 1024 < stack["size"], stack
+
+
 def main():
     with julabo() as bath:
         for test, *more in [
             (one_study_runs_a_circulator_and_a_drive, Pump.on_tcp),
             (one_study_runs_a_circulator_and_a_drive, Pump.on_terminal),
             (the_examples_run,),
+            (the_stm32_drives_pymodbus_on_its_second_uart,),
         ]:
             with tempfile.TemporaryDirectory() as folder:
                 test(Path(folder), bath, *more)

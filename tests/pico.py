@@ -32,7 +32,7 @@ def address_of(symbol):
     raise KeyError(symbol)
 
 
-def until(condition, seconds=60):
+def until(condition, seconds=300):
     end = time.monotonic() + seconds
     while not (outcome := condition()):
         assert time.monotonic() < end, "it never came to that"

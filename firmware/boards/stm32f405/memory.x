@@ -1,7 +1,7 @@
 /* STM32F405RG. main.rs sees to the core-coupled RAM. Flash sectors 10 and 11 are the journal's. */
 MEMORY
 {
-  FLASH : ORIGIN = 0x08000000, LENGTH = 768K - 4
+  FLASH : ORIGIN = 0x08000000, LENGTH = 768K
   STACK : ORIGIN = 0x20000000, LENGTH = 8K
   RAM   : ORIGIN = 0x20000000 + 8K, LENGTH = 120K
 }

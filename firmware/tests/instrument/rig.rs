@@ -130,6 +130,28 @@ fn the_driver_speaks_as_the_data_sheet_says() {
 }
 
 #[test]
+fn a_conversion_that_is_not_ready_or_has_overflowed_is_no_reading() {
+    let register = |address, value: u16| {
+        i2c::Transaction::write_read(0x40, vec![address], value.to_be_bytes().into())
+    };
+    let (stale, fresh) =
+        ([register(1, 0), register(2, 0)], [register(1, 4000), register(2, 8000 | 2)]);
+    let study = "STUD:NEW 1;SETP a,25,25;OBJ power,MAX";
+    // 4 V and 0.4 A, once the flag is set.
+    on_mocks(
+        study,
+        &[0, 0, 250, 0],
+        &[&stale[..], &fresh, &fresh[..1], &fresh].concat(),
+        |bench| {
+            assert!(bench.ok("PROB? 1").ends_with(",1.6"));
+        },
+    );
+    on_mocks(study, &[0, 0, 250, 0, 0], &[register(1, 4000), register(2, 8000 | 3)], |bench| {
+        assert!(bench.ok("PROB? 1").starts_with("1,FAIL"));
+    });
+}
+
+#[test]
 fn a_sensor_that_keeps_failing_stops_the_run_safely() {
     let silent = i2c::Transaction::write_read(0x40, vec![1], vec![0; 2]).with_error(ErrorKind::Bus);
     let duties = [&[0, 0][..], &[250, 0].repeat(5), &[0]].concat();

@@ -91,6 +91,19 @@ fn a_bench_that_was_only_tried_never_measures_the_study() {
 }
 
 #[test]
+fn a_run_that_only_ever_leads_to_a_reset_is_not_resumed_for_ever() {
+    let mut lab = described();
+    lab.ok("RIG:CONF 500,1,0,ON;STAR");
+    let was_driven = [(); 5].map(|()| {
+        lab = Lab::boot(&lab.board.flash.bytes);
+        lab.run(100);
+        lab.world.borrow().levels.iter().any(|&level| level < 1.0)
+    });
+    assert_eq!(was_driven, [true, true, true, false, false]);
+    assert!(lab.ok("RIG:CAUS?").contains("reset again and again"));
+}
+
+#[test]
 fn the_stored_journal_of_a_bench_opens_whole() {
     let mut lab = Lab::boot(include_bytes!("../fixtures/journal-1-bench.bin"));
     assert_whole(&mut lab, 3);

@@ -60,7 +60,12 @@ impl Device {
         let mut device = Self::open(address)?;
         // One that has just started refuses it. The second gets whatever there is to say.
         let _ = device.request("RIG:STOP");
-        device.greet()?.order("RIG:STOP")
+        let mut device = device.greet()?;
+        let cause = device.words()?.cause;
+        if !cause.is_empty() {
+            note!("the rig's last trouble: {cause}");
+        }
+        device.order("RIG:STOP")
     }
 
     fn open(address: &Address) -> Result<Self> {

@@ -9,6 +9,7 @@ use crate::error::{Error, Kind, Result};
 use crate::study::Readings;
 
 /// SCPI's numbers.
+const ONE_TOO_MANY: i16 = -108;
 const UNKNOWN_COMMAND: i16 = -113;
 const CONFLICT: i16 = -221;
 const HARDWARE_ERROR: i16 = -240;
@@ -107,6 +108,22 @@ impl Device {
             }
             Err(error) if matches!(error.kind, Kind::Refused(_)) => Err(error.at(self.name())),
             outcome => outcome.map(drop),
+        }
+    }
+
+    /// For a command that is about to clear the rig's fault, of which nobody may have heard.
+    pub fn mention_fault(&mut self) -> Result<()> {
+        if let RigState::Fault(cause) = self.rig_state()? {
+            note!("the board's rig had stopped: {cause}");
+        }
+        Ok(())
+    }
+
+    /// `is_near` vouches for the first move. Firmware that checks no move takes no such word.
+    pub fn start_rig(&mut self, is_near: bool) -> Result<()> {
+        match self.order(if is_near { "RIG:STAR NEAR" } else { "RIG:STAR" }) {
+            Err(error) if error.kind == Kind::Refused(ONE_TOO_MANY) => self.order("RIG:STAR"),
+            outcome => outcome,
         }
     }
 

@@ -32,6 +32,7 @@ impl Session {
     pub fn board_rig<'a>(&mut self, spec: &'a OnboardSpec) -> Result<BoardRig<'a>> {
         require_board(&self.address)?;
         self.connect()?;
+        self.device()?.mention_fault()?;
         self.place_bench(spec)?;
         let device = self.device.take().ok_or_else(|| failed!("there is no device"))?;
         Ok(BoardRig { device, spec, show: None, is_live: false, is_scratch: false })
@@ -43,6 +44,7 @@ impl<'a> BoardRig<'a> {
     pub fn for_trial(address: &Address, spec: &'a OnboardSpec, show: fn(&str)) -> Result<Self> {
         require_board(address)?;
         let mut device = Device::connect(address)?;
+        device.mention_fault()?;
         if device.rig_state()? == RigState::Running {
             return Err(failed!(
                 "{} is measuring by itself; `paretino stop` stops it",

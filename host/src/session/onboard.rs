@@ -178,7 +178,7 @@ impl Session {
         let (device, Job { settle, samples, interval, .. }) = (self.device()?, spec.bench.job);
         let most = spec.max_failures.map(|most| format!(",{most}")).unwrap_or_default();
         device.order(&format!("RIG:CONF {settle},{samples},{interval},{}{most}", spec.resume))?;
-        device.order(if is_near { "RIG:STAR NEAR" } else { "RIG:STAR" })
+        device.start_rig(is_near)
     }
 
     /// The first probe that the board can still change.

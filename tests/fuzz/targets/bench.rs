@@ -6,7 +6,9 @@
 use std::collections::VecDeque;
 use std::task::Poll;
 
-use paretino_firmware::bench::{Bench, Down, Job, Link, Note, Quantity, Sequence, Wiring};
+use paretino_firmware::bench::{
+    Bench, Down, Input, Job, Link, Note, Output, Quantity, Sequence, Wiring,
+};
 
 struct Replies<'a>(std::slice::Split<'a, u8, fn(&u8) -> bool>, VecDeque<u8>);
 
@@ -24,6 +26,15 @@ impl Wiring for Replies<'_> {
 
     fn receive(&mut self, _: usize) -> Result<Option<u8>, Down> {
         Ok(self.1.pop_front())
+    }
+
+    fn drive(&mut self, _: Output, level: f64) -> Result<(), &'static str> {
+        assert!((0.0..=1.0).contains(&level));
+        Ok(())
+    }
+
+    fn sense(&mut self, _: Input) -> Result<f64, &'static str> {
+        Ok(1.0)
     }
 
     fn note(&mut self, note: Note) {

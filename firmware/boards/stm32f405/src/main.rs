@@ -27,8 +27,10 @@ const UNIQUE_ID: usize = 0x1fff_7a10;
 /// The 64 KiB that are coupled to the core hold the bench, so that it takes nothing from a study.
 const COUPLED_RAM: usize = 0x1000_0000;
 const COUPLED_WORDS: usize = 8192;
-/// QEMU's versions differ in where that RAM is, so its address is put here, or else there is none.
-const EMULATOR_S_WORD: usize = 0x080b_fffc;
+/// QEMU's versions differ in where that RAM is, so at each reset its address is put in the last word of
+/// the other RAM. It is one of these, or else there is no bench.
+const EMULATOR_S_WORD: usize = 0x2001_fffc;
+const EMULATED_PLACES: [usize; 2] = [COUPLED_RAM, 0x2002_0000];
 
 struct Stm32<'a> {
     serial: u64,
@@ -112,9 +114,8 @@ fn main() -> ! {
     };
     defmt::info!("booted, emulated: {}", emulated);
     // SAFETY: `main` runs once.
-    let memory = unsafe { board_support::free_memory() };
-    // SAFETY: the same.
-    let room = unsafe { coupled_memory(emulated) }.and_then(board_support::take_room);
+    let (coupled, memory) = unsafe { (coupled_memory(emulated), board_support::free_memory()) };
+    let room = coupled.and_then(board_support::take_room);
     let mut bench = room.map(|(room, _)| OwnBench::new(pins::Ports, room));
     let mut instrument = Instrument::new(memory, LINE_LENGTH);
     board_support::serve(&uart::INBOX, || match &mut bench {
@@ -125,14 +126,14 @@ fn main() -> ! {
 
 /// # Safety
 ///
-/// Call it once.
+/// Call it once, before the free memory is taken.
 unsafe fn coupled_memory(emulated: bool) -> Option<&'static mut [u64]> {
-    // SAFETY: the word is in flash, and the linker puts nothing in the RAM.
+    // SAFETY: nothing uses the word yet, and the linker puts nothing in the coupled RAM.
     unsafe {
         let word = core::ptr::with_exposed_provenance::<usize>(EMULATOR_S_WORD).read_volatile();
         let address = if emulated { word } else { COUPLED_RAM };
         let start = core::ptr::with_exposed_provenance_mut::<u64>(address);
-        (!start.is_null()).then(|| {
+        EMULATED_PLACES.contains(&address).then(|| {
             start.write_bytes(0, COUPLED_WORDS);
             core::slice::from_raw_parts_mut(start, COUPLED_WORDS)
         })

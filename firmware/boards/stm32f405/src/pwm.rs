@@ -64,16 +64,16 @@ impl SetDutyCycle for Pwm {
             clocks.apb1enr().read();
             let timer = &*TIM3::ptr().byte_offset((isize::from(number) - 3) * STRIDE);
             let is_running = timer.cr1().read().cen().bit()
-                && u32::from(timer.psc().read().bits()) == self.divider - 1
-                && timer.arr().read().bits() as u32 == top;
+                && timer.psc().read().bits() == self.divider - 1
+                && timer.arr().read().bits() == top;
             match channel {
                 0 | 1 => timer.ccmr1_output().modify(|r, w| w.bits(with_mode(r.bits()))),
                 _ => timer.ccmr2_output().modify(|r, w| w.bits(with_mode(r.bits()))),
             };
             timer.ccr(channel.into()).write(|w| w.bits(duty.into()));
             if !is_running {
-                timer.psc().write(|w| w.bits((self.divider - 1) as _));
-                timer.arr().write(|w| w.bits(top as _));
+                timer.psc().write(|w| w.bits(self.divider - 1));
+                timer.arr().write(|w| w.bits(top));
                 timer.egr().write(|w| w.ug().set_bit());
                 timer.cr1().write(|w| w.cen().set_bit());
             }
