@@ -69,7 +69,7 @@ def the_stm32_drives_pymodbus_on_its_second_uart(folder, _bath):
         hertz = round(probe["asked"][0] * 100) / 100
         assert probe["values"][:2] == [Pump.flow(hertz), Pump.current(hertz)]
     assert probes[-1]["origin"] == "guided" and pump.written[COMMAND] == [1]
-    assert stack["peak"] + 1024 < stack["size"], stack
+    assert stack["peak"] + 4096 < stack["size"], stack
 
 
 def main():

@@ -159,7 +159,8 @@ def a_trip_or_a_stop_during_a_suggestion_is_met_at_once_and_a_trip_is_never_forg
 
         pico.send("RIG:STAR")
         pico.wait(300)
-        with subprocess.Popen([ROOT / "target/debug/paretino", "stop", study, "--port", pico.usb]):
+        stop = [ROOT / "target/debug/paretino", "stop", study, "--port", pico.usb]
+        with subprocess.Popen(stop, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
             pico.wait(1000)
             pico.reset_by("reset")
         assert pico.query("RIG:STAT?;:PROB:COUN?") == 'IDLE,0,"No error";2'

@@ -12,6 +12,8 @@ mod rig;
 mod timer;
 mod uart;
 
+use core::ops::Range;
+
 use cortex_m::peripheral::SCB;
 use defmt_rtt as _;
 use paretino_firmware::onboard::OwnBench;
@@ -27,6 +29,8 @@ const UNIQUE_ID: usize = 0x1fff_7a10;
 /// The 64 KiB that are coupled to the core hold the bench, so that it takes nothing from a study.
 const COUPLED_RAM: usize = 0x1000_0000;
 const COUPLED_WORDS: usize = 8192;
+/// Watching a trip from within a suggestion takes more than the 8 KiB stack, so another comes first there.
+const STACK_WORDS: usize = 2048;
 /// QEMU's versions differ in where that RAM is, so at each reset its address is put in the last word of
 /// the other RAM. It is one of these, or else there is no bench.
 const EMULATOR_S_WORD: usize = 0x2001_fffc;
@@ -39,6 +43,8 @@ struct Stm32<'a> {
     flash: flash::JournalSectors,
     watchdog: IndependentWatchdog,
     rig: &'a mut dyn Rig,
+    /// The addresses of the stack, if it has been moved.
+    stack: Option<Range<usize>>,
 }
 
 impl Board for Stm32<'_> {
@@ -63,7 +69,9 @@ impl Board for Stm32<'_> {
     }
 
     fn stack(&self) -> Option<(u32, u32)> {
-        Some(board_support::stack_usage())
+        Some(
+            self.stack.clone().map_or_else(board_support::stack_usage, board_support::usage_within),
+        )
     }
 
     fn flash(&mut self) -> Option<&mut dyn Flash> {
@@ -111,16 +119,21 @@ fn main() -> ! {
         flash: flash::JournalSectors(chip.FLASH),
         watchdog,
         rig,
+        stack: None,
     };
     defmt::info!("booted, emulated: {}", emulated);
     // SAFETY: `main` runs once.
     let (coupled, memory) = unsafe { (coupled_memory(emulated), board_support::free_memory()) };
-    let room = coupled.and_then(board_support::take_room);
-    let mut bench = room.map(|(room, _)| OwnBench::new(pins::Ports, room));
     let mut instrument = Instrument::new(memory, LINE_LENGTH);
-    board_support::serve(&uart::INBOX, || match &mut bench {
-        Some(bench) => instrument.poll_with(&mut board, bench),
-        None => instrument.poll(&mut board),
+    let Some((stack, rest)) = coupled.map(|coupled| coupled.split_at_mut(STACK_WORDS)) else {
+        board_support::serve(&uart::INBOX, || instrument.poll(&mut board))
+    };
+    let Some((room, _)) = board_support::take_room(rest) else { board_fault() };
+    let (mut bench, Range { start, end }) =
+        (OwnBench::new(pins::Ports, room), stack.as_ptr_range());
+    board.stack = Some(start.expose_provenance()..end.addr());
+    board_support::move_to_stack(stack, &mut || {
+        board_support::serve(&uart::INBOX, || instrument.poll_with(&mut board, &mut bench))
     })
 }
 

@@ -11,7 +11,7 @@ mod memory;
 pub use bench::{enforce_safe_levels, remember_safe_levels, take_room};
 pub use clock::Clock;
 pub use inbox::Inbox;
-pub use memory::{free_memory, read_flash, stack_usage};
+pub use memory::{free_memory, move_to_stack, read_flash, stack_usage, usage_within};
 
 /// Serves the port for ever, asleep whenever there is nothing to do.
 pub fn serve<const N: usize>(inbox: &Inbox<N>, mut poll: impl FnMut() -> bool) -> ! {
