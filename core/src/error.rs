@@ -40,6 +40,15 @@ pub enum Error {
     TooFewMeasurements,
     /// The exact hypervolume of so many points in so many objectives would take too long.
     TooCostly,
+    /// A probe meets the condition for stopping.
+    Satisfied,
+    /// The text of a rule or a condition is not sound.
+    Unsound {
+        /// The byte at which that shows, from 1.
+        at: u16,
+        /// What is wrong there.
+        cause: &'static str,
+    },
 }
 
 impl fmt::Display for Error {
@@ -62,6 +71,8 @@ impl fmt::Display for Error {
             Self::Unreachable => f.write_str("all candidates within reach of max_move measured"),
             Self::TooFewMeasurements => f.write_str("too few measurements"),
             Self::TooCostly => f.write_str("the front is too large for an exact hypervolume"),
+            Self::Satisfied => f.write_str("stop_when"),
+            Self::Unsound { at, cause } => write!(f, "{cause} at byte {at}"),
         }
     }
 }
@@ -70,6 +81,11 @@ impl core::error::Error for Error {}
 
 pub(crate) fn require(holds: bool, rule: &'static str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Invalid(rule)) }
+}
+
+/// `refusal` names what was asked for.
+pub(crate) fn require_experiments(refusal: &'static str) -> Result<(), Error> {
+    if crate::EXPERIMENTS { Ok(()) } else { Err(Error::Conflict(refusal)) }
 }
 
 pub(crate) fn require_count<T>(items: &[T], expected: usize) -> Result<(), Error> {

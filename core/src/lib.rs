@@ -41,19 +41,23 @@ pub mod pareto;
 pub mod problems;
 mod record;
 mod search;
+mod shape;
 mod space;
 mod study;
 
 pub use error::Error;
 pub use gp::Kernel;
-pub use memory::Shape;
 pub use method::{Extreme, Fixed, FrontSource, Method, Options, Score, SearchMode};
 pub use record::{Goal, Origin, Probe, State};
+pub use shape::Shape;
 pub use space::Setpoint;
-pub use study::{Assessment, Estimate, Forbidden, Model, Study};
+pub use study::{Appraisal, Assessment, Estimate, Forbidden, Model, Outlook, Study};
 
 /// Goes up whenever a change makes the same study suggest other setpoints.
-pub const REVISION: u32 = 1;
+pub const REVISION: u32 = 2;
+/// Whether this build has the feature `experiments`: rules, targets, readings not taken, given
+/// setpoints, drift, a condition for stopping, appraisals and outlooks. Without it they are refused.
+pub const EXPERIMENTS: bool = cfg!(feature = "experiments");
 /// The most setpoints in one study.
 pub const MAX_SETPOINTS: usize = 32;
 /// The most objectives in one study.

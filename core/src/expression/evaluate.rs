@@ -8,23 +8,42 @@ const ROUNDING: f64 = 1e-14;
 /// The parser has made sure that every step finds its operands, and room for its result.
 #[inline(never)]
 pub fn run(steps: impl Iterator<Item = Step>, value_of: &dyn Fn(usize) -> f64) -> f64 {
-    let (mut stack, mut height) = ([0.0; MOST_VALUES], 0);
-    for step in steps {
-        match (step, &mut stack[..height]) {
-            (Step::Number(number), _) => (stack[height], height) = (number, height + 1),
-            (Step::Name(name), _) => (stack[height], height) = (value_of(name), height + 1),
+    let mut stack = Stack::EMPTY;
+    steps.for_each(|step| stack.take(step, value_of));
+    stack.below_top(0)
+}
+
+/// The values that wait for their operator.
+pub struct Stack {
+    values: [f64; MOST_VALUES],
+    pub height: usize,
+}
+
+impl Stack {
+    pub const EMPTY: Self = Self { values: [0.0; MOST_VALUES], height: 0 };
+
+    pub fn take(&mut self, step: Step, value_of: &dyn Fn(usize) -> f64) {
+        let height = self.height;
+        match (step, &mut self.values[..height]) {
+            (Step::Number(number), _) => (self.values[height], self.height) = (number, height + 1),
+            (Step::Name(name), _) => {
+                (self.values[height], self.height) = (value_of(name), height + 1)
+            }
             (Step::Unary(function), [.., x]) => *x = function.of(*x),
             (Step::Binary(operator), [.., a, b]) => {
-                (*a, height) = (operator.of(*a, *b), height - 1)
+                (*a, self.height) = (operator.of(*a, *b), height - 1)
             }
             (Step::Compare(relation), [.., a, b]) => {
-                (*a, height) = (relation.of(*a, *b), height - 1)
+                (*a, self.height) = (relation.of(*a, *b), height - 1)
             }
             (Step::Chain(relation), [.., a, b]) => *a = relation.of(*a, *b),
-            _ => return f64::NAN,
+            _ => {}
         }
     }
-    stack[0]
+
+    pub fn below_top(&self, depth: usize) -> f64 {
+        self.values[..self.height].iter().rev().nth(depth).copied().unwrap_or(f64::NAN)
+    }
 }
 
 fn truth(holds: bool) -> f64 {

@@ -14,6 +14,7 @@
 //! A condition is worth 1 or 0. Whatever depends on a NaN is NaN, a comparison too, so a missing
 //! reading never passes for a "no".
 
+mod blame;
 mod evaluate;
 mod mistake;
 mod names;
@@ -21,8 +22,10 @@ mod parse;
 mod step;
 mod token;
 
+pub(crate) use blame::Comparison;
 pub use mistake::{Mistake, Rule};
-pub use names::{Names, is_whole_word};
+pub(crate) use names::longest_name;
+pub use names::{Names, Numbered, is_whole_word};
 pub use step::{Function, Operator, Relation, Step};
 
 /// The most values that wait for their operator at once: two for each of 32 brackets, and a few.
@@ -44,6 +47,15 @@ impl<'a> Expression<'a> {
     ) -> Result<Self, Mistake> {
         let (length, is_condition) = parse::parse(text, names, words)?;
         Ok(Self { words: &words[..length], is_condition })
+    }
+
+    /// A condition that was compiled into these words.
+    pub(crate) fn condition(words: &'a [u64]) -> Self {
+        Self { words, is_condition: true }
+    }
+
+    pub(crate) fn words(&self) -> &'a [u64] {
+        self.words
     }
 
     /// Whether it is true or false, and not any number.

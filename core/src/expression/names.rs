@@ -25,10 +25,30 @@ pub trait Names {
 /// Numbers, each by its exact name.
 impl Names for &[&str] {
     fn find(&self, text: &str) -> Option<(usize, usize)> {
-        let is_here = |name: &str| text.starts_with(name) && is_whole_word(text, name.len());
-        let found = self.iter().enumerate().filter(|(_, name)| is_here(name));
-        found.map(|(index, name)| (index, name.len())).max_by_key(|&(_, length)| length)
+        longest_name(self.iter().copied(), text)
     }
+}
+
+/// Numbers that go by their index: `#0`, `#1` and so on.
+pub struct Numbered;
+
+impl Names for Numbered {
+    fn find(&self, text: &str) -> Option<(usize, usize)> {
+        let rest = text.strip_prefix('#')?;
+        let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
+        Some((rest[..digits].parse::<u16>().ok()?.into(), 1 + digits))
+    }
+}
+
+/// The index and length of the longest of these with which `text` begins.
+pub(crate) fn longest_name<'a>(
+    names: impl Iterator<Item = &'a str>,
+    text: &str,
+) -> Option<(usize, usize)> {
+    let found = names
+        .enumerate()
+        .filter(|(_, name)| text.starts_with(name) && is_whole_word(text, name.len()));
+    found.map(|(index, name)| (index, name.len())).max_by_key(|&(_, length)| length)
 }
 
 /// Whether the first `length` bytes of `text` can be a name: they cut no word, and are no number.

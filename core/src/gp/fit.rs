@@ -6,19 +6,28 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Covariance, Inputs, Kernel, Triangle, Warp};
+use super::{Covariance, Gaps, Inputs, Kernel, Triangle, Warp};
 use crate::math::{add_scaled, dot, exp, max, sqrt};
 
 /// The inherited state: whether it is set, the warp, then a value and a signed step for the
 /// logarithm of the noise and of each length scale.
-pub const fn warm_len(setpoints: usize) -> usize {
-    2 * (setpoints + 2)
+pub const fn warm_len(inputs: usize) -> usize {
+    2 * (inputs + 2)
 }
 
 /// Whether the inherited state puts more than about a twentieth of the signal down to noise.
 pub fn looks_noisy(warm: &[i16]) -> bool {
     warm[0] != 0 && f32::from(warm[2]) > -5.8 * ONE
 }
+
+/// Whether it puts more than a three-hundredth down to noise.
+pub fn may_be_noisy(warm: &[i16]) -> bool {
+    warm[0] != 0 && f32::from(warm[2]) > -11.5 * ONE
+}
+
+/// The hyperparameters are learnt from so many rows at most. More would hardly move them, and the
+/// time grows with the cube.
+pub const MOST_LEARNT: usize = 256;
 
 /// Logarithms are stored in these parts of 1.
 const ONE: f32 = 1024.0;
@@ -27,15 +36,17 @@ const LOG_NOISE_RANGE: (f32, f32) = (-13.8, 1.0);
 /// The least relative variance of the noise. Where f32 needs more, the factorisation raises it.
 const LEAST_NOISE: f32 = 1e-6;
 
-/// What the user fixed, in the model's units.
+/// What is known beforehand, in the model's units.
 #[derive(Clone, Copy, Default)]
 pub struct Known {
     pub mean: Option<f32>,
     pub signal: Option<f32>,
     /// Relative variance.
     pub noise: Option<f32>,
-    /// The weights are given, and not to be touched.
-    pub lengths: bool,
+    /// So many of the weights are given, and not to be touched.
+    pub lengths: usize,
+    /// The axes that constraints narrow, and what that adds to the logarithm of their likely length.
+    pub narrowed: (u32, f32),
 }
 
 /// A fitted model, beside its weights, α and factor.
@@ -54,8 +65,9 @@ pub struct Solution {
 pub struct Fit<'a> {
     pub kernel: Kernel,
     pub inputs: Inputs<'a>,
-    /// In [−1, 0] if they may be warped.
+    /// In [−1, 0] if they may be warped, and 0 at the gaps.
     pub values: &'a [f32],
+    pub gaps: Gaps<'a>,
     pub known: Known,
     pub shared_length: bool,
     pub may_warp: bool,
@@ -80,7 +92,9 @@ impl Fit<'_> {
             self.start();
         }
         let median = if self.may_warp { self.median() } else { 0.0 };
-        let learns = !(self.known.lengths && self.known.noise.is_some());
+        let learns = self.known.lengths < self.weights.len() || self.known.noise.is_none();
+        let all = self.values;
+        self.values = &all[..all.len().min(MOST_LEARNT)];
         for step in 0..if learns { steps } else { 0 } {
             let noise = self.factorise(self.values.len());
             if self.may_warp && (steps - step) % 4 == 1 {
@@ -90,6 +104,7 @@ impl Fit<'_> {
             self.find_gradient(&solution);
             self.step();
         }
+        self.values = all;
         let noise = self.factorise(self.inputs.rows);
         self.solve(noise, median)
     }
@@ -98,12 +113,29 @@ impl Fit<'_> {
     fn prior(&self, parameter: usize) -> (f32, f32) {
         if parameter == 0 {
             (-7.0, 9.0)
+        } else if self.is_time(parameter) {
+            (0.5, 4.0)
         } else if self.inputs.is_categorical(parameter - 1) {
             (0.5, 0.5)
         } else {
             // Distances in the unit cube grow with the root of its dimension.
-            (-0.8 + 0.5 * libm::logf(self.weights.len() as f32), 0.7)
+            let mean = -0.8 + 0.5 * libm::logf(self.setpoints() as f32);
+            let (axes, shift) = self.known.narrowed;
+            if axes >> (parameter - 1) & 1 == 1 { (mean + shift, 0.3) } else { (mean, 0.7) }
         }
+    }
+
+    fn setpoints(&self) -> usize {
+        self.weights.len() - usize::from(crate::EXPERIMENTS && self.inputs.is_timed)
+    }
+
+    fn is_time(&self, parameter: usize) -> bool {
+        parameter > self.setpoints()
+    }
+
+    /// How many values there really are; at least 1.
+    fn present(&self) -> usize {
+        self.gaps.present(self.values.len()).max(1)
     }
 
     fn start(&mut self) {
@@ -116,7 +148,7 @@ impl Fit<'_> {
     }
 
     fn logarithm(&self, parameter: usize) -> f32 {
-        let shared = self.shared_length && parameter > 0;
+        let shared = self.shared_length && parameter > 0 && !self.is_time(parameter);
         let stored = f32::from(self.warm[2 + 2 * if shared { 1 } else { parameter }]) / ONE;
         let (least, most) = Self::range(parameter);
         stored.clamp(least, most)
@@ -128,7 +160,7 @@ impl Fit<'_> {
 
     fn median(&mut self) -> f32 {
         // Counting instead of sorting: it needs no copy and far less code.
-        let half = self.values.len() / 2;
+        let half = self.present() / 2;
         let is_upper =
             |value: &&f32| self.values.iter().filter(|other| other <= value).count() > half;
         self.values
@@ -138,15 +170,20 @@ impl Fit<'_> {
     }
 
     pub(super) fn factorise(&mut self, rows: usize) -> f32 {
-        for axis in 0..if self.known.lengths { 0 } else { self.weights.len() } {
+        for axis in self.known.lengths..self.weights.len() {
             self.weights[axis] = exp(-2.0 * self.logarithm(axis + 1));
         }
         let noise = max(self.known.noise.unwrap_or_else(|| exp(self.logarithm(0))), LEAST_NOISE);
-        let covariance =
-            Covariance { kernel: self.kernel, inputs: self.inputs, weights: self.weights };
+        let covariance = Covariance {
+            kernel: self.kernel,
+            inputs: self.inputs,
+            weights: self.weights,
+            gaps: self.gaps,
+        };
         let noise = covariance.factor(noise, rows, &mut self.factor, self.tick);
         let ones = &mut self.spare[..self.values.len()];
         ones.fill(1.0);
+        self.gaps.fill(ones, 0.0);
         self.factor.solve(ones);
         noise
     }
@@ -160,28 +197,28 @@ impl Fit<'_> {
             .iter_mut()
             .zip(self.values)
             .for_each(|(r, &value)| *r = warp.apply(value) - given);
+        self.gaps.fill(residuals, 0.0);
         self.factor.solve(residuals);
         if self.known.mean.is_some() {
             return given;
         }
-        let shift = dot(ones, residuals) / dot(ones, ones);
+        let shift = dot(ones, residuals) / max(dot(ones, ones), 1e-30);
         add_scaled(residuals, -shift, ones);
         given + shift
     }
 
     fn choose_warp(&mut self, median: f32) {
-        let count = self.values.len();
+        let (count, present) = (self.values.len(), self.present() as f32);
         let mut best = (f32::NEG_INFINITY, 0);
         for choice in 0..Warp::CHOICES {
             let warp = Warp::choice(choice, median);
             self.whiten(warp);
             let misfit = dot(&self.alpha[..count], self.alpha) + 1e-20;
-            let mut likelihood =
-                count as f32 * (warp.log_slope_at_zero() - 0.5 * libm::logf(misfit));
+            let mut likelihood = present * (warp.log_slope_at_zero() - 0.5 * libm::logf(misfit));
             if warp != Warp::NONE {
                 likelihood -= self.values.iter().map(|&value| warp.log_stretch(value)).sum::<f32>();
                 // A bend has to earn its place, the more so the sharper it is.
-                likelihood -= 2.0 + 0.5 * f32::from(choice) + 0.25 * count as f32;
+                likelihood -= 2.0 + 0.5 * f32::from(choice) + 0.25 * present;
             }
             if likelihood > best.0 {
                 best = (likelihood, choice);
@@ -192,10 +229,9 @@ impl Fit<'_> {
 
     pub(super) fn solve(&mut self, noise: f32, median: f32) -> Solution {
         let warp = Warp::choice(if self.may_warp { self.warm[1] } else { 0 }, median);
-        let mean = self.whiten(warp);
+        let (mean, present) = (self.whiten(warp), self.present());
         let alpha = &mut self.alpha[..self.values.len()];
-        let signal =
-            self.known.signal.unwrap_or(sqrt(dot(alpha, alpha) / alpha.len() as f32 + 1e-12));
+        let signal = self.known.signal.unwrap_or(sqrt(dot(alpha, alpha) / present as f32 + 1e-12));
         self.factor.solve_transposed(alpha);
         Solution { mean, signal, noise, warp }
     }
@@ -207,8 +243,12 @@ impl Fit<'_> {
         let (pulls, rest) = self.spare.split_at_mut(count);
         let (terms, rest) = rest.split_at_mut(count);
         let gradient = &mut rest[..=self.weights.len()];
-        let covariance =
-            Covariance { kernel: self.kernel, inputs: self.inputs, weights: self.weights };
+        let covariance = Covariance {
+            kernel: self.kernel,
+            inputs: self.inputs,
+            weights: self.weights,
+            gaps: self.gaps,
+        };
         gradient.fill(0.0);
         for i in 0..count {
             self.factor.invert_row(i, terms);
@@ -217,12 +257,12 @@ impl Fit<'_> {
             }
         }
         let precision = 1.0 / (solution.signal * solution.signal);
-        for i in 0..count {
+        for i in (0..count).filter(|&i| !self.gaps.has(i)) {
             self.factor.inverse_product_row(count, &mut pulls[..=i]);
             let scale = self.alpha[i] * precision;
             gradient[0] += 0.5 * solution.noise * (scale * self.alpha[i] - pulls[i]);
             let (pulls, terms) = (&mut pulls[..i], &mut terms[..i]);
-            covariance.distances(i, terms);
+            covariance.distances(&|axis| self.inputs.at(i, axis), terms);
             self.kernel.differentiate(terms);
             for ((pull, slope), alpha) in pulls.iter_mut().zip(&*terms).zip(&*self.alpha) {
                 *pull = (scale * alpha - *pull) * slope;
@@ -244,9 +284,13 @@ impl Fit<'_> {
     /// Rprop: go the way of the gradient, further while it keeps its sign and less when it turns.
     fn step(&mut self) {
         let gradient = &self.spare[2 * self.values.len()..][..=self.weights.len()];
-        for parameter in 0..if self.shared_length { 2 } else { gradient.len() } {
-            let shared = self.shared_length && parameter == 1;
-            let likelihood = if shared { gradient[1..].iter().sum() } else { gradient[parameter] };
+        for (parameter, &own) in gradient.iter().enumerate() {
+            let likelihood = match parameter {
+                _ if !self.shared_length || self.is_time(parameter) => own,
+                0 => own,
+                1 => gradient[1..=self.setpoints()].iter().sum(),
+                _ => continue,
+            };
             let (value, (mean, variance)) = (self.logarithm(parameter), self.prior(parameter));
             let rises = likelihood > (value - mean) / variance;
             let last = f32::from(self.warm[3 + 2 * parameter]) / ONE;

@@ -1,4 +1,4 @@
-use super::Triangle;
+use super::{Gaps, Triangle};
 use crate::math::{Lanes, exp, lanes, sqrt};
 
 /// How the correlation of two probes falls with their distance.
@@ -53,6 +53,8 @@ pub struct Inputs<'a> {
     pub rows: usize,
     /// A bit for each axis of categories, on which any two different values are 1 apart.
     pub categorical: u32,
+    /// Whether the last axis is time. Every candidate lies at 0 on it, and has no `Lanes` for it.
+    pub is_timed: bool,
 }
 
 impl<'a> Inputs<'a> {
@@ -60,8 +62,13 @@ impl<'a> Inputs<'a> {
         &self.columns[axis * self.rows..][..self.rows]
     }
 
+    #[inline(always)]
+    pub fn at(&self, row: usize, axis: usize) -> f32 {
+        self.columns[axis * self.rows + row]
+    }
+
     pub fn is_categorical(&self, axis: usize) -> bool {
-        self.categorical >> axis & 1 == 1
+        axis < 32 && self.categorical >> axis & 1 == 1
     }
 
     /// `sums` += `weight` × the squared distance along `axis` from `origin` to each of `others`.
@@ -92,13 +99,7 @@ impl<'a> Inputs<'a> {
     ) -> Lanes {
         let mut sums = lanes(|_| 0.0);
         for (axis, others) in block.iter().enumerate() {
-            self.add_squares(
-                axis,
-                weights(axis),
-                self.columns[axis * self.rows + row],
-                others,
-                &mut sums,
-            );
+            self.add_squares(axis, weights(axis), self.at(row, axis), others, &mut sums);
         }
         sums
     }
@@ -111,22 +112,23 @@ pub struct Covariance<'a> {
     pub inputs: Inputs<'a>,
     /// 1/ℓ² for each axis.
     pub weights: &'a [f32],
+    pub gaps: Gaps<'a>,
 }
 
 impl Covariance<'_> {
-    /// Squared distances from probe `row` to the first `result.len()` probes.
-    pub(super) fn distances(&self, row: usize, result: &mut [f32]) {
+    /// Squared distances of the first `result.len()` probes from a point.
+    pub(super) fn distances(&self, place: &dyn Fn(usize) -> f32, result: &mut [f32]) {
         result.fill(0.0);
         for (axis, &weight) in self.weights.iter().enumerate() {
-            let column = self.inputs.column(axis);
-            self.inputs.add_squares(axis, weight, column[row], column, result);
+            self.inputs.add_squares(axis, weight, place(axis), self.inputs.column(axis), result);
         }
     }
 
-    /// Correlations of probe `row` with the first `result.len()` probes.
-    pub fn correlations(&self, row: usize, result: &mut [f32]) {
-        self.distances(row, result);
+    /// Correlations of the first `result.len()` probes with a point that lies at `place(axis)`.
+    pub fn correlations(&self, place: &dyn Fn(usize) -> f32, result: &mut [f32]) {
+        self.distances(place, result);
         self.kernel.correlate(result);
+        self.gaps.fill(result, 0.0);
     }
 
     /// Correlations of the first `result.len()` probes with a block of candidates.
@@ -134,7 +136,14 @@ impl Covariance<'_> {
         for (row, result) in result.iter_mut().enumerate() {
             *result = self.inputs.distances_to_block(row, |axis| self.weights[axis], block);
         }
+        if crate::EXPERIMENTS && self.inputs.is_timed {
+            let weight = self.weights[block.len()];
+            for (result, age) in result.iter_mut().zip(self.inputs.column(block.len())) {
+                *result = lanes(|l| result[l] + weight * (age * age));
+            }
+        }
         self.kernel.correlate(result.as_flattened_mut());
+        self.gaps.fill(result, lanes(|_| 0.0));
     }
 
     /// Factors the correlations of the first `rows` probes. Returns the noise that it took:
@@ -148,7 +157,10 @@ impl Covariance<'_> {
     ) -> f32 {
         let mut row = 0;
         while row < rows {
-            self.correlations(row, &mut factor.row_mut(row)[..row]);
+            match &mut factor.row_mut(row)[..row] {
+                entries if self.gaps.has(row) => entries.fill(0.0),
+                entries => self.correlations(&|axis| self.inputs.at(row, axis), entries),
+            }
             factor.row_mut(row)[row] = 1.0 + noise;
             // In exact arithmetic no pivot is below the noise.
             if factor.factor_row(row, 0.25 * noise) || noise > 1e6 {

@@ -4,6 +4,7 @@
 //! constant mean have closed forms, so only length scales and relative noise are searched for.
 
 mod fit;
+mod gaps;
 mod kernel;
 mod posterior;
 mod sample;
@@ -12,7 +13,8 @@ mod tests;
 mod triangle;
 mod warp;
 
-pub use fit::{Fit, Known, Solution, looks_noisy, warm_len};
+pub use fit::{Fit, Known, MOST_LEARNT, Solution, looks_noisy, may_be_noisy, warm_len};
+pub use gaps::{Gaps, Readings};
 pub use kernel::{Covariance, Inputs, Kernel};
 pub use posterior::{explained_variance, mean_and_bound};
 pub use sample::add_prior_sample;

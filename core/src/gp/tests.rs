@@ -52,8 +52,9 @@ fn gradient_agrees_with_differences_in_f64() {
         warm.extend(stored.iter().flat_map(|&value| [value, 100]));
         let mut fit = Fit {
             kernel,
-            inputs: Inputs { columns: &columns, rows: ROWS, categorical: 0b100 },
+            inputs: Inputs { columns: &columns, rows: ROWS, categorical: 0b100, is_timed: false },
             values: &values,
+            gaps: Gaps::default(),
             known: Known::default(),
             shared_length: false,
             may_warp: false,

@@ -1,3 +1,5 @@
+use core::ops::Range;
+
 use bytemuck::Pod;
 
 use super::Carver;
@@ -11,6 +13,8 @@ pub enum Section {
     Text,
     Levels,
     Constraints,
+    /// The condition for stopping, then the rules.
+    Programs,
     Fixed,
     Candidates,
     Warm,
@@ -88,6 +92,24 @@ impl<'a> Store<'a> {
         let added = &mut self.words[end..end + words];
         added.fill(0);
         Ok(added)
+    }
+
+    /// Puts `new` in the place of the words `old` of `section`.
+    pub fn splice(
+        &mut self,
+        section: Section,
+        old: Range<usize>,
+        new: &[u64],
+    ) -> Result<(), Error> {
+        if new.len() > old.len() + self.free() {
+            return Err(Error::OutOfMemory);
+        }
+        let start = self.offset(section) + old.start;
+        self.words.copy_within(start + old.len()..self.bounds[SECTIONS], start + new.len());
+        self.words[start..start + new.len()].copy_from_slice(new);
+        let later = self.bounds[section as usize + 1..].iter_mut();
+        later.for_each(|bound| *bound = *bound + new.len() - old.len());
+        Ok(())
     }
 
     /// Appends an item whose size is a whole number of words.

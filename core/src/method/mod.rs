@@ -2,12 +2,10 @@
 
 mod acquisition;
 mod caution;
-mod front;
+mod gain;
 mod options;
-mod reference;
 mod scale;
 mod spread;
-mod surprise;
 mod surrogate;
 mod training;
 pub mod unify;
@@ -16,7 +14,7 @@ pub use acquisition::Acquisition;
 pub use options::{Extreme, Fixed, FrontSource, Method, Options, Score, SearchMode};
 pub use spread::{Anywhere, Spread, Toward};
 pub use surrogate::{Goals, Surrogate};
-pub use training::Training;
+pub use training::{Rows, Training};
 
 use crate::math::{LANES, Lanes};
 

@@ -97,13 +97,16 @@ pub struct Options {
     pub shared_length: bool,
     /// Hyperparameters are learnt on every this many suggestions; 1. With 0, on the first only.
     pub interval: u32,
-    /// Whether responses may be bent by a logarithm and a lone wild reading reined in; true.
+    /// Whether responses may be bent by a logarithm, and wild readings left out; true.
     pub warp: bool,
     /// The front that EHVI and HVPI start from.
     pub front: FrontSource,
     /// Whether EHVI trusts its models more near the probes and less far from them; true. Without
     /// this it integrates over the plain posterior, as in the textbook.
     pub hedge: bool,
+    /// Whether the rig changes while the study runs; false. Each model then depends on time too,
+    /// counted in probes. It cannot change once there is a probe.
+    pub drift: bool,
 }
 
 impl Default for Options {
@@ -125,6 +128,7 @@ impl Default for Options {
             warp: true,
             front: FrontSource::Model,
             hedge: true,
+            drift: false,
         }
     }
 }
@@ -132,6 +136,9 @@ impl Default for Options {
 impl Options {
     pub(crate) fn check(&self) -> Result<(), Error> {
         let in_range = |weight: &f32| (0.0..=1e9).contains(weight);
+        if self.drift {
+            crate::error::require_experiments("this device leaves out `drift`")?;
+        }
         require(self.rank_max > 0, "rank_max must be at least 1")?;
         require(self.weights.iter().all(in_range), "weights must be from 0 to 1e9")?;
         require(
@@ -143,6 +150,10 @@ impl Options {
             "weight_min or weight_sum must be above 0",
         )?;
         require(self.weights_discrete <= 10_000, "weights_discrete must be at most 10000")
+    }
+
+    pub(crate) fn drifts(&self) -> bool {
+        crate::EXPERIMENTS && self.drift
     }
 
     /// Whether one model stands for all objectives.

@@ -1,5 +1,7 @@
 use bytemuck::{Pod, Zeroable};
 
+use crate::record::is_absent;
+
 /// A lone reading is wild if it lies this many times the range of the others away from them.
 /// One that is far better may be a real find, so it gets more benefit of the doubt.
 const WILD_ABOVE: f64 = 20.0;
@@ -23,7 +25,7 @@ impl Scale {
     /// With `robust`, a lone reading far from all others is left outside, to be clipped.
     pub fn spanning(readings: impl Iterator<Item = f64>, robust: bool) -> Self {
         let (mut highs, mut lows, mut count) = ([f64::MIN; 2], [f64::MAX; 2], 0);
-        for half in readings.map(|reading| 0.5 * reading) {
+        for half in readings.filter(|&reading| !is_absent(reading)).map(|reading| 0.5 * reading) {
             if half > highs[1] {
                 highs = if half > highs[0] { [half, highs[0]] } else { [highs[0], half] };
             }
@@ -31,6 +33,9 @@ impl Scale {
                 lows = if half < lows[0] { [half, lows[0]] } else { [lows[0], half] };
             }
             count += 1;
+        }
+        if count == 0 {
+            return Self { half_top: 0.0, half_range: 0.0 };
         }
         let (mut top, mut bottom, bulk) = (highs[0], lows[0], highs[1] - lows[1]);
         if robust && count >= 6 && bulk > 0.0 {

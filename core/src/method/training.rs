@@ -1,85 +1,154 @@
-use crate::gp::Inputs;
-use crate::memory::{Carver, words_for};
-use crate::record::Record;
-use crate::{Error, Probe, State};
+use core::ops::Range;
 
-/// The probes that count, as rows: the measured ones, then the failed, then the pending.
+use super::Options;
+use crate::gp::{Inputs, MOST_LEARNT, Readings};
+use crate::math::Random;
+use crate::memory::{Carver, words_for};
+use crate::record::{Plausible, Record, is_absent};
+use crate::{EXPERIMENTS, Error, Probe, State};
+
+/// So many probes make one unit of time. It must not depend on the budget.
+const PROBES_IN_TIME: f32 = 50.0;
+
+/// The probes that count, as rows: those with every reading, those with some, the failed, the pending.
+/// One with a wild reading counts as failed.
 ///
-/// A model learns its mean from the first rows, but its variance shrinks at all of them. So a
+/// A model learns its mean from the measured rows, but its variance shrinks at all of them. So a
 /// pending or failed probe makes its place less attractive without inventing a reading.
 #[derive(Clone, Copy)]
 pub struct Training<'a> {
     pub record: &'a Record<'a>,
     pub inputs: Inputs<'a>,
+    pub whole: usize,
     pub measured: usize,
     /// Measured or failed.
     pub answered: usize,
     order: &'a [u16],
 }
 
+/// Which probes become rows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rows {
+    All,
+    /// What is really known.
+    Measured,
+    /// Of those, the ones that the hyperparameters are learnt from.
+    Learnt,
+}
+
 impl<'a> Training<'a> {
-    pub const fn words(probes: usize, setpoints: usize) -> usize {
-        words_for::<u16>(probes) + words_for::<f32>(probes * setpoints)
-    }
-
-    pub fn gather(record: &'a Record<'a>, carver: &mut Carver<'a>) -> Result<Self, Error> {
-        Self::gather_where(record, carver, true)
-    }
-
-    /// Only the measured probes: what is really known.
-    pub fn gather_measured(record: &'a Record<'a>, carver: &mut Carver<'a>) -> Result<Self, Error> {
-        Self::gather_where(record, carver, false)
+    pub const fn words(probes: usize, inputs: usize) -> usize {
+        words_for::<u16>(probes) + words_for::<f32>(probes * inputs)
     }
 
     #[inline(never)]
-    fn gather_where(
+    pub fn gather(
         record: &'a Record<'a>,
+        options: &Options,
+        which: Rows,
         carver: &mut Carver<'a>,
-        all: bool,
     ) -> Result<Self, Error> {
-        let with = |state| {
-            record
-                .probes()
-                .filter(move |probe| probe.state == state && (all || state == State::Measured))
+        let order = carver.take(record.count())?;
+        let ends = sort(record, options, order);
+        let rows = match which {
+            Rows::All => ends[3],
+            Rows::Measured => ends[1],
+            Rows::Learnt => ends[1].min(MOST_LEARNT),
         };
-        let measured = with(State::Measured).count();
-        let answered = measured + with(State::Failed).count();
-        let rows = answered + with(State::Pending).count();
-        let (order, columns) = (carver.take(rows)?, carver.take(rows * record.space.axes.len())?);
-        let sorted = [State::Measured, State::Failed, State::Pending].into_iter().flat_map(with);
-        for (row, probe) in sorted.enumerate() {
-            order[row] = (probe.id - 1) as u16;
-            for (index, (axis, &value)) in record.space.axes.iter().zip(probe.setpoints).enumerate()
-            {
-                columns[index * rows + row] = axis.unit(value, record.space.lists);
+        let [whole, measured, answered, _] = ends.map(|end| end.min(rows));
+        let (space, is_timed) = (&record.space, options.drifts());
+        let columns = carver.take(rows * (space.axes.len() + usize::from(is_timed)))?;
+        for (row, &index) in order[..rows].iter().enumerate() {
+            let setpoints = record.probe(index.into()).setpoints;
+            for (at, (axis, &value)) in space.axes.iter().zip(setpoints).enumerate() {
+                columns[at * rows + row] = axis.unit(value, space.lists);
+            }
+            if is_timed {
+                let age = if row < answered { record.count() - usize::from(index) } else { 0 };
+                columns[space.axes.len() * rows + row] = age as f32 / -PROBES_IN_TIME;
             }
         }
-        let inputs = Inputs { columns, rows, categorical: record.space.categorical() };
-        Ok(Self { record, inputs, measured, answered, order })
+        let inputs = Inputs { columns, rows, categorical: space.categorical(), is_timed };
+        Ok(Self { record, inputs, whole, measured, answered, order })
     }
 
+    /// How many setpoints there are.
     pub fn dimensions(&self) -> usize {
         self.record.space.axes.len()
+    }
+
+    /// How many axes a model has.
+    pub fn width(&self) -> usize {
+        self.dimensions() + usize::from(EXPERIMENTS && self.inputs.is_timed)
     }
 
     pub fn probe(&self, row: usize) -> Probe<'a> {
         self.record.probe(self.order[row].into())
     }
 
-    /// The readings of one output, with the sign that makes higher better.
+    /// The readings of one output with its model's sign, for each measured row; NaN if there is none.
     pub fn readings(&self, output: usize) -> impl Iterator<Item = f64> + Clone {
         (0..self.measured)
             .map(move |row| self.record.outputs[output].upward(self.probe(row).values[output]))
     }
 
-    pub fn is_feasible(&self, row: usize) -> bool {
-        self.record.is_feasible(&self.probe(row))
+    /// Whether the next probe is taken under other conditions than the rows were.
+    pub fn is_conditioned(&self) -> bool {
+        EXPERIMENTS && (self.inputs.is_timed || !self.record.space.given.is_empty())
     }
 
-    /// The rows that a new probe has to improve on: feasible, or still pending.
-    pub fn contenders(&self) -> impl Iterator<Item = usize> + Clone {
-        (0..self.measured)
-            .filter(|&row| self.is_feasible(row))
-            .chain(self.answered..self.inputs.rows)
+    /// Where a row would lie if it were measured now, with the setpoints that are given.
+    pub fn as_if_now(&self, row: usize, axis: usize) -> f32 {
+        let space = &self.record.space;
+        match space.given(axis) {
+            Some(given) => space.axes[axis].unit(given, space.lists),
+            None if axis == self.dimensions() => 0.0,
+            None => self.inputs.at(row, axis),
+        }
     }
+}
+
+impl Readings for Training<'_> {
+    fn partial(&self) -> Range<usize> {
+        self.whole..self.measured
+    }
+
+    fn lacks(&self, row: usize, output: usize) -> bool {
+        is_absent(self.probe(row).values[output])
+    }
+}
+
+/// Writes the indices of the probes kind by kind, and gives where each kind ends.
+#[inline(never)]
+fn sort(record: &Record, options: &Options, order: &mut [u16]) -> [usize; 4] {
+    let mut plausible = Plausible::ALL;
+    if options.warp {
+        plausible.find(record);
+    }
+    let kind = |probe: Probe| match probe.state {
+        State::Measured if !plausible.doubts(&probe) => Some(usize::from(!probe.is_whole())),
+        State::Measured | State::Failed => Some(2),
+        State::Pending => Some(3),
+        State::Retracted => None,
+    };
+    let mut ends = [0; 4];
+    record
+        .probes()
+        .filter_map(kind)
+        .for_each(|kind| ends[kind + 1..].iter_mut().for_each(|end| *end += 1));
+    for (index, probe) in record.probes().enumerate() {
+        if let Some(kind) = kind(probe) {
+            order[ends[kind]] = index as u16;
+            ends[kind] += 1;
+        }
+    }
+    if ends[1] > MOST_LEARNT {
+        // A table is often sorted, and the first rows must stand for all.
+        let mut random = Random::new(0, 0);
+        for group in [0..ends[0], ends[0]..ends[1]] {
+            let group = &mut order[group];
+            (1..group.len()).for_each(|last| group.swap(last, random.index(last + 1)));
+        }
+    }
+    ends
 }

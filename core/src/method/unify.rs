@@ -3,8 +3,9 @@
 use super::scale::Scale;
 use super::{Extreme, Method, Options, Training};
 use crate::MAX_OBJECTIVES;
+use crate::gp::Readings;
 use crate::math::Random;
-use crate::pareto::rank_by;
+use crate::pareto::{beats, rank_by};
 
 /// Fills `values` with z for each measured row.
 #[inline(never)]
@@ -16,16 +17,40 @@ pub fn unify(training: &Training, options: &Options, random: &mut Random, values
     }
 }
 
+/// A reading of a measured row. z needs them all, so the nearest row that has one fills a gap.
+fn reading(training: &Training, row: usize, output: usize) -> f64 {
+    let own = |row| training.probe(row).values[output];
+    if !crate::EXPERIMENTS || row < training.whole || !training.lacks(row, output) {
+        return own(row);
+    }
+    let distance = |other: &usize| {
+        let mut squared = [0.0];
+        for axis in 0..training.dimensions() {
+            let [a, b] = [row, *other].map(|row| training.inputs.at(row, axis));
+            training.inputs.add_squares(axis, 1.0, a, &[b], &mut squared);
+        }
+        squared[0].to_bits()
+    };
+    let others = (0..training.measured).filter(|&other| !training.lacks(other, output));
+    others.min_by_key(distance).map_or(0.0, own)
+}
+
+fn merit(training: &Training, row: usize, objective: usize) -> f64 {
+    training.record.outputs[objective].merit(reading(training, row, objective))
+}
+
 /// z = 1/rank; 0 past `rank_max` and outside the limits.
 fn nds(training: &Training, rank_max: u32, values: &mut [f32]) {
     let record = training.record;
+    let is_feasible = |row| record.breaks_no_limit(&training.probe(row));
     rank_by(bytemuck::cast_slice_mut(values), rank_max, |a, b| {
-        let a = training.probe(a);
-        record.dominates(&a, &training.probe(b)) && record.is_feasible(&a)
+        let pairs =
+            (0..record.objectives).map(|at| (merit(training, a, at), merit(training, b, at)));
+        beats(pairs) && is_feasible(a)
     });
     for (row, value) in values.iter_mut().enumerate() {
         let rank = value.to_bits();
-        *value = if rank > 0 && training.is_feasible(row) { 1.0 / rank as f32 } else { 0.0 };
+        *value = if rank > 0 && is_feasible(row) { 1.0 / rank as f32 } else { 0.0 };
     }
 }
 
@@ -33,7 +58,8 @@ fn parego(training: &Training, options: &Options, weights: &[f32], values: &mut 
     let objectives = training.record.objectives;
     let mut scales = [Scale::UNIT; MAX_OBJECTIVES];
     for (objective, scale) in scales[..objectives].iter_mut().enumerate() {
-        *scale = Scale::spanning(training.readings(objective), options.warp);
+        let merits = (0..training.measured).map(|row| merit(training, row, objective));
+        *scale = Scale::spanning(merits, options.warp);
     }
     let (start, pick): (f32, fn(f32, f32) -> f32) = match options.extreme {
         Extreme::Min => (f32::MAX, f32::min),
@@ -41,11 +67,9 @@ fn parego(training: &Training, options: &Options, weights: &[f32], values: &mut 
     };
     for (row, value) in values.iter_mut().enumerate() {
         let (mut extreme, mut sum) = (start, 0.0);
-        let readings = training.record.outputs.iter().zip(training.probe(row).values);
-        for ((output, &reading), (scale, weight)) in
-            readings.zip(scales.iter().zip(weights)).take(objectives)
+        for (objective, (scale, weight)) in scales.iter().zip(weights).enumerate().take(objectives)
         {
-            let weighted = weight * scale.clipped(output.upward(reading));
+            let weighted = weight * scale.clipped(merit(training, row, objective));
             extreme = pick(extreme, weighted);
             sum += weighted;
         }

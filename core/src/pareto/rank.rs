@@ -6,6 +6,19 @@ pub fn dominates(a: &[f64], b: &[f64]) -> bool {
     a.iter().zip(b).all(|(a, b)| a >= b) && a.iter().zip(b).any(|(a, b)| a > b)
 }
 
+/// The same for two points given as a pair of numbers for each objective.
+#[inline]
+pub(crate) fn beats(pairs: impl Iterator<Item = (f64, f64)>) -> bool {
+    let mut better = false;
+    for (a, b) in pairs {
+        if a < b {
+            return false;
+        }
+        better = better || a > b;
+    }
+    better
+}
+
 /// Non-dominated sorting: the front gets rank 1, the front of the rest rank 2, and so on.
 ///
 /// `points` holds `objectives` numbers for each entry of `ranks`.

@@ -2,12 +2,15 @@
 
 mod output;
 mod probe;
+mod wild;
 
 pub use output::{Goal, Output};
-pub use probe::{Header, Origin, Probe, State, probe_words};
+pub use probe::{Header, Origin, Probe, State, is_absent, probe_words};
+pub use wild::Plausible;
 
+use crate::expression::Expression;
 use crate::memory::{Section, Sections};
-use crate::space::{Predicate, Space};
+use crate::space::{Predicate, Space, programs};
 
 #[derive(Clone, Copy)]
 pub struct Record<'a> {
@@ -26,6 +29,8 @@ impl<'a> Record<'a> {
             axes: sections.get(Section::Axes),
             lists: sections.get(Section::Levels),
             constraints: sections.get(Section::Constraints),
+            rules: Self::programs(sections).1,
+            given: &[],
             table: sections.get(Section::Candidates),
             predicate,
         };
@@ -38,6 +43,19 @@ impl<'a> Record<'a> {
             fixed: sections.get(Section::Fixed),
             probes: sections.get(Section::Probes),
         }
+    }
+
+    pub fn with_given(self, given: &'a [Option<f64>]) -> Self {
+        Self { space: Space { given, ..self.space }, ..self }
+    }
+
+    /// The condition for stopping, and the rules. Once there is either, the first comes first, empty
+    /// if need be.
+    pub fn programs(sections: Sections<'a>) -> (Option<Expression<'a>>, &'a [u64]) {
+        let words = sections.get(Section::Programs);
+        programs(words).next().map_or((None, &[]), |stop| {
+            (Some(stop).filter(|stop| !stop.words().is_empty()), &words[1 + stop.words().len()..])
+        })
     }
 
     pub fn stride(&self) -> usize {
@@ -62,25 +80,19 @@ impl<'a> Record<'a> {
         &self.outputs[self.objectives..]
     }
 
-    /// Whether the probe was measured and lies inside every limit.
+    /// Whether the probe has every reading and lies inside every limit.
     pub fn is_feasible(&self, probe: &Probe) -> bool {
+        probe.is_whole() && self.breaks_no_limit(probe)
+    }
+
+    pub fn breaks_no_limit(&self, probe: &Probe) -> bool {
         let mut readings = self.limits().iter().zip(&probe.values[self.objectives..]);
-        probe.state == State::Measured
-            && readings.all(|(limit, &value)| limit.low <= value && value <= limit.high)
+        readings.all(|(limit, &value)| limit.admits(value))
     }
 
     pub fn dominates(&self, a: &Probe, b: &Probe) -> bool {
-        let mut better = false;
-        for (output, (&a, &b)) in
-            self.outputs[..self.objectives].iter().zip(a.values.iter().zip(b.values))
-        {
-            let (a, b) = (output.upward(a), output.upward(b));
-            if a < b {
-                return false;
-            }
-            better |= a > b;
-        }
-        better
+        let all = self.outputs[..self.objectives].iter().zip(a.values.iter().zip(b.values));
+        crate::pareto::beats(all.map(|(output, (&a, &b))| (output.merit(a), output.merit(b))))
     }
 
     /// Whether a probe that still counts was asked for at `point`, or reached it.

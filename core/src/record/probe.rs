@@ -4,7 +4,7 @@
 pub enum State {
     /// Waiting for its measurement.
     Pending,
-    /// Measured.
+    /// Measured, though a reading may not have been taken: see [`Probe::is_whole`].
     Measured,
     /// The rig gave no result. The search learns to stay away.
     Failed,
@@ -46,6 +46,14 @@ pub struct Probe<'a> {
     pub answered_at: u32,
     /// How many probes the study held when this one was retracted; 0 until then.
     pub retracted_at: u32,
+    /// Whether it was suggested for setpoints that were given.
+    pub was_given: bool,
+}
+
+/// Whether a stored value stands for no reading. Where there is no FPU, bits are quicker to test.
+#[inline]
+pub fn is_absent(value: f64) -> bool {
+    (value.to_bits() >> 52) as u32 & 0x7ff == 0x7ff
 }
 
 /// A header, the setpoints asked and reached, and the values.
@@ -65,6 +73,7 @@ pub struct Header {
     pub origin: Origin,
     pub answered_at: u32,
     pub retracted_at: u32,
+    pub was_given: bool,
     pub ticks: u64,
 }
 
@@ -80,7 +89,8 @@ impl Header {
                 [word as usize >> 2 & 3],
             answered_at: word as u32 >> 4 & COUNT,
             retracted_at: if is_retracted { word as u32 >> 18 } else { 0 },
-            ticks: if is_retracted { word >> 32 } else { word >> 20 },
+            was_given: word >> if is_retracted { 32 } else { 18 } & 1 == 1,
+            ticks: if is_retracted { word >> 33 } else { word >> 20 },
         }
     }
 
@@ -90,18 +100,38 @@ impl Header {
         if self.state == State::Retracted {
             return small
                 | u64::from(self.retracted_at) << 18
-                | self.ticks.min(u32::MAX.into()) << 32;
+                | u64::from(self.was_given) << 32
+                | self.ticks.min(u64::MAX >> 33) << 33;
         }
-        small | self.ticks.min(u64::MAX >> 20) << 20
+        small | u64::from(self.was_given) << 18 | self.ticks.min(u64::MAX >> 20) << 20
     }
 }
 
 impl<'a> Probe<'a> {
+    /// Whether it is measured, and has every reading.
+    #[inline]
+    pub fn is_whole(&self) -> bool {
+        self.state == State::Measured
+            && !(crate::EXPERIMENTS && self.values.iter().any(|value| is_absent(*value)))
+    }
+
     #[inline]
     pub(super) fn read(id: u32, words: &'a [u64], dimensions: usize) -> Self {
-        let Header { state, origin, answered_at, retracted_at, ticks } = Header::unpack(words[0]);
+        let Header { state, origin, answered_at, retracted_at, was_given, ticks } =
+            Header::unpack(words[0]);
         let (asked, rest) = bytemuck::cast_slice(&words[1..]).split_at(dimensions);
         let (setpoints, values) = rest.split_at(dimensions);
-        Self { id, state, origin, asked, setpoints, values, ticks, answered_at, retracted_at }
+        Self {
+            id,
+            state,
+            origin,
+            asked,
+            setpoints,
+            values,
+            ticks,
+            answered_at,
+            retracted_at,
+            was_given,
+        }
     }
 }

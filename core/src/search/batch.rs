@@ -109,15 +109,6 @@ impl<'a> Leaders<'a> {
 }
 
 impl Search<'_> {
-    /// Moves the draft inside the constraints if it can, and offers it.
-    pub(super) fn repair_and_offer(&mut self, merit: &mut dyn Merit, rival: Rival) {
-        if !self.space.is_table() && !self.space.constraints.is_empty() {
-            self.space.repair(self.draft, &self.window, &mut self.random);
-            (self.tick)();
-        }
-        self.offer(merit, rival);
-    }
-
     #[inline]
     pub(super) fn offer(&mut self, merit: &mut dyn Merit, rival: Rival) {
         if !(self.window.contains(&self.space, self.draft) && self.space.allows(self.draft)) {

@@ -2,6 +2,7 @@
 
 mod batch;
 mod propose;
+mod region;
 mod strategy;
 
 pub use strategy::{Effort, Guide};

@@ -4,6 +4,7 @@ use super::Search;
 use super::batch::{LEADERS, Rival};
 use crate::gp::Inputs;
 use crate::method::Merit;
+use crate::space::LOOSE;
 
 /// The local search's first step, as a share of each range.
 const FIRST_STRIDE: f32 = 0.04;
@@ -21,18 +22,25 @@ impl Search<'_> {
         self.window.clamp(axis, details.level_near(low + (high - low) * self.random.uniform()))
     }
 
-    /// Uniform draws. Each setpoint lands on a bound with the chance `edges`, as optima often do.
+    /// A uniform draw of each axis that is not `kept`. It lands on a bound with the chance `edges`,
+    /// as optima often do.
+    #[inline]
+    pub(super) fn draw(&mut self, edges: f32, kept: u32) {
+        for axis in (0..self.draft.len()).filter(|axis| kept >> axis & 1 == 0) {
+            let ordered = !self.space.is_table() && !self.space.axes[axis].is_categorical();
+            self.draft[axis] = match self.random.uniform() {
+                chance if ordered && chance < 0.5 * edges => self.window.lowest[axis],
+                chance if ordered && chance < edges => self.window.highest[axis],
+                _ => self.draw_level(axis),
+            };
+        }
+    }
+
+    /// Draws from the box. Those outside the constraints end on the region's faces.
     pub(super) fn scatter(&mut self, merit: &mut dyn Merit, count: u32, edges: f32) {
         for _ in 0..count {
-            for axis in 0..self.draft.len() {
-                let ordered = !self.space.is_table() && !self.space.axes[axis].is_categorical();
-                self.draft[axis] = match self.random.uniform() {
-                    chance if ordered && chance < 0.5 * edges => self.window.lowest[axis],
-                    chance if ordered && chance < edges => self.window.highest[axis],
-                    _ => self.draw_level(axis),
-                };
-            }
-            self.repair_and_offer(merit, Rival::Weakest);
+            self.draw(edges, 0);
+            self.repair_and_offer(merit, Rival::Weakest, 0);
         }
     }
 
@@ -70,14 +78,16 @@ impl Search<'_> {
                 } else if jitter >= 0.1 {
                     self.draw_level(index)
                 } else {
-                    axis.level_near(if self.random.uniform() < share { to } else { from })
+                    let nearer = if self.random.uniform() < share { to } else { from };
+                    self.window.clamp(index, axis.level_near(nearer))
                 };
             }
-            self.repair_and_offer(merit, Rival::Weakest);
+            self.repair_and_offer(merit, Rival::Weakest, 0);
         }
     }
 
     /// A compass search from each leader: a step each way on each axis, shorter when none helps.
+    /// Under constraints the other axes make up for the step, so it goes along the region.
     pub(super) fn climb(&mut self, merit: &mut dyn Merit, rounds: u32) {
         self.flush(merit);
         let mut strides = [FIRST_STRIDE; LEADERS];
@@ -106,7 +116,7 @@ impl Search<'_> {
         for (index, axis) in self.space.axes.iter().enumerate() {
             for direction in [-1.0, 1.0] {
                 self.draft.copy_from_slice(self.leaders.origin(leader));
-                let here = self.draft[index];
+                let here = self.draft[index] & !LOOSE;
                 let level = if axis.is_categorical() {
                     self.draw_level(index)
                 } else {
@@ -120,7 +130,7 @@ impl Search<'_> {
                 };
                 self.draft[index] = self.window.clamp(index, level);
                 if self.draft[index] != here {
-                    self.repair_and_offer(merit, Rival::Leader(leader as u8));
+                    self.repair_and_offer(merit, Rival::Leader(leader as u8), 1 << index);
                 }
             }
         }

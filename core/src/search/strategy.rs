@@ -11,6 +11,9 @@ const SMALL_TABLE: u64 = 4096;
 /// When draws find nothing, a grid up to this size is scanned to be sure.
 const SCANNABLE: u64 = 1 << 21;
 
+/// The far corners of a thin region hold little of it, but the best of many draws would lie there.
+const THIN_DRAWS: u32 = 2;
+
 /// The probes around which to look.
 #[derive(Clone, Copy)]
 pub struct Guide<'a> {
@@ -37,13 +40,15 @@ impl Search<'_> {
         let (size, table) = (self.window.size(), self.space.is_table());
         self.leaders.clear();
         match effort {
-            Effort::Draws(count) => self.scatter(merit, count, 0.0),
+            Effort::Draws(count) => self.fill(merit, count, THIN_DRAWS),
             _ if size <= if table { SMALL_TABLE } else { SMALL_GRID } => self.scan(merit),
             Effort::Thorough(_) if table => self.scatter(merit, SMALL_TABLE as u32, 0.0),
             Effort::Exhaustive(_) if table => self.scan(merit),
             Effort::Thorough(guide) | Effort::Exhaustive(guide) => {
                 let dimensions = self.draft.len() as u32;
-                self.scatter(merit, 64 + 8 * dimensions, 0.4);
+                let inside = if self.is_constrained() { 32 + 4 * dimensions } else { 0 };
+                self.fill(merit, inside, inside);
+                self.scatter(merit, 64 + 8 * dimensions - inside, 0.4);
                 self.surround(merit, 96 + 8 * dimensions, guide.inputs, guide.anchors);
                 self.climb(merit, 6 + dimensions.min(8));
                 if matches!(effort, Effort::Exhaustive(_)) {

@@ -5,7 +5,7 @@ use crate::error::require;
 
 #[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
-pub struct Kind(u32);
+pub struct Kind(u16);
 
 impl Kind {
     pub const LINEAR: Self = Self(0);
@@ -31,6 +31,8 @@ pub struct Axis {
     pub decimal: f64,
     pub max_move: f64,
     pub kind: Kind,
+    /// 1 if the rig also takes what lies between the levels.
+    pub continuous: u16,
     pub levels: u32,
     /// Where this axis starts among the listed values or categories.
     pub first: u32,
@@ -138,6 +140,16 @@ impl Axis {
         ((steps + 0.5) as u32).min(self.levels - 1)
     }
 
+    /// The level nearest to a value.
+    pub fn level_of(&self, value: f64, lists: &[f64]) -> u32 {
+        let steps = match self.kind {
+            Kind::LIST => return self.level_near(self.unit(value, lists)),
+            Kind::GEOMETRIC => libm::log(value / self.min) / self.step,
+            _ => (value - self.min) / self.step,
+        };
+        ((steps + 0.5) as u32).min(self.levels - 1)
+    }
+
     /// How many levels have a value for which `is_low` holds. It must hold for the first ones only.
     pub fn count_levels(&self, lists: &[f64], is_low: impl Fn(f64) -> bool) -> u32 {
         let (mut low, mut high) = (0, self.levels);
@@ -150,6 +162,11 @@ impl Axis {
 
     pub fn contains(&self, value: f64) -> bool {
         self.min <= value && value <= self.max
+    }
+
+    /// Whether it is within the bounds and, if there is a list, on that.
+    pub fn offers(&self, value: f64, lists: &[f64]) -> bool {
+        self.contains(value) && (self.kind != Kind::LIST || self.list(lists).contains(&value))
     }
 
     /// Whether a probe can have been taken at `value`, inside the bounds or not.

@@ -1,17 +1,18 @@
-//! Linear constraints, always judged on the rounded values that the rig will get.
+//! Linear constraints and rules, always judged on the very values that the rig will get.
 
-use super::{Space, Window};
-use crate::math::Random;
+use super::Space;
+use crate::EXPERIMENTS;
+use crate::expression::Expression;
 
 /// A sum may miss its bound by this share of its terms: 0.1 + 0.2 ≤ 0.3 holds.
 const ROUNDING: f64 = 1e-14;
 
 /// How far the constraint's sum has to move at `point`; 0 if it holds.
-fn shortfall(constraint: &[f64], point: &[f64]) -> f64 {
+pub fn shortfall(constraint: &[f64], point: &[f64]) -> f64 {
     let (mut sum, mut size) = (0.0, 0.0);
     for (coefficient, value) in constraint[2..].iter().zip(point) {
-        sum += coefficient * value;
-        size += (coefficient * value).abs();
+        let term = coefficient * value;
+        (sum, size) = (sum + term, size + term.abs());
     }
     let (least, most, slack) = (constraint[0], constraint[1], ROUNDING * size);
     if sum + slack < least {
@@ -23,52 +24,53 @@ fn shortfall(constraint: &[f64], point: &[f64]) -> f64 {
     }
 }
 
-impl Space<'_> {
-    pub fn constraint_rows(&self) -> core::slice::ChunksExact<'_, f64> {
+/// Conditions that lie end to end, each after a word with its length.
+pub fn programs(mut words: &[u64]) -> impl Iterator<Item = Expression<'_>> + Clone {
+    core::iter::from_fn(move || {
+        let (&length, rest) = words.split_first().filter(|_| EXPERIMENTS)?;
+        let (program, rest) = rest.split_at_checked(length as usize)?;
+        words = rest;
+        Some(Expression::condition(program))
+    })
+}
+
+impl<'a> Space<'a> {
+    pub fn constraint_rows(&self) -> core::slice::ChunksExact<'a, f64> {
         self.constraints.chunks_exact(self.axes.len() + 2)
     }
 
+    pub fn rules(&self) -> impl Iterator<Item = Expression<'a>> + Clone + use<'a> {
+        programs(self.rules)
+    }
+
+    #[inline]
+    pub fn is_constrained(&self) -> bool {
+        !self.constraints.is_empty() || (EXPERIMENTS && !self.rules.is_empty())
+    }
+
+    /// The linear constraints and the rules, which count on after them.
+    pub fn constraint_count(&self) -> usize {
+        self.constraint_rows().len() + self.rules().count()
+    }
+
+    /// The same space under the first `count` of them alone.
+    pub fn under_first(&self, count: usize) -> Self {
+        let rows = count.min(self.constraint_rows().len());
+        let words = self.rules().take(count - rows).map(|rule| 1 + rule.words().len()).sum();
+        let constraints = &self.constraints[..rows * (self.axes.len() + 2)];
+        Self { constraints, rules: &self.rules[..words], ..*self }
+    }
+
     pub fn first_broken(&self, point: &[f64]) -> Option<usize> {
-        self.constraint_rows().position(|row| shortfall(row, point) != 0.0)
+        let rows = self.constraint_rows().map(|row| shortfall(row, point) == 0.0);
+        let rules = self.rules().map(|rule| rule.evaluate(&|axis| point[axis]) == 1.0);
+        rows.chain(rules).position(|holds| !holds)
     }
 
-    pub fn broken_constraint(&self, point: &[f64]) -> Option<(&[f64], f64)> {
-        self.constraint_rows().map(|row| (row, shortfall(row, point))).find(|(_, gap)| *gap != 0.0)
-    }
-
-    /// Tries to move a grid point inside the constraints, within `window`.
-    ///
-    /// Drawing until a point happens to fit would never hit a thin region such as a mixture's.
-    /// The gap is first shared among the axes, which keeps the point near where it was; then single
-    /// axes close what rounding left.
-    #[inline(never)]
-    pub fn repair(&self, code: &mut [u32], window: &Window, random: &mut Random) {
-        let dimensions = self.axes.len();
-        let mut buffer = [0.0; crate::MAX_SETPOINTS];
-        let point = &mut buffer[..dimensions];
-        for (axis, value) in point.iter_mut().enumerate() {
-            *value = self.value(code, axis);
-        }
-        let start = random.index(dimensions);
-        for attempt in 0..3 * dimensions + 6 {
-            let Some((row, gap)) = self.broken_constraint(point) else { return };
-            let sharing = dimensions.saturating_sub(attempt);
-            let index =
-                if sharing > 0 { (start + attempt) % dimensions } else { random.index(dimensions) };
-            let (axis, coefficient) = (&self.axes[index], row[2 + index]);
-            if coefficient == 0.0 {
-                continue;
-            }
-            let shift = gap / coefficient / sharing.max(1) as f64;
-            let slack = 1e-9 * shift.abs() + ROUNDING * point[index].abs();
-            let wanted = point[index] + shift;
-            let level = if shift > 0.0 {
-                axis.count_levels(self.lists, |value| value < wanted - slack)
-            } else {
-                axis.count_levels(self.lists, |value| value <= wanted + slack).saturating_sub(1)
-            };
-            code[index] = window.clamp(index, level);
-            point[index] = axis.value(code[index], self.lists);
-        }
+    /// A bit for each axis that a constraint or a rule names.
+    pub fn constrained_axes(&self) -> u32 {
+        let used = |row: &'a [f64]| (0..self.axes.len()).filter(move |axis| row[2 + axis] != 0.0);
+        let named = self.rules().flat_map(|rule| rule.names());
+        self.constraint_rows().flat_map(used).chain(named).fold(0, |mask, axis| mask | 1 << axis)
     }
 }

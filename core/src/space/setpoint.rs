@@ -85,6 +85,7 @@ impl Setpoint {
             (true, false) => Kind::GEOMETRIC,
         };
         let mut axis = Axis::new(name, kind, steps + 1);
+        axis.continuous = (spacing == Spacing::Continuous).into();
         axis.min = min;
         axis.max = if stepped { (min + f64::from(steps) * step).min(max) } else { max };
         axis.step = if kind == Kind::GEOMETRIC {

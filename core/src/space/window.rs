@@ -1,4 +1,4 @@
-use super::Space;
+use super::{LOOSE, Space};
 use crate::Error;
 use crate::memory::{Carver, words_for};
 
@@ -6,7 +6,7 @@ use crate::memory::{Carver, words_for};
 pub struct Window<'a> {
     pub lowest: &'a mut [u32],
     pub highest: &'a mut [u32],
-    from: Option<&'a [f64]>,
+    pub from: Option<&'a [f64]>,
 }
 
 impl<'a> Window<'a> {
@@ -16,9 +16,10 @@ impl<'a> Window<'a> {
 
     pub fn whole(space: &Space, carver: &mut Carver<'a>) -> Result<Self, Error> {
         let (lowest, highest) = (carver.take(space.axes.len())?, carver.take(space.axes.len())?);
-        lowest.fill(0);
-        for (highest, axis) in highest.iter_mut().zip(space.axes) {
-            *highest = if space.is_table() { 0 } else { axis.levels - 1 };
+        for (index, axis) in space.axes.iter().enumerate() {
+            // The level of a given setpoint is never read.
+            let is_single = space.is_table() || space.given(index).is_some();
+            (lowest[index], highest[index]) = (0, if is_single { 0 } else { axis.levels - 1 });
         }
         if space.is_table() {
             highest[0] = space.table_rows() - 1;
@@ -33,6 +34,9 @@ impl<'a> Window<'a> {
             return;
         }
         for (index, (axis, &from)) in space.axes.iter().zip(from).enumerate() {
+            if space.given(index).is_some() {
+                continue;
+            }
             let reached = |value| axis.within_reach(from, value);
             let below = axis.count_levels(space.lists, |value| value < from && !reached(value));
             let end = axis.count_levels(space.lists, |value| value < from || reached(value));
@@ -49,6 +53,12 @@ impl<'a> Window<'a> {
         self.highest[axis] - self.lowest[axis] + 1
     }
 
+    /// A bit for each axis along which a point can slide.
+    pub fn movable(&self, space: &Space) -> u32 {
+        let slides = |axis: &usize| self.width(*axis) > 1 && !space.axes[*axis].is_categorical();
+        (0..self.lowest.len()).filter(slides).fold(0, |mask, axis| mask | 1 << axis)
+    }
+
     pub fn clamp(&self, axis: usize, level: u32) -> u32 {
         level.max(self.lowest[axis]).min(self.highest[axis])
     }
@@ -57,8 +67,11 @@ impl<'a> Window<'a> {
     pub fn contains(&self, space: &Space, code: &[u32]) -> bool {
         let Some(from) = self.from else { return true };
         space.axes.iter().enumerate().all(|(index, axis)| {
-            if space.is_table() {
-                axis.within_reach(from[index].clamp(axis.min, axis.max), space.value(code, index))
+            let reaches = |value| axis.within_reach(from[index].clamp(axis.min, axis.max), value);
+            if space.is_table() || space.given(index).is_some() {
+                reaches(space.value(code, index))
+            } else if code[index] >= LOOSE {
+                space.with_values(code, |point| reaches(point[index]))
             } else {
                 self.clamp(index, code[index]) == code[index]
             }

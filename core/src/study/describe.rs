@@ -1,9 +1,9 @@
 //! Building a study: its setpoints, outputs, constraints and candidates.
 
 use super::Study;
-use crate::error::{require, require_count};
+use crate::error::{require, require_count, require_experiments};
 use crate::memory::{Section, words_for};
-use crate::record::Output;
+use crate::record::{Output, Record};
 use crate::space::{Axis, Kind};
 use crate::{Error, Goal, MAX_LIMITS, MAX_OBJECTIVES, MAX_SETPOINTS, Setpoint};
 
@@ -65,9 +65,26 @@ impl<'a> Study<'a> {
 
     /// Adds an objective. Probes carry the objectives in the order of their adding.
     pub fn add_objective(&mut self, name: &str, goal: Goal) -> Result<(), Error> {
+        self.push_objective(name, Output::objective(goal))
+    }
+
+    /// Adds an objective whose reading should come as near to `target` as it can, from either side.
+    /// Its reference, if it gets one, is a reading too: any as far off or farther is of no interest.
+    pub fn add_target(&mut self, name: &str, target: f64) -> Result<(), Error> {
+        require_experiments("this device leaves out targets")?;
+        require(target.is_finite(), "a target must be finite")?;
+        self.push_objective(name, Output::aimed_at(target))
+    }
+
+    fn push_objective(&mut self, name: &str, output: Output) -> Result<(), Error> {
         let objectives = self.objective_count();
         require(objectives < MAX_OBJECTIVES, "a study takes at most 8 objectives")?;
-        self.push_output(name, Output::objective(goal), objectives)
+        // It goes before the limits, which a condition knows by their place.
+        require(
+            Record::programs(self.store.sections()).0.is_none(),
+            "the objectives come before stop_when",
+        )?;
+        self.push_output(name, output, objectives)
     }
 
     /// Adds a reading that must stay within `min..=max`; either may be infinite.
@@ -113,7 +130,7 @@ impl<'a> Study<'a> {
     }
 
     /// Suggests only setpoints for which `allowed` holds. They are found by trying, so a thin
-    /// region is better given as a linear constraint.
+    /// region is better given as a linear constraint or a rule.
     pub fn set_predicate(&mut self, allowed: &'a (dyn Fn(&[f64]) -> bool + Sync)) {
         self.predicate = Some(allowed);
     }
@@ -124,7 +141,7 @@ impl<'a> Study<'a> {
         axes.iter().zip(point).try_for_each(|(axis, &value)| axis.check(value))
     }
 
-    fn require_unprobed(&self) -> Result<(), Error> {
+    pub(super) fn require_unprobed(&self) -> Result<(), Error> {
         let begun = !self.store.get::<u64>(Section::Warm).is_empty();
         if begun { Err(Error::Conflict("the study already has probes")) } else { Ok(()) }
     }

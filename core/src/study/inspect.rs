@@ -1,9 +1,10 @@
 //! Reading a study: its probes, its front and the front's hypervolume.
 
 use super::Study;
-use super::ask::with_shared;
+use super::work::with_shared;
 use crate::error::{require, require_count};
 use crate::pareto::hypervolume_with;
+use crate::record::Plausible;
 use crate::{Error, Goal, Probe};
 
 impl Study<'_> {
@@ -44,12 +45,13 @@ impl Study<'_> {
         self.record().probes()
     }
 
-    /// Whether a probe is measured and inside the limits.
+    /// Whether a probe has every reading and is inside the limits.
     pub fn is_feasible(&self, id: u32) -> bool {
         self.probe(id).is_ok_and(|probe| self.record().is_feasible(&probe))
     }
 
-    /// Whether a probe is feasible and no other feasible one dominates it.
+    /// Whether a probe is feasible and no other feasible one dominates it, going by each reading as it
+    /// stands. [`appraise`](Self::appraise) allows for replicates, noise, drift and wild readings.
     pub fn is_on_front(&self, id: u32) -> bool {
         let record = self.record();
         self.probe(id).is_ok_and(|probe| {
@@ -66,28 +68,59 @@ impl Study<'_> {
         let record = self.record();
         let output = record.outputs[..record.objectives].get(objective)?;
         output.reference().or_else(|| {
-            let feasible = record.probes().filter(|probe| record.is_feasible(probe));
-            let readings = feasible.map(|probe| output.upward(probe.values[objective]));
+            let plausible = self.plausible();
+            let feasible = record
+                .probes()
+                .filter(|probe| record.is_feasible(probe) && !plausible.doubts(probe));
+            let readings = feasible.map(|probe| output.merit(probe.values[objective]));
             let (worst, best) = (readings.clone().reduce(f64::min)?, readings.reduce(f64::max)?);
             let margin = if best > worst { 0.1 * best - 0.1 * worst } else { 1.0 };
-            Some(output.upward((worst - margin).max(f64::MIN)))
+            Some(output.reading_worth((worst - margin).max(f64::MIN)))
         })
     }
 
-    /// An objective's goal.
+    /// An objective's goal. That of a target is the least distance from it.
     pub fn goal(&self, objective: usize) -> Option<Goal> {
         self.record().outputs.get(objective)?.goal()
     }
 
-    /// The exact hypervolume of the front from `reference`, one value for each objective.
+    /// The reading that an objective aims at, if it has a target.
+    pub fn target(&self, objective: usize) -> Option<f64> {
+        self.record().outputs.get(objective)?.target()
+    }
+
+    /// The readings that look wild, such as −9999 written for "no result": each one's probe and
+    /// output. The search takes such a probe for a failed one, unless [`Options::warp`](crate::Options::warp) is off.
+    pub fn wild(&self) -> impl Iterator<Item = (u32, usize)> {
+        let (plausible, outputs) = (self.plausible(), self.output_count());
+        let measured = self.probes().filter(|probe| probe.state == crate::State::Measured);
+        let all = measured.flat_map(move |probe| (0..outputs).map(move |output| (probe, output)));
+        all.filter(move |(probe, output)| plausible.is_wild(*output, probe.values[*output]))
+            .map(|(probe, output)| (probe.id, output))
+    }
+
+    pub(super) fn plausible(&self) -> Plausible {
+        let mut plausible = Plausible::ALL;
+        if self.options.warp {
+            plausible.find(&self.record());
+        }
+        plausible
+    }
+
+    /// The exact hypervolume of the feasible readings, but for wild ones, from `reference`, one value for each objective.
     pub fn hypervolume(&mut self, reference: &[f64], tick: &mut dyn FnMut()) -> Result<f64, Error> {
         self.require_described()?;
         require_count(reference, self.objective_count())?;
         require(reference.iter().all(|value| value.is_finite()), "a reference must be finite")?;
+        let plausible = self.plausible();
         let (record, _, carver) = self.split();
-        let feasible = record.probes().filter(|probe| record.is_feasible(probe));
-        let heights = feasible
-            .map(|probe| move |j: usize| record.outputs[j].upward(probe.values[j] - reference[j]));
+        let feasible =
+            record.probes().filter(|probe| record.is_feasible(probe) && !plausible.doubts(probe));
+        let heights = feasible.map(|probe| {
+            move |j: usize| {
+                record.outputs[j].merit(probe.values[j]) - record.outputs[j].merit(reference[j])
+            }
+        });
         with_shared(tick, |tick| hypervolume_with(heights, reference.len(), carver.rest(), tick))
     }
 }

@@ -1,27 +1,34 @@
 //! The study: what a user describes, asks, tells and reads back.
 
 mod answer;
+mod appraise;
 mod ask;
+mod conditions;
 mod describe;
 mod inspect;
 mod model;
 mod names;
+mod outlook;
 mod permit;
 mod settings;
 mod suggest;
+mod work;
 
+pub use appraise::Appraisal;
 pub use model::{Assessment, Estimate, Model};
+pub use outlook::Outlook;
 pub use permit::Forbidden;
 
-use crate::memory::{Carver, Section, Shape, Store};
+use crate::memory::{Carver, Section, Size, Store};
 use crate::record::Record;
+use crate::shape::{running_words, warm_len};
 use crate::space::Predicate;
 use crate::{Error, MAX_PROBES, Options};
 
 /// An optimisation in progress, in memory that the caller lends.
 ///
 /// Add the setpoints first, then the rest in any order. Once there is a probe, only the budget,
-/// bounds, references and options can change. [`Shape`] tells how much memory is needed.
+/// bounds, references and options can change. [`Shape`](crate::Shape) tells how much memory is needed.
 pub struct Study<'a> {
     store: Store<'a>,
     budget: u32,
@@ -72,10 +79,19 @@ impl<'a> Study<'a> {
         (Record::new(sections, self.predicate), &self.options, carver)
     }
 
-    fn shape(&self, probes: u32) -> Shape {
+    fn size(&self, probes: u32) -> Size {
         let record = self.record();
-        Shape::new(probes as usize, record.space.axes.len(), record.objectives)
-            .limits(record.limits().len())
+        Size {
+            probes: probes as usize,
+            setpoints: record.space.axes.len(),
+            objectives: record.objectives,
+            limits: record.limits().len(),
+            drifts: self.options.drifts(),
+        }
+    }
+
+    fn warm_len(&self) -> usize {
+        warm_len(self.size(0))
     }
 
     /// How many probes of this study fit in its memory.
@@ -84,7 +100,7 @@ impl<'a> Study<'a> {
         let (mut fits, mut too_many) = (0, MAX_PROBES + 1);
         while too_many - fits > 1 {
             let middle = fits + (too_many - fits) / 2;
-            if self.shape(middle).running_words() <= available {
+            if running_words(self.size(middle)) <= available {
                 fits = middle
             } else {
                 too_many = middle
@@ -94,8 +110,14 @@ impl<'a> Study<'a> {
     }
 
     fn require_room(&self, probes: u32) -> Result<(), Error> {
-        let available = self.store.capacity() - self.store.offset(Section::Warm);
-        if probes <= MAX_PROBES && self.shape(probes).running_words() <= available {
+        self.require_room_beside(0, probes)
+    }
+
+    /// With a description that is longer by `words`.
+    fn require_room_beside(&self, words: usize, probes: u32) -> Result<(), Error> {
+        let available =
+            (self.store.capacity() - self.store.offset(Section::Warm)).saturating_sub(words);
+        if probes <= MAX_PROBES && running_words(self.size(probes)) <= available {
             Ok(())
         } else {
             Err(Error::TooLarge { fits: self.capacity() })

@@ -1,14 +1,15 @@
 //! Looking into the models: predictions for people, and the method's own numbers for checks.
 
 use super::Study;
-use super::ask::with_shared;
-use crate::Error;
+use super::work::{copy_warm, with_shared};
 use crate::error::require;
+use crate::gp::Readings;
 use crate::math::{Lanes, Random, lanes};
-use crate::memory::{Carver, Section, Sections};
+use crate::memory::Carver;
 use crate::method::unify::unify;
-use crate::method::{Acquisition, Goals, Merit, Surrogate, Training};
+use crate::method::{Acquisition, Goals, Merit, Rows, Surrogate, Training};
 use crate::record::Record;
+use crate::{Error, Options};
 
 /// A predicted value and its uncertainty, in the user's units.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -39,16 +40,34 @@ impl Assessment {
 
 /// A model of each objective and limit, fitted to all measurements. See [`Study::with_model`].
 pub struct Model<'a, 'b> {
-    surrogate: &'a mut Surrogate<'b>,
+    pub(super) surrogate: &'a mut Surrogate<'b>,
     block: &'a mut [Lanes],
 }
 
 impl Model<'_, '_> {
-    /// The noise-free value of an objective or limit at `setpoints`.
+    /// The noise-free value of an objective or limit at `setpoints`; under drift, as it is now.
     pub fn predict(&mut self, output: usize, setpoints: &[f64]) -> Result<Estimate, Error> {
+        self.look_at(output, setpoints, true)
+    }
+
+    /// The mean of [`predict`](Self::predict) alone, which takes far less time.
+    pub fn mean(&mut self, output: usize, setpoints: &[f64]) -> Result<f64, Error> {
+        self.look_at(output, setpoints, false).map(|estimate| estimate.mean)
+    }
+
+    fn look_at(
+        &mut self,
+        output: usize,
+        setpoints: &[f64],
+        exact: bool,
+    ) -> Result<Estimate, Error> {
         require(output < self.surrogate.models(), "there is no such output")?;
-        place(self.surrogate.training.record, setpoints, self.block)?;
-        let (mean, deviation) = self.surrogate.posterior(output, self.block, true);
+        let training = self.surrogate.training;
+        if self.surrogate.lacks_all(output) {
+            return Err(Error::TooFewMeasurements);
+        }
+        place(training.record, setpoints, self.block)?;
+        let (mean, deviation) = self.surrogate.posterior(output, self.block, exact);
         Ok(self.estimate(output, (mean[0], deviation[0])))
     }
 
@@ -58,7 +77,7 @@ impl Model<'_, '_> {
         require(output < self.surrogate.models(), "there is no such output")?;
         let training = self.surrogate.training;
         let row = (0..training.measured)
-            .find(|&row| training.probe(row).id == id)
+            .find(|&row| training.probe(row).id == id && !training.lacks(row, output))
             .ok_or(Error::UnknownProbe(id))?;
         let reading = training.record.outputs[output].upward(training.probe(row).values[output]);
         let moments =
@@ -99,28 +118,11 @@ impl Study<'_> {
         read: impl FnOnce(&mut Model) -> Result<T, Error>,
     ) -> Result<T, Error> {
         self.require_described()?;
-        let length = self.shape(0).warm_len();
-        let (mut record, options, mut carver) = self.split();
-        if options.unifies(record.objectives) {
-            // What was fixed describes z, not the objectives.
-            record.fixed = &[];
-        }
+        let length = self.warm_len();
+        let (record, options, mut carver) = self.split();
         with_shared(tick, |tick| {
-            let mut carver = carver.lend();
-            let (warm, block) = (carver.take(length)?, carver.take(record.space.axes.len())?);
-            warm.fill(0);
-            let training = Training::gather_measured(&record, &mut carver)?;
-            read(&mut Model {
-                surrogate: &mut Surrogate::fit(
-                    training,
-                    options,
-                    Goals::Plain,
-                    warm,
-                    carver,
-                    tick,
-                )?,
-                block,
-            })
+            let task = (Rows::Measured, Goals::Plain, length);
+            fit_afresh(record, options, task, carver.lend(), tick, read)
         })
     }
 
@@ -132,7 +134,7 @@ impl Study<'_> {
         tick: &mut dyn FnMut(),
     ) -> Result<Assessment, Error> {
         self.require_runnable()?;
-        let (mut random, length) = (self.method_random(), self.shape(0).warm_len());
+        let (mut random, length) = (self.method_random(), self.warm_len());
         let (sections, mut carver) = self.store.split();
         let (record, options) = (Record::new(sections, self.predicate), &self.options);
         with_shared(tick, |tick| {
@@ -140,7 +142,7 @@ impl Study<'_> {
             let (warm, block) =
                 (copy_warm(sections, length, &mut carver)?, carver.take(record.space.axes.len())?);
             place(&record, setpoints, block)?;
-            let training = Training::gather(&record, &mut carver)?;
+            let training = Training::gather(&record, options, Rows::All, &mut carver)?;
             let mut fitted = Acquisition::new(training, options, &mut random, warm, carver, tick);
             let acquisition = fitted.as_mut().map_err(|error| *error)?;
             let mut score = [lanes(|_| 0.0)];
@@ -166,7 +168,7 @@ impl Study<'_> {
         }
         let values = carver.take(record.count())?;
         let mut carver = carver.lend();
-        let training = Training::gather_measured(&record, &mut carver)?;
+        let training = Training::gather(&record, options, Rows::Measured, &mut carver)?;
         let values = &mut values[..training.measured];
         unify(&training, options, &mut random, values);
         Ok(values)
@@ -180,19 +182,6 @@ impl Study<'_> {
     }
 }
 
-/// A working copy of the inheritance, so that a suggestion that is not kept leaves no trace.
-pub(super) fn copy_warm<'a>(
-    sections: Sections,
-    length: usize,
-    carver: &mut Carver<'a>,
-) -> Result<&'a mut [i16], Error> {
-    let (copy, stored) = (carver.take(length)?, sections.get::<i16>(Section::Warm));
-    copy.iter_mut()
-        .zip(stored.iter().chain(core::iter::repeat(&0)))
-        .for_each(|(copy, stored)| *copy = *stored);
-    Ok(copy)
-}
-
 fn place(record: &Record, setpoints: &[f64], block: &mut [Lanes]) -> Result<(), Error> {
     crate::error::require_count(setpoints, block.len())?;
     for ((axis, &value), lanes) in record.space.axes.iter().zip(setpoints).zip(block) {
@@ -200,4 +189,26 @@ fn place(record: &Record, setpoints: &[f64], block: &mut [Lanes]) -> Result<(), 
         lanes.fill(axis.unit(value, record.space.lists));
     }
     Ok(())
+}
+
+/// Fits a model of each output from no inheritance, and lends it to `read`.
+#[inline]
+pub(super) fn fit_afresh<T>(
+    mut record: Record,
+    options: &Options,
+    (rows, goals, warm_len): (Rows, Goals, usize),
+    mut carver: Carver,
+    tick: &dyn Fn(),
+    read: impl FnOnce(&mut Model) -> Result<T, Error>,
+) -> Result<T, Error> {
+    if options.unifies(record.objectives) {
+        // What was fixed describes z, not the objectives.
+        record.fixed = &[];
+    }
+    let mut carver = carver.lend();
+    let (warm, block) = (carver.take(warm_len)?, carver.take(record.space.axes.len())?);
+    warm.fill(0);
+    let training = Training::gather(&record, options, rows, &mut carver)?;
+    let mut fitted = Surrogate::fit(training, options, goals, warm, carver, tick);
+    read(&mut Model { surrogate: fitted.as_mut().map_err(|error| *error)?, block })
 }

@@ -37,6 +37,9 @@ impl Study<'_> {
     /// Changes how probes are chosen.
     pub fn set_options(&mut self, options: Options) -> Result<(), Error> {
         options.check()?;
+        if options.drift != self.options.drift {
+            self.require_unprobed()?;
+        }
         if (options.method, options.kernel) != (self.options.method, self.options.kernel) {
             self.forget_hyperparameters();
         }
@@ -108,13 +111,13 @@ impl Study<'_> {
     ///
     /// It is empty before the first probe. Its meaning belongs to one [`REVISION`](crate::REVISION).
     pub fn inheritance(&self) -> impl ExactSizeIterator<Item = &[i16]> {
-        let width = gp::warm_len(self.setpoint_count());
+        let width = gp::warm_len(self.size(0).inputs());
         self.store.get::<i16>(Section::Warm).chunks_exact(width).take(self.output_count() + 1)
     }
 
     /// Restores one entry of [`inheritance`](Self::inheritance).
     pub fn inherit(&mut self, model: usize, state: &[i16]) -> Result<(), Error> {
-        let width = gp::warm_len(self.setpoint_count());
+        let width = gp::warm_len(self.size(0).inputs());
         require(model < self.inheritance().len(), "there is no such model")?;
         require_count(state, width)?;
         self.store.get_mut::<i16>(Section::Warm)[model * width..][..width].copy_from_slice(state);

@@ -2,7 +2,7 @@
 
 use crate::math::Random;
 use crate::memory::Carver;
-use crate::method::{Acquisition, Anywhere, Merit, Spread, Toward, Training};
+use crate::method::{Acquisition, Anywhere, Merit, Rows, Spread, Toward, Training};
 use crate::record::Record;
 use crate::search::{Effort, Guide, Search};
 use crate::{Error, Method, Options, Origin, SearchMode};
@@ -23,9 +23,11 @@ pub fn suggest<'a>(
     mut carver: Carver<'a>,
     tick: &'a dyn Fn(),
 ) -> Result<Origin, Error> {
-    let training = Training::gather(record, &mut carver)?;
+    let training = Training::gather(record, options, Rows::All, &mut carver)?;
     let target = carver.take(code.len())?;
     let mut search = Search::new(record, Random::new(random.seed(), 0), &mut carver, tick)?;
+    // What was measured a while ago may be worth measuring again.
+    search.repeats = options.drifts();
     let starting = training.inputs.rows < options.initial as usize;
     let modelled = options.method != Method::Random && !starting && training.measured >= 2;
     // Borrowed where it is returned: unwrapping it by value would cost its size in stack again.

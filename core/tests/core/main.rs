@@ -1,9 +1,12 @@
 //! The core, through its public interface.
 
+mod conditions;
 mod expression;
 mod memory;
 mod pareto;
+mod readings;
 mod reference;
+mod regions;
 mod rig_faults;
 mod robustness;
 mod scores;

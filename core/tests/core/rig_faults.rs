@@ -1,19 +1,14 @@
 //! What real rigs do to an optimiser.
 
-use paretino_core::pareto::{hypervolume, hypervolume_scratch};
 use paretino_core::{Error, Setpoint, State, Study};
 
-use crate::support::{METHODS, SQUARE, configure, distance, drive, study, vlmop2};
+use crate::support::{
+    METHODS, SQUARE, UNIT, configure, distance, drive, study, true_volume, vlmop2,
+};
 
-const UNIT: Setpoint = Setpoint::continuous(0.0, 1.0);
 const SEEDS: std::ops::Range<u64> = 0..5;
 /// On VLMOP2 the whole front has 0.3345, and fifty random probes about 0.21.
 const GOOD_FRONT: f64 = 0.31;
-
-fn true_volume(points: &[Vec<f64>]) -> f64 {
-    let values: Vec<f64> = points.iter().flat_map(|point| vlmop2(point)).collect();
-    hypervolume(&values, &[-1.0; 2], &mut vec![0.0; hypervolume_scratch(points.len(), 2)]).unwrap()
-}
 
 fn closest_pair(points: &[Vec<f64>]) -> f64 {
     let pairs = points

@@ -1,6 +1,9 @@
+use paretino_core::pareto::{hypervolume, hypervolume_scratch};
 use paretino_core::problems::Problem;
 use paretino_core::{Goal, Method, Options, Score, Setpoint, Study};
 use proptest::test_runner::{Config, RngSeed};
+use rand_core::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 pub const METHODS: [(Method, Score); 9] = [
     (Method::Auto, Score::Ei),
@@ -47,6 +50,7 @@ pub fn configure(study: &mut Study, change: impl FnOnce(&mut Options)) {
     study.set_options(options).unwrap();
 }
 
+pub const UNIT: Setpoint = Setpoint::continuous(0.0, 1.0);
 pub const SQUARE: [Setpoint; 2] = [Setpoint::points(-2.0, 2.0, 101); 2];
 
 pub fn vlmop2(point: &[f64]) -> Vec<f64> {
@@ -71,4 +75,40 @@ pub fn drive(
 
 pub fn distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
+}
+
+/// The median of what 20 seeds give.
+pub fn median(run: impl FnMut(u64) -> f64) -> f64 {
+    let mut all: Vec<f64> = (1..=20).map(run).collect();
+    all.sort_by(f64::total_cmp);
+    let median = (all[9] + all[10]) / 2.0;
+    println!("median {median:.4}, from {:.4} to {:.4}", all[0], all[19]);
+    median
+}
+
+pub fn best(points: &[Vec<f64>], worth: impl Fn(&[f64]) -> f64) -> f64 {
+    points.iter().map(|point| worth(point)).fold(f64::MIN, f64::max)
+}
+
+/// The hypervolume of VLMOP2's true values. The whole front has 0.3345.
+pub fn true_volume(points: &[Vec<f64>]) -> f64 {
+    let values: Vec<f64> = points.iter().flat_map(|point| vlmop2(point)).collect();
+    hypervolume(&values, &[-1.0; 2], &mut vec![0.0; hypervolume_scratch(points.len(), 2)]).unwrap()
+}
+
+pub struct Draws(Xoshiro256PlusPlus);
+
+impl Draws {
+    pub fn new(seed: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+    }
+
+    pub fn uniform(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+    }
+
+    /// Mean 0, deviation 1, and about normal.
+    pub fn noise(&mut self) -> f64 {
+        (0..12).map(|_| self.uniform()).sum::<f64>() - 6.0
+    }
 }

@@ -1,12 +1,35 @@
 //! Asking for a suggestion: at once, or started and polled.
 
-use super::Outcome;
+use paretino_core::MAX_SETPOINTS;
+
+use super::{Outcome, require_experiments};
 use crate::machine::{Asking, Machine, Port};
 use crate::wire::{Fault, Fields};
 
 pub fn ask(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<Outcome, Fault> {
     fields.end()?;
-    machine.ask(port).map(Outcome::Probe)
+    machine.ask(&[], port).map(Outcome::Probe)
+}
+
+/// Pairs of a setpoint's name, or its place from 0, and its value.
+pub fn ask_at(
+    machine: &mut Machine,
+    mut fields: Fields,
+    port: &mut Port,
+) -> Result<Outcome, Fault> {
+    require_experiments()?;
+    let (study, mut given) = (&machine.ledger.study, [None; MAX_SETPOINTS]);
+    let given = &mut given[..study.setpoint_count()];
+    while !fields.is_empty() || given.iter().all(Option::is_none) {
+        let place = fields.clone().whole().ok().filter(|&place| place < given.len());
+        let setpoint =
+            study.find_setpoint(fields.text()?.as_ref()).filter(|_| place.is_none()).or(place);
+        let setpoint = setpoint.filter(|&at| given[at].is_none());
+        let setpoint =
+            setpoint.ok_or(fields.illegal("names no setpoint, or one that was given before"))?;
+        given[setpoint] = Some(fields.setting(study, setpoint)?);
+    }
+    machine.ask(given, port).map(Outcome::Probe)
 }
 
 pub fn start(machine: &mut Machine, fields: Fields, _: &mut Port) -> Result<Outcome, Fault> {

@@ -76,14 +76,18 @@ pub fn extend_categories(ledger: &mut Ledger, mut fields: Fields) -> Result<Outc
 
 pub fn objective(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fault> {
     let name = fields.text()?;
-    let goals = [("MAXimum", Goal::Max), ("MINimum", Goal::Min)];
-    let goal = fields.keyword(&goals, "must be MAX or MIN")?;
+    let goals = [("MAXimum", Some(Goal::Max)), ("MINimum", Some(Goal::Min)), ("TARGet", None)];
+    let goal = fields.keyword(&goals, "must be MAX or MIN, or TARG")?;
+    let target = if goal.is_none() { fields.number()? } else { 0.0 };
     let reference = if fields.is_empty() { None } else { fields.automatic()? };
     if reference.is_some_and(|reference| !reference.is_finite()) {
         return Err(fields.illegal("must be finite"));
     }
     fields.end()?;
-    ledger.study.add_objective(name.as_ref(), goal)?;
+    match goal {
+        Some(goal) => ledger.study.add_objective(name.as_ref(), goal)?,
+        None => ledger.study.add_target(name.as_ref(), target)?,
+    }
     done(ledger.study.set_reference(ledger.study.objective_count() - 1, reference))
 }
 
@@ -98,6 +102,10 @@ pub fn constraint(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fa
     let coefficients = fields.numbers(ledger.study.setpoint_count(), &mut buffer)?;
     fields.end()?;
     done(ledger.study.add_constraint(coefficients, min, max))
+}
+
+pub fn rule(ledger: &mut Ledger, fields: Fields) -> Result<Outcome, Fault> {
+    done(ledger.study.add_rule(fields.expression()?))
 }
 
 pub fn candidate(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fault> {

@@ -3,7 +3,7 @@
 use super::{Action, Command, Edit, Kind, Outcome, find};
 use crate::Ledger;
 use crate::journal::length_of;
-use crate::machine::{LINE, Machine, NEW, NOTE, Phase, Port, WORDING};
+use crate::machine::{BOOT, FAULT, HOLD, LINE, Machine, NEW, NOTE, Phase, Port, WORDING};
 use crate::wire::{Fault, Fields, header};
 
 impl Ledger<'_> {
@@ -18,16 +18,13 @@ impl Ledger<'_> {
 
     /// Carries out one line of the journal, which has some that are no commands of the wire.
     pub(crate) fn replay(&mut self, line: &str) -> Result<(), Fault> {
-        match header::split(line) {
-            ("RIG:HOLD", _) => {
+        match line.strip_prefix(BOOT) {
+            Some(count) => self.plan.resets = Fields::new(count).whole()?,
+            _ if line.starts_with(HOLD) || line.starts_with(FAULT) => {
                 self.plan.stop();
-                self.plan.holding = true;
+                (self.plan.holding, self.plan.faulted) =
+                    (line.starts_with(HOLD), line.starts_with(FAULT));
             }
-            ("RIG:FAUL", _) => {
-                self.plan.stop();
-                self.plan.faulted = true;
-            }
-            ("RIG:BOOT", count) => self.plan.resets = Fields::new(count).whole()?,
             _ if line == NEW || line.starts_with(LINE) => self.has_bench = line != NEW,
             _ if line.starts_with(NOTE) || line.starts_with(WORDING) => {}
             _ => return self.apply(line),

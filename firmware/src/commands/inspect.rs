@@ -1,6 +1,8 @@
 //! Reading the study back.
 
-use paretino_core::{Error, MAX_OBJECTIVES};
+use core::cell::RefCell;
+
+use paretino_core::{Appraisal, Error, MAX_OBJECTIVES};
 
 use crate::machine::{Machine, Port};
 use crate::wire::{Fault, Fields, Number, ORIGINS, Point, Quoted, STATES, Trailing, keyword_of};
@@ -51,8 +53,34 @@ pub fn probe(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Resu
 }
 
 pub fn front(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
-    let study = &machine.ledger.study;
-    port.list(fields, (1..=study.probe_count()).filter(|&id| study.is_on_front(id)))
+    let (study, ids) = (&machine.ledger.study, 1..=machine.ledger.study.probe_count());
+    if !study.needs_appraisal() {
+        return port.list(fields, ids.filter(|&id| study.is_on_front(id)));
+    }
+    appraise(machine, port, |all, port| port.list(fields, ids.filter(|&id| all.is_on_front(id))))
+}
+
+/// Serves the port during the fits, and then lends it to `answer`.
+pub fn appraise(
+    machine: &mut Machine,
+    port: &mut Port,
+    answer: impl FnOnce(&mut Appraisal, &mut Port) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    let port = RefCell::new(port);
+    let tick = &mut || port.try_borrow_mut().map_or((), |mut port| port.tick());
+    machine.ledger.study.appraise(tick, |all| {
+        Ok(port.try_borrow_mut().map_or(Ok(()), |mut port| answer(all, &mut port)))
+    })?
+}
+
+/// Each wild reading, as its probe and its place among the objectives and limits.
+pub fn wild(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    port.list(fields, machine.ledger.study.wild().flat_map(|(id, output)| [id, output as u32]))
+}
+
+pub fn given(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    let was_given = machine.ledger.study.probe(fields.whole()?)?.was_given;
+    port.answer(fields, format_args!("{}", u8::from(was_given)))
 }
 
 pub fn hypervolume(

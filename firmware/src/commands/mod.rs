@@ -89,6 +89,7 @@ const fn command(pattern: &'static str, action: Action) -> Command {
 
 static COMMANDS: &[Command] = &[
     command("ASK?", Act(ask::ask)),
+    command("ASK:AT?", Act(ask::ask_at)),
     command("ASK:STARt", Act(ask::start)),
     command(READY, Query(ask::ready)),
     command("ASK:FETCh?", Act(ask::fetch)),
@@ -100,6 +101,9 @@ static COMMANDS: &[Command] = &[
     command("PROBe:COUNt?", Query(inspect::count)),
     command("PROBe?", Query(inspect::probe)),
     command("PROBe:RETRacted?", Query(inspect::retracted)),
+    command("PROBe:GIVen", setting(probes::mark_given)),
+    command("PROBe:GIVen?", Query(inspect::given)),
+    command("PROBe:WILD?", Query(inspect::wild)),
     command("PROBe:NOTE?", Query(bench::note)),
     command("FRONt?", Query(inspect::front)),
     command("HYPervolume?", Query(inspect::hypervolume)),
@@ -110,6 +114,8 @@ static COMMANDS: &[Command] = &[
     command("MODel:SCORe?", Query(model::score)),
     command("MODel:NEXT?", Query(model::next)),
     command("MODel:UNIFied?", Query(model::unified)),
+    command("MODel:TRENd?", Query(model::trend)),
+    command("MODel:OUTLook?", Query(model::outlook)),
     command("STUDy:NEW", edit(Kind::Start, describe::new)),
     command("STUDy:CLEar", Act(describe::clear)),
     command("STUDy:SETPoint", setting(describe::setpoint)),
@@ -120,6 +126,8 @@ static COMMANDS: &[Command] = &[
     command("STUDy:OBJective", setting(describe::objective)),
     command("STUDy:LIMit", setting(describe::limit)),
     command("STUDy:CONStraint", setting(describe::constraint)),
+    command("STUDy:RULE", setting(describe::rule)),
+    command("STUDy:STOP", setting(settings::stop_when)),
     command("STUDy:CANDidate", setting(describe::candidate)),
     command("STUDy:BUDGet", setting(settings::budget)),
     command("STUDy:RANGe", setting(settings::range)),
@@ -195,4 +203,10 @@ pub fn find(path: &str, name: &str) -> Result<&'static Command, Fault> {
 
 fn done(result: Result<(), paretino_core::Error>) -> Result<Outcome, Fault> {
     result.map(|()| Outcome::Done).map_err(Fault::from)
+}
+
+fn require_experiments() -> Result<(), Fault> {
+    paretino_core::EXPERIMENTS
+        .then_some(())
+        .ok_or(Fault::conflict("this device leaves out that command"))
 }

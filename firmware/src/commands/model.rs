@@ -35,6 +35,19 @@ pub fn unified(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result
     port.list(fields, machine.ledger.study.unified()?.iter().map(|&z| Number(z.into())))
 }
 
+pub fn trend(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    let outputs = 0..machine.ledger.study.output_count();
+    super::inspect::appraise(machine, port, |all, port| {
+        port.list(fields, outputs.map(|output| Number(all.trend(output))))
+    })
+}
+
+pub fn outlook(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    fields.end()?;
+    let outlook = machine.ledger.study.outlook(&mut || port.tick())?;
+    port.list(fields, [outlook.share].iter().chain(outlook.gains()).map(|&gain| Number(gain)))
+}
+
 pub fn inheritance(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
     port.list(fields, machine.ledger.study.inheritance().flatten())
 }
@@ -42,7 +55,7 @@ pub fn inheritance(machine: &mut Machine, fields: Fields, port: &mut Port) -> Re
 /// Numbers left out at the end are 0.
 pub fn inherit(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fault> {
     let model: u8 = fields.whole()?;
-    let mut buffer = [0; 2 * (MAX_SETPOINTS + 2)];
+    let mut buffer = [0; 2 * (MAX_SETPOINTS + 3)];
     let width = ledger.study.inheritance().next().map_or(0, <[i16]>::len).min(buffer.len());
     for slot in &mut buffer[..width] {
         *slot = if fields.is_empty() { 0 } else { fields.whole()? };

@@ -31,6 +31,10 @@ pub fn reference(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fau
     done(ledger.study.set_reference(objective, reference))
 }
 
+pub fn stop_when(ledger: &mut Ledger, fields: Fields) -> Result<Outcome, Fault> {
+    done(ledger.study.set_stop_when(fields.expression()?))
+}
+
 pub fn tag(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fault> {
     let tag = fields.text()?.as_ref().try_into();
     fields.end()?;
@@ -96,6 +100,7 @@ const OPTIONS: &[(&str, Read)] = &[
         from.keyword(&sources, "must be model or measured").map(|source| to.front = source)
     }),
     ("HEDGE", |to, from| from.switch().map(|hedge| to.hedge = hedge)),
+    ("DRIFT", |to, from| from.switch().map(|drift| to.drift = drift)),
 ];
 
 const METHODS: &[(&str, Method)] = &[

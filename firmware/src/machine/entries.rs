@@ -11,6 +11,9 @@ pub fn restoring(study: &Study, probe: Probe) -> impl Display {
     fmt::from_fn(move |f| {
         let origin = keyword_of(ORIGINS, probe.origin);
         writeln!(f, "PROB:REST {},{origin},{}{}", probe.id, probe.ticks, Trailing(probe.asked))?;
+        if probe.was_given {
+            writeln!(f, "PROB:GIV {}", probe.id)?;
+        }
         for (model, state) in study.inheritance().enumerate() {
             // What an unfitted model inherits is all zeros, and those at the end go without saying.
             let length = state.iter().rposition(|&number| number != 0).map_or(0, |last| last + 1);
@@ -33,7 +36,20 @@ pub fn telling(probe: Probe) -> impl Display {
     })
 }
 
+/// How the journal keeps why a bench stopped, a setting that is to survive a reset, the count of
+/// resets, and a probe's note.
+pub const FAULT: &str = "RIG:FAUL ";
+pub const HOLD: &str = "RIG:HOLD ";
+pub const BOOT: &str = "RIG:BOOT ";
 pub const NOTE: &str = "PROB:NOTE ";
+
+/// The line that keeps a stop, with its cause if it was a bench's fault.
+pub fn stopping(cause: Option<&str>) -> impl Display {
+    fmt::from_fn(move |f| match cause {
+        Some(cause) => writeln!(f, "{FAULT}{}", Quoted(cause)),
+        None => writeln!(f, "RIG:RUN 0"),
+    })
+}
 
 /// The line that keeps why a probe failed, and its side readings, each after the checksum of its name.
 pub fn noting(

@@ -8,7 +8,7 @@ mod runner;
 mod shelf;
 mod status;
 
-pub use entries::NOTE;
+pub use entries::{BOOT, FAULT, HOLD, NOTE};
 pub use port::{Port, READY};
 pub use room::Width;
 pub use runner::Phase;
@@ -74,7 +74,7 @@ impl<'a> Machine<'a> {
         self.journal.clear(port.board)
     }
 
-    pub fn ask(&mut self, port: &mut Port) -> Result<u32, Fault> {
+    pub fn ask(&mut self, given: &[Option<f64>], port: &mut Port) -> Result<u32, Fault> {
         self.journal.require_readable()?;
         if self.ledger.study.probe_count() < self.ledger.study.budget() {
             self.require_room_for_probe(port)?;
@@ -85,7 +85,7 @@ impl<'a> Machine<'a> {
             port.tick();
             may_stop = may_stop && !runner::note_early_stop(journal, port);
         };
-        let id = study.ask_with(tick)?.id;
+        let id = study.ask_at(given, tick)?.id;
         let ticks = port.board.ticks().saturating_sub(start);
         study.set_ticks(id, ticks)?;
         log!("probe {} took {} ticks", id, ticks);
@@ -113,7 +113,7 @@ impl<'a> Machine<'a> {
 
     pub fn finish_asking(&mut self, port: &mut Port) {
         if let Asking::Started = self.asking {
-            self.asking = Asking::Ended(self.ask(port));
+            self.asking = Asking::Ended(self.ask(&[], port));
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Finding out beforehand whether a study fits the lines and the journal, so that no measurement
 //! is ever taken that could not be told or stored.
 
+use core::fmt::Display;
+
 use paretino_core::{Error, State, Study};
 
 use super::{Machine, Port};
-use crate::journal::Journal;
+use crate::journal::{Journal, length_of};
 use crate::wire::Fault;
 
 /// A number with its comma.
@@ -21,7 +23,9 @@ pub struct Width {
 
 impl Width {
     fn of(study: &Study) -> Self {
-        Self { setpoints: study.setpoint_count(), outputs: study.output_count() }
+        // Under drift, time takes as much of the journal as a setpoint.
+        let setpoints = study.setpoint_count() + usize::from(study.options().drift);
+        Self { setpoints, outputs: study.output_count() }
     }
 
     pub fn require_line(self, length: usize) -> Result<(), Fault> {
@@ -63,6 +67,13 @@ impl Machine<'_> {
     pub fn require_room(&self, text: usize, is_answer: bool) -> Result<(), Fault> {
         let room = if is_answer { self.journal.free() } else { self.spare() };
         require(room >= self.journal.size(text))
+    }
+
+    /// Puts a record in the journal, if there is room for it.
+    pub fn note(&mut self, record: &dyn Display, port: &mut Port) -> Result<(), Fault> {
+        self.journal.require_readable()?;
+        self.require_room(length_of(record) as usize, false)?;
+        self.journal.append(port.board, record)
     }
 
     fn spare(&self) -> u32 {

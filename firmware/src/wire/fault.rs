@@ -12,6 +12,8 @@ pub mod code {
     pub const BUDGET_SPENT: i16 = 101;
     /// No candidate is left to suggest.
     pub const EXHAUSTED: i16 = 102;
+    /// A probe meets the study's condition for stopping.
+    pub const SATISFIED: i16 = 103;
     /// A checksummed line arrived damaged. Send it again.
     pub const DAMAGED: i16 = 201;
     /// The device is computing. Send the line again.
@@ -127,7 +129,7 @@ impl Fault {
             -254 => "Media full",
             -350 => "Queue overflow",
             -363 => "Input buffer overrun",
-            code::BUDGET_SPENT | code::EXHAUSTED => "Study ended",
+            code::BUDGET_SPENT | code::EXHAUSTED | code::SATISFIED => "Study ended",
             code::DAMAGED => "Damaged line",
             code::RESTARTED => "Restarted",
             _ => "Execution error",
@@ -143,6 +145,8 @@ impl From<Error> for Fault {
             Error::TooLarge { .. } | Error::OutOfMemory => code::TOO_LARGE,
             Error::BudgetSpent => code::BUDGET_SPENT,
             Error::Exhausted | Error::Unreachable => code::EXHAUSTED,
+            Error::Satisfied => code::SATISFIED,
+            Error::Unsound { .. } => -224,
             _ => -200,
         };
         Self { code, cause: Cause::Study(error) }

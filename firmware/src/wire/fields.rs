@@ -173,13 +173,31 @@ impl<'a> Fields<'a> {
     ) -> Result<&'b [f64], Fault> {
         let count = study.setpoint_count().min(buffer.len());
         for (setpoint, slot) in buffer[..count].iter_mut().enumerate() {
-            *slot = if self.is_at_text() && study.categories(setpoint).next().is_some() {
-                self.category(study, setpoint)? as f64
-            } else {
-                self.number()?
-            };
+            *slot = self.setting(study, setpoint)?;
         }
         Ok(&buffer[..count])
+    }
+
+    /// The value of one setpoint.
+    pub(crate) fn setting(&mut self, study: &Study, setpoint: usize) -> Result<f64, Fault> {
+        if self.is_at_text() && study.categories(setpoint).next().is_some() {
+            self.category(study, setpoint).map(|index| index as f64)
+        } else {
+            self.number()
+        }
+    }
+
+    /// The only field: an expression in double quotes, of any length.
+    pub(crate) fn expression(mut self) -> Result<&'a str, Fault> {
+        let inner = self.word()?.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        let inner = inner.ok_or(self.wrong_type("must be text in double quotes"))?;
+        self.end().map(|()| inner)
+    }
+
+    /// Takes the next field only if it is `-`, a reading that was not taken.
+    pub(crate) fn accept_gap(&mut self) -> bool {
+        let found = self.clone().word() == Ok("-");
+        found && self.word().is_ok()
     }
 
     #[inline(never)]

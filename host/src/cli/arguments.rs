@@ -85,13 +85,19 @@ pub enum Command {
         target: Target,
     },
     /// Suggest the next setpoints
-    #[command(after_help = example("ask study.toml --count 3"))]
+    #[command(after_help = example("ask study.toml --count 3 --same temperature"))]
     Ask {
         #[command(flatten)]
         target: Target,
         /// How many; they are kept apart
         #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
         count: u32,
+        /// A setpoint that is given, not chosen: today's humidity, the powder in stock
+        #[arg(long, value_name = "NAME=VALUE")]
+        at: Vec<String>,
+        /// A setpoint that all of them share: one oven, one plate
+        #[arg(long, value_name = "NAME")]
+        same: Vec<String>,
     },
     /// Record a measurement
     #[command(after_help = example("tell study.toml 1 82.1 3.4 --at temperature=75.9"))]
@@ -100,7 +106,7 @@ pub enum Command {
         target: Target,
         /// The probe's id, or `new` for one that nobody asked for
         id: String,
-        /// The objectives, then the limits, in order or as NAME=VALUE; `nan` makes it a failed probe
+        /// The objectives, then the limits, in order or as NAME=VALUE; `-` is one not taken, and `nan` fails the probe
         #[arg(value_name = "VALUE")]
         values: Vec<String>,
         /// A setpoint as it was really reached

@@ -77,7 +77,8 @@ pub fn apply(target: &Target, id: Option<u32>, out: Output) -> Result<()> {
     } else if let Some(cause) = file.rig.tripped(&probe.values, definition) {
         return Err(input!("probe {id} is not applied: {cause}"));
     } else if !summary.entry(id).feasible {
-        note!("warning: probe {id} was outside the limits");
+        let fault = if probe.is_partial() { "lacks a reading" } else { "was outside the limits" };
+        note!("warning: probe {id} {fault}");
     }
     let papers = Papers { folder: Some(folder), show: None };
     let progress = Progress::new(1, "setting", file.rig.least_time(), file.rig.may_prompt());

@@ -105,7 +105,7 @@ fn run_all(arguments: &Comparison, file: &StudyFile) -> Result<(Vec<String>, Vec
             let mut session = Session::unkept(file.resolve(&flags, None)?)?;
             let mut rig = rig::open(&file.rig, Papers::default(), Default::default());
             session.drive(&mut *rig, &file.rig, &mut |_| Ok(()))?;
-            let mut summary = Summary::of(&mut session.run);
+            let mut summary = Summary::of_readings(&mut session.run);
             summary.definition.candidates = Vec::new();
             runs.push(summary);
             progress.set(all.len() * seeds + runs.len(), total);
@@ -119,11 +119,10 @@ fn run_all(arguments: &Comparison, file: &StudyFile) -> Result<(Vec<String>, Vec
 fn common_reference<'a>(runs: impl Iterator<Item = &'a Summary>) -> Result<Vec<f64>> {
     let upward = runs.filter_map(|run| Some((run, run.reference.clone()?)));
     let worst = upward.reduce(|(run, worst), (_, other)| {
-        let goals = run.definition.objectives.iter().map(|objective| objective.goal);
-        let pick = |((goal, a), b): ((crate::study::Goal, f64), f64)| {
-            if goal.upward(a) < goal.upward(b) { a } else { b }
+        let pick = |((one, a), b): ((&crate::study::Objective, f64), f64)| {
+            if one.merit(a) < one.merit(b) { a } else { b }
         };
-        (run, goals.zip(worst).zip(other).map(pick).collect())
+        (run, run.definition.objectives.iter().zip(worst).zip(other).map(pick).collect())
     });
     worst
         .map(|(_, reference)| reference)

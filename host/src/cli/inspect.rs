@@ -7,13 +7,13 @@ use serde_json::json;
 use super::{Output, print};
 use crate::error::Result;
 use crate::file::{Overrides, StudyFile};
-use crate::record::{self, Event, Folder, Notes, Run};
+use crate::record::{self, Appraisal, Event, Folder, Notes, Run};
 use crate::study::Definition;
-use crate::text::rounded;
+use crate::text::give_or_take;
 use crate::view::{Entry, Summary, columns};
 
-/// The run under the bounds, constraints and limits that its study file has now, so that nothing is
-/// recommended that an edit has forbidden. The record is not changed.
+/// The run under the bounds, constraints, limits, targets and drift that its study file has now, so that
+/// nothing is recommended that an edit has forbidden. The record is not changed.
 fn as_it_is_now(folder: &Path) -> Result<Run> {
     let mut run = Folder::read(folder)?.replay()?;
     let Some(path) = Notes::find_study(folder) else { return Ok(run) };
@@ -22,8 +22,16 @@ fn as_it_is_now(folder: &Path) -> Result<Run> {
         .and_then(|file| file.resolve(&Overrides::default(), Some(&recorded)));
     let taken = now.and_then(|now| {
         run.require_compatible(&now)?;
-        let Definition { setpoints, limits, constraints, candidates, .. } = now;
-        let study = Definition { setpoints, limits, constraints, candidates, ..recorded.clone() };
+        let (drift, mut study) = (now.options.get_key_value("drift"), recorded.clone());
+        study.options.remove("drift");
+        study.options.extend(drift.map(|(key, value)| (key.clone(), value.clone())));
+        study
+            .objectives
+            .iter_mut()
+            .zip(&now.objectives)
+            .for_each(|(old, new)| old.target = new.target);
+        let Definition { setpoints, limits, constraints, candidates, stop_when, .. } = now;
+        let study = Definition { setpoints, limits, constraints, candidates, stop_when, ..study };
         if study == recorded { Ok(()) } else { run.apply(Event::Define { study: Box::new(study) }) }
     });
     if let Err(error) = taken {
@@ -41,11 +49,12 @@ pub fn status(folder: &Path, out: Output) -> Result<()> {
 }
 
 pub fn export(folder: &Path, out: Output) -> Result<()> {
-    let run = Folder::read(folder)?.replay()?;
+    let mut run = Folder::read(folder)?.replay()?;
+    let appraisal = Appraisal::of(&mut run);
     if out.json {
-        out.show(&json!({"probes": Entry::all(&run)}), "")
+        out.show(&json!({"probes": Entry::all(&run, &appraisal)}), "")
     } else {
-        print(&record::export(&run))
+        print(&record::export(&run, &appraisal))
     }
 }
 
@@ -67,15 +76,18 @@ pub fn predict(folder: &Path, words: &[String], out: Output) -> Result<()> {
     let estimates: Vec<_> = run.work(|study| {
         let outputs = 0..study.output_count();
         study.with_model(&mut || (), |model| {
-            outputs.map(|output| model.predict(output, &point)).collect()
+            let known = |output| match model.predict(output, &point) {
+                Err(paretino_core::Error::TooFewMeasurements) => Ok(None),
+                outcome => outcome.map(Some),
+            };
+            outputs.map(known).collect()
         })
     })?;
     let (mut predictions, mut rows) = (Vec::new(), Vec::new());
     for ((name, unit), estimate) in definition.outputs().zip(estimates) {
-        let (mean, deviation) = (estimate.mean, estimate.deviation);
+        let (mean, deviation) = estimate.map(|one| (one.mean, one.deviation)).unzip();
         predictions.push(json!({"name": name, "unit": unit, "mean": mean, "deviation": deviation}));
-        let digits = 3.0 + (mean.abs() / deviation).log10().clamp(0.0, 9.0);
-        let text = format!("{} ± {}", rounded(mean, digits as usize), rounded(deviation, 2));
+        let text = mean.zip(deviation).map_or("never measured".to_owned(), give_or_take);
         rows.push(vec![name.to_owned(), text, unit.unwrap_or_default().to_owned()]);
     }
     out.show(

@@ -39,7 +39,7 @@ fn dispatch(command: Command, out: Output) -> Result<()> {
         }
         Command::Apply { target, id } => bench::apply(&target, id, out),
         Command::Stop { target } => run::stop(&target, out),
-        Command::Ask { target, count } => steps::ask(&target, count, out),
+        Command::Ask { target, count, at, same } => steps::ask(&target, count, &at, &same, out),
         Command::Tell { target, id, values, at, correct } => {
             steps::tell(&target, &id, &values, &at, correct, out)
         }

@@ -9,8 +9,8 @@ use crate::file::StudyFile;
 use crate::record::Run;
 use crate::rig::{self, Kind, Papers};
 use crate::session::Session;
-use crate::view::Summary;
 use crate::view::progress::Progress;
+use crate::view::{Summary, ending};
 use crate::{interrupt, text};
 
 /// How long an editor may take to write a file.
@@ -86,8 +86,8 @@ pub fn stop(target: &Target, out: Output) -> Result<()> {
 }
 
 fn conclude(mut session: Session, reason: String, target: &Target, out: Output) -> Result<()> {
-    note!("{reason}; the record is in {}", target.folder().display());
+    note!("{}; the record is in {}", ending(&session.run, &reason), target.folder().display());
     let mut summary = Summary::of(&mut session.run);
-    summary.ended = Some(reason);
+    summary.end(&session.run, reason);
     out.show(&summary, &summary)
 }

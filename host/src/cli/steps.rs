@@ -7,21 +7,30 @@ use serde_json::json;
 use super::Output;
 use super::arguments::{LayoutFlags, Target};
 use crate::error::Result;
-use crate::record::{self, Event, Measurement, Origin, Probe, State};
+use crate::record::{self, Appraisal, Event, Measurement, Origin, Probe, Run, SATISFIED, State};
 use crate::session::{Asked, Session};
 use crate::table::Layout;
 use crate::text::{self, counted};
-use crate::view::{Entry, doubts};
+use crate::view::{Entry, doubts, ending, wild_line};
 
-pub fn ask(target: &Target, count: u32, out: Output) -> Result<()> {
+pub fn ask(target: &Target, count: u32, at: &[String], same: &[String], out: Output) -> Result<()> {
     let (_, mut session) = target.open()?;
+    let (definition, mut given) = (session.run.definition().clone(), session.run.given(at)?);
+    let shared =
+        same.iter().map(|name| definition.find_setpoint(name)).collect::<Result<Vec<_>>>()?;
     let mut ids = Vec::new();
     for _ in 0..count {
-        match session.ask()? {
-            Asked::Probe(probe) => ids.push(probe.id),
+        match session.ask(&given)? {
+            Asked::Probe(probe) => {
+                // The first probe chooses for the whole batch.
+                let chosen = definition.given_by(&probe.asked, &shared);
+                given.iter_mut().zip(chosen).for_each(|(given, chosen)| *given = given.or(chosen));
+                ids.push(probe.id);
+            }
             Asked::Ended(reason) if ids.is_empty() => {
-                out.show(&json!({"probes": [], "ended": reason}), &reason)?;
-                return Err(failed!("nothing to ask: {reason}"));
+                let words = ending(&session.run, &reason);
+                out.show(&json!({"probes": [], "ended": reason}), &words)?;
+                return Err(failed!("nothing to ask: {words}"));
             }
             Asked::Ended(reason) => {
                 note!("{reason}");
@@ -29,7 +38,7 @@ pub fn ask(target: &Target, count: u32, out: Output) -> Result<()> {
             }
         }
     }
-    show(&session, &ids, out)
+    show(&session.run, &Appraisal::of_readings(&session.run), &ids, out)
 }
 
 pub fn tell(
@@ -60,12 +69,19 @@ pub fn tell(
                 Probe::pending(run.next_id(), asked, Origin::Added, definition)
             }
         };
-        let (id, measurement) = (probe.id, run.measurement(&probe, entered)?);
+        let (id, measurement) = match probe.is_partial() && !correct {
+            true => (probe.id, run.measurement_beside(&probe, entered)?),
+            false => (probe.id, run.measurement(&probe, entered)?),
+        };
         let setpoints = measurement.reached.clone().unwrap_or(probe.asked.clone());
         let warnings = doubts(run, id, &setpoints, &measurement.values);
-        let is_repeat = probe.values == measurement.values && setpoints == probe.setpoints;
+        let is_repeat = probe.values == measurement.values
+            && setpoints == probe.setpoints
+            && probe.state == measurement.state();
+        let is_filled = probe.is_filled_by(&setpoints, &measurement.values)
+            && measurement.state() == State::Measured;
         let events = match probe.state {
-            _ if correct => vec![Event::Correct { id, measurement }],
+            _ if correct || is_filled => vec![Event::Correct { id, measurement }],
             _ if known.is_none() => vec![Event::adding(probe), Event::telling(id, measurement)],
             State::Retracted => {
                 return Err(input!(
@@ -104,16 +120,23 @@ pub fn import(target: &Target, csv: &Path, flags: LayoutFlags, out: Output) -> R
         (Err(_), None, columns @ Some(_)) => read(&Layout { columns, ..layout })?,
         (outcome, ..) => outcome?,
     };
-    let first = session.run.next_id() as usize - 1;
+    let (first, rows) = (session.run.next_id() as usize - 1, probes.len());
     session.record_all(probes)?;
-    let (added, budget) =
-        (Entry::all(&session.run).split_off(first), session.run.definition().budget);
+    let (appraisal, budget) = (Appraisal::of(&mut session.run), session.run.definition().budget);
+    let added = Entry::all(&session.run, &appraisal).split_off(first);
+    let partial = added.iter().filter(|entry| entry.probe.is_partial()).count();
     let failed = added.iter().filter(|entry| entry.probe.state == State::Failed).count();
+    let filled = rows - added.len();
+    let [lacking, filling] =
+        [(partial, "lack a reading"), (filled, "filled in a probe that lacked a reading")].map(
+            |(count, words)| if count == 0 { String::new() } else { format!("; {count} {words}") },
+        );
     let text = format!(
-        "imported {}, {failed} of them failed; {repeated} were there already",
+        "imported {}, {failed} of them failed{lacking}{filling}; {repeated} were there already",
         counted(added.len(), "probe")
     );
-    out.show(&json!({"probes": added, "repeated": repeated}), text)?;
+    out.show(&json!({"probes": added, "repeated": repeated, "filled": filled}), text)?;
+    wild_line(&added).iter().for_each(|line| note!("{line}"));
     if session.run.next_id() > budget {
         note!("these fill the budget of {budget}; raise it to go on");
     }
@@ -130,22 +153,23 @@ fn step(
     let connected = session.connect_if_board();
     let (id, events) = events(&session)?;
     session.record_all(events.into_iter().map(|event| (format!("probe {id}"), event)).collect())?;
-    show(&session, &[id], out)?;
+    let appraisal = Appraisal::of(&mut session.run);
+    show(&session.run, &appraisal, &[id], out)?;
+    if session.run.study().satisfied_by().is_some() {
+        note!("{}", ending(&session.run, SATISFIED));
+    }
     connected
 }
 
-fn show(session: &Session, ids: &[u32], out: Output) -> Result<()> {
-    let mut entries = Entry::all(&session.run);
+fn show(run: &Run, appraisal: &Appraisal, ids: &[u32], out: Output) -> Result<()> {
+    let mut entries = Entry::all(run, appraisal);
     entries.retain(|entry| ids.contains(&entry.probe.id));
+    wild_line(&entries).iter().for_each(|line| note!("{line}"));
     let line = |Entry { probe, pareto, readings, .. }: &Entry| {
-        let definition = session.run.definition();
+        let definition = run.definition();
         let mut setpoints = definition.describe(&probe.setpoints);
         if !probe.values.is_blank() {
-            let told = Measurement {
-                values: probe.values.clone(),
-                reached: None,
-                readings: readings.clone(),
-            };
+            let told = Measurement { readings: readings.clone(), ..Measurement::of(probe) };
             setpoints += &format!(" gives {}", told.describe(definition));
         }
         let front = if *pareto { ", on the front" } else { "" };

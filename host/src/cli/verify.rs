@@ -16,11 +16,17 @@ const READINGS: &str = "the readings themselves, and whether the rig reached its
 
 pub fn verify(folder: &Path, out: Output) -> Result<()> {
     let (mut same, mut last, mut foreign, mut added) = (0, 0, Vec::new(), Vec::new());
+    let mut dictated = Vec::new();
     let outcome = Folder::read(folder)?.replay_with(|run, event| {
         match event {
-            Event::Ask { id, setpoints, inheritance, .. } if inheritance.revision == REVISION => {
+            Event::Ask { id, setpoints, given, .. } if given.len() == setpoints.len() => {
+                dictated.push(*id)
+            }
+            Event::Ask { id, setpoints, inheritance, given, .. }
+                if inheritance.revision == REVISION =>
+            {
                 last = *id;
-                compare(run, *id, setpoints)?;
+                compare(run, *id, setpoints, given)?;
                 same += 1;
             }
             Event::Ask { id, .. } => foreign.push(*id),
@@ -32,6 +38,7 @@ pub fn verify(folder: &Path, out: Output) -> Result<()> {
     let mut gaps = vec![READINGS.to_owned()];
     let kinds = [
         (&added, "added or imported, and not suggested by a device"),
+        (&dictated, "with every setpoint given"),
         (&foreign, "from another revision of the algorithm"),
     ];
     for (ids, kind) in kinds.into_iter().filter(|(ids, _)| !ids.is_empty()) {
@@ -72,12 +79,11 @@ fn spans(ids: &[u32]) -> String {
     crate::text::join(ids.chunk_by(|a, b| a + 1 == *b).map(span), ", ")
 }
 
-fn compare(run: &mut Run, id: u32, recorded: &Point) -> Result<()> {
-    let computed = run.work(|study| study.peek(&mut || ()).map(<[f64]>::to_vec));
+fn compare(run: &mut Run, id: u32, recorded: &Point, given: &[usize]) -> Result<()> {
+    let computed = run.peek(&run.definition().given_by(recorded, given));
     let computed = computed
         .map_err(|error| failed!("probe {id} is recorded, but the host finds none: {error}"))?;
     let definition = run.definition();
-    let computed = definition.point(&computed);
     let Some(at) = recorded.iter().zip(&computed).position(|(a, b)| a != b) else { return Ok(()) };
     let (name, recorded, computed) = (&definition.setpoints[at].name, &recorded[at], &computed[at]);
     Err(failed!(

@@ -1,6 +1,6 @@
 //! A device's answers, as types.
 
-use paretino_firmware::wire::{Fault, Fields};
+use paretino_firmware::wire::{Fault, Fields, Number};
 
 use super::Device;
 use crate::error::Result;
@@ -94,6 +94,23 @@ impl Device {
     /// The names of its setpoints, objectives and limits.
     pub fn names(&mut self) -> Result<Vec<String>> {
         self.query("STUD:NAM?", |fields| all(fields, text))
+    }
+
+    /// Has it suggest a probe, and gives the id.
+    pub fn ask(&mut self, given: &[Option<f64>]) -> Result<u32> {
+        let pairs = given
+            .iter()
+            .enumerate()
+            .filter_map(|(at, value)| Some(format!("{at},{}", Number((*value)?))));
+        let pairs = crate::text::join(pairs, ",");
+        let command = if pairs.is_empty() { "ASK?".to_owned() } else { format!("ASK:AT? {pairs}") };
+        self.query(&command, |fields| fields.whole())
+    }
+
+    /// Whether a probe was suggested for setpoints that were given.
+    pub fn was_given(&mut self, id: u32) -> Result<bool> {
+        Ok(self.query_if_known(&format!("PROB:GIV? {id}"), |fields| fields.whole::<u8>())?
+            == Some(1))
     }
 
     pub fn probe(&mut self, id: u32, setpoints: usize) -> Result<Reported> {

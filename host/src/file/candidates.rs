@@ -6,7 +6,6 @@ use std::path::Path;
 use super::keys::{Keys, Value};
 use super::setpoints::Draft;
 use crate::error::Result;
-use crate::record::Values;
 use crate::rig::Measured;
 use crate::study::{Definition, Domain, Point};
 use crate::table::{Decimal, Layout, Table};
@@ -62,7 +61,7 @@ pub fn read(
             let values = outputs
                 .map(|(column, _)| table.reading(row, column))
                 .collect::<Result<Vec<_>>>()?;
-            measured.entry(definition.fields(&point)).or_default().push(Values::new(&values));
+            measured.entry(definition.fields(&point)).or_default().push(values);
         }
     }
     if let Some((rows, key)) = allowed.zip(sources.candidates).or(table.zip(sources.table)) {

@@ -1,57 +1,82 @@
-//! Linear constraints as people write them: `temperature/6 + flow <= 22`, `0.9 <= a + b <= 1`.
+//! `constraints` and `stop_when`. A linear constraint becomes a row of coefficients, which every device
+//! takes; any other stays text, as a rule.
 
 use paretino_core::expression::{Operator, Relation, Step};
 
-use crate::study::{Constraint, Definition, Linear, Scope};
+use super::keys::{Keys, Value};
+use super::places::Places;
+use crate::error::Result;
+use crate::mirror::Part;
+use crate::study::{Compiled, Constraint, Definition, Linear, Scope};
 
-const CHAIN: &str = "a chain must read like 1 <= a + b <= 2";
+type Parsed<T> = std::result::Result<T, String>;
 
-pub fn parse(text: &str, definition: &Definition) -> Result<Constraint, String> {
-    let compiled = definition.compile(text, Scope::Setpoints).map_err(|cause| {
-        let is_category = cause.starts_with("a category can only");
-        if is_category {
-            format!("a linear constraint cannot hold a category: {cause}")
-        } else {
-            cause
-        }
-    })?;
-    let steps: Vec<Step> = compiled.expression().steps().collect();
-    let relations = steps.iter().filter_map(|step| match *step {
-        Step::Compare(relation) | Step::Chain(relation) => Some(relation),
-        _ => None,
-    });
-    let relations: Vec<Relation> = relations.collect();
-    let is_closed =
-        |one: &Relation| matches!(one, Relation::AtMost | Relation::AtLeast | Relation::Equal);
-    if relations.is_empty() || !relations.iter().all(is_closed) {
-        return Err("expected <=, >= or =".into());
+pub fn read(root: &Keys, definition: &mut Definition, places: &mut Places) -> Result<()> {
+    let mut all = Vec::new();
+    for item in root.get("constraints").iter().flat_map(|all| all.items()) {
+        all.push((parse_key(item, |text| parse(text, definition))?, item));
     }
-    let not_linear = "it is not linear in the setpoints";
-    let sides = |end: usize| {
-        let is_link = |step: &&Step| matches!(step, Step::Chain(_));
-        let steps = steps[..end].iter().filter(|step| !is_link(step)).copied();
-        Linear::all_of(steps, definition.setpoints.len()).ok_or(not_linear)
+    all.sort_by_key(|(constraint, _)| constraint.is_rule());
+    for (index, (constraint, item)) in all.into_iter().enumerate() {
+        definition.constraints.push(constraint);
+        places.note(Part::Constraint(index), item);
+    }
+    Ok(())
+}
+
+/// Once the side readings are known, so that one of them is refused by its name.
+pub fn read_stop_when(root: &Keys, definition: &mut Definition, places: &mut Places) -> Result<()> {
+    let Some(key) = root.get("stop_when") else { return Ok(()) };
+    let check = |text: &str| {
+        let (compiled, names) =
+            (condition(text, definition, Scope::Everything)?, definition.all_names());
+        let mut used = compiled.expression().names();
+        match used.find(|&name| name >= definition.quantities().count()) {
+            Some(side) => Err(format!("`{}` is no setpoint, objective or limit", names[side])),
+            None => Ok(text.to_owned()),
+        }
     };
-    let (mut linear, min, max) = match (&relations[..], &steps[..]) {
-        (&[relation], [.., Step::Compare(_)]) => {
-            let [left, right] = &sides(steps.len() - 1)?[..] else { return Err(not_linear.into()) };
-            let bound = |free| Some(0.0).filter(|_| relation != free);
-            (left.clone().plus(-1.0, right), bound(Relation::AtMost), bound(Relation::AtLeast))
-        }
-        (&[relation, again], [.., Step::Compare(_), Step::Binary(Operator::And)]) => {
-            let [first, middle, last] = &sides(steps.len() - 2)?[..] else {
-                return Err(CHAIN.into());
-            };
-            let ends = first.as_constant().zip(last.as_constant());
-            let (a, b) =
-                ends.filter(|_| again == relation && relation != Relation::Equal).ok_or(CHAIN)?;
-            let (min, max) = if relation == Relation::AtMost { (a, b) } else { (b, a) };
-            (middle.clone(), Some(min), Some(max))
-        }
-        _ => return Err(not_linear.into()),
+    definition.stop_when = Some(parse_key(key, check)?);
+    places.note(Part::Stop, key);
+    Ok(())
+}
+
+fn parse_key<T>(key: Value, parse: impl FnOnce(&str) -> Parsed<T>) -> Result<T> {
+    let text = key.text()?;
+    parse(&text).map_err(|cause| key.complain(format_args!("has `{text}`: {cause}")))
+}
+
+fn condition(text: &str, definition: &Definition, scope: Scope) -> Parsed<Compiled> {
+    let compiled = definition.compile(text, scope)?;
+    if !compiled.expression().is_condition() {
+        Err("expected <=, >= or =".into())
+    } else if compiled.expression().names().next().is_none() {
+        Err(INDEPENDENT.into())
+    } else {
+        Ok(compiled)
+    }
+}
+
+const INDEPENDENT: &str = "it does not depend on any setpoint or reading";
+
+fn parse(text: &str, definition: &Definition) -> Parsed<Constraint> {
+    let compiled = condition(text, definition, Scope::Setpoints)?;
+    let steps: Vec<Step> = compiled.expression().steps().collect();
+    let is_numeric = |name: usize| definition.setpoints[name].categories().is_none();
+    let row = match compiled.expression().names().all(is_numeric) {
+        true => as_row(&steps, definition.setpoints.len())?,
+        false => None,
+    };
+    let Some((mut linear, min, max)) = row else {
+        return Ok(Constraint {
+            text: text.to_owned(),
+            coefficients: vec![],
+            min: None,
+            max: None,
+        });
     };
     if linear.as_constant().is_some() {
-        return Err("it does not depend on any setpoint".into());
+        return Err(INDEPENDENT.into());
     }
     if !linear.0.iter().chain(&min).chain(&max).all(|number| number.is_finite()) {
         return Err("it divides by 0, or a number is too large".into());
@@ -61,6 +86,43 @@ pub fn parse(text: &str, definition: &Definition) -> Result<Constraint, String> 
     Ok(Constraint { text: text.to_owned(), coefficients: linear.0, min, max })
 }
 
+/// A linear sum, with the least and the most that it may be.
+type Bounded = (Linear, Option<f64>, Option<f64>);
+
+/// None unless it reads like `a/6 + b <= 22` or `0.9 <= a + b <= 1`.
+fn as_row(steps: &[Step], setpoints: usize) -> Parsed<Option<Bounded>> {
+    use Relation::{AtLeast, AtMost, Equal};
+
+    let sides = |steps: &[Step]| {
+        let plain = steps.iter().filter(|step| !matches!(step, Step::Chain(_)));
+        Linear::all_of(plain.copied(), setpoints).unwrap_or_default()
+    };
+    let links = steps.iter().filter_map(|step| match *step {
+        Step::Chain(relation) => Some(relation),
+        _ => None,
+    });
+    Ok(match (&links.collect::<Vec<_>>()[..], steps) {
+        ([], [rest @ .., Step::Compare(relation @ (AtMost | AtLeast | Equal))]) => {
+            let [left, right] = &sides(rest)[..] else { return Ok(None) };
+            let bound = |free| Some(0.0).filter(|_| *relation != free);
+            Some((left.clone().plus(-1.0, right), bound(AtMost), bound(AtLeast)))
+        }
+        ([link], [rest @ .., Step::Compare(last), Step::Binary(Operator::And)]) => {
+            let [first, middle, end] = &sides(rest)[..] else { return Ok(None) };
+            let Some((a, b)) = first.as_constant().zip(end.as_constant()) else { return Ok(None) };
+            match (link, last) {
+                (AtMost, AtMost) => Some((middle.clone(), Some(a), Some(b))),
+                (AtLeast, AtLeast) => Some((middle.clone(), Some(b), Some(a))),
+                (AtMost | AtLeast | Equal, AtMost | AtLeast | Equal) => {
+                    return Err("a chain must read like 1 <= a + b <= 2".into());
+                }
+                _ => None,
+            }
+        }
+        _ => None,
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -68,7 +130,7 @@ mod tests {
 
     type Row = (Vec<f64>, Option<f64>, Option<f64>);
 
-    fn read(text: &str) -> Result<Row, String> {
+    fn read(text: &str) -> Parsed<Row> {
         let setpoint = |name: &str| Setpoint {
             name: name.into(),
             unit: None,
@@ -89,12 +151,18 @@ mod tests {
     }
 
     #[test]
+    fn keeps_as_a_rule_whatever_is_not_one_closed_linear_bound() {
+        for text in ["a * flow <= 1", "a^2 <= 1", "a < 1", "0 <= a <= flow", "a <= 1 or flow <= 1"]
+        {
+            assert_eq!(read(text), Ok((vec![], None, None)), "{text}");
+        }
+    }
+
+    #[test]
     fn names_what_is_wrong() {
         for (text, cause) in [
-            ("a * flow <= 1", "not linear"),
-            ("a^2 <= 1", "not linear"),
             ("flo <= 1", "did you mean `flow`"),
-            ("a < 1", "expected <=, >= or ="),
+            ("a + 1", "expected <=, >= or ="),
             ("a / 0 <= 1", "divides by 0"),
             ("1 <= 2", "does not depend"),
             ("1 <= a >= 2", "a chain"),

@@ -22,6 +22,8 @@ pub const TOP_KEYS: &[&str] = &[
     "search",
     "constraints",
     "candidates",
+    "stop_when",
+    "drift",
 ];
 
 const DAY: f64 = 86_400.0;

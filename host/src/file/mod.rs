@@ -91,17 +91,11 @@ impl StudyFile {
         let table = rig_keys.as_ref().and_then(|keys| keys.get("table"));
         let sources = candidates::Sources { table, candidates: root.get("candidates"), folder };
         let measured = candidates::read(sources, &layout, &drafts, &mut definition)?;
-        for (index, item) in root.get("constraints").iter().flat_map(|all| all.items()).enumerate()
-        {
-            let text = item.text()?;
-            let constraint = constraint::parse(&text, &definition)
-                .map_err(|cause| item.complain(format_args!("has `{text}`: {cause}")))?;
-            definition.constraints.push(constraint);
-            places.note(Part::Constraint(index), item);
-        }
+        constraint::read(&root, &mut definition, &mut places)?;
         options::read(&root, &mut definition, &mut places)?;
         definition.written = (definition.seed, definition.options.get("method").cloned());
         let rig = rig::read(&root, rig_keys, &outputs, folder, measured, &mut definition)?;
+        constraint::read_stop_when(&root, &mut definition, &mut places)?;
         Ok(Self {
             path: path.to_owned(),
             definition,
@@ -130,7 +124,9 @@ impl StudyFile {
         definition.options.extend(method.map(|method| ("method".into(), method.to_lowercase())));
         let source = Source { path: &self.path, text: &self.text };
         let locate = |(part, error)| self.places.locate(source, &definition, &part, error);
-        Mirror::new(&definition).and_then(|mut mirror| mirror.validate()).map_err(locate)?;
+        Mirror::new(&definition)
+            .and_then(|mut mirror| mirror.validate(&definition))
+            .map_err(locate)?;
         Ok(definition)
     }
 }

@@ -17,6 +17,8 @@ enum Type {
     Whole,
     Number,
     Switch,
+    /// A switch that is not sent while it is off, since an older device does not know it.
+    Flag,
     /// A number for each objective.
     Weights,
 }
@@ -27,6 +29,7 @@ const OPTIONS: &[(&str, &str, Type)] = &[
     ("", "score", Type::Word(&["ei", "pi", "ts"])),
     ("", "search", Type::Word(&["auto", "exhaustive"])),
     ("", "initial", Type::Whole),
+    ("", "drift", Type::Flag),
     ("nds", "rank_max", Type::Whole),
     ("parego", "weight_min", Type::Number),
     ("parego", "weight_sum", Type::Number),
@@ -72,7 +75,8 @@ fn read_section(
             Type::Word(words) => words[value.keyword(words)?].to_owned(),
             Type::Whole => value.whole::<u32>()?.to_string(),
             Type::Number => Number(value.number()?).to_string(),
-            Type::Switch => value.switch()?.to_string(),
+            Type::Flag if !value.switch()? => continue,
+            Type::Switch | Type::Flag => value.switch()?.to_string(),
             Type::Weights => {
                 let weights = one_each(value, definition.objectives.len(), "objective")?;
                 if weights.iter().all(|&weight| weight == 0.0) {

@@ -15,13 +15,21 @@ pub fn read<'a>(
     definition: &mut Definition,
     places: &mut Places,
 ) -> Result<Outputs<'a>> {
-    let mut all = root.sections("objective", &["name", "unit", "goal", "reference", "formula"])?;
+    let mut all =
+        root.sections("objective", &["name", "unit", "goal", "target", "reference", "formula"])?;
     for keys in &all {
         places.note_all(Part::Objective(definition.objectives.len()), keys);
+        let (name, goal) = (keys.required("name", Value::name)?, keys.required("goal", goal)?);
+        let target = match (goal, keys.get("target")) {
+            (Goal::Target, _) => Some(keys.required("target", Value::number)?),
+            (_, Some(key)) => return Err(key.complain("needs `goal = \"target\"`")),
+            _ => None,
+        };
         definition.objectives.push(Objective {
-            name: keys.required("name", Value::name)?,
+            name,
             unit: keys.optional("unit", Value::text)?,
-            goal: keys.required("goal", goal)?,
+            goal,
+            target,
             reference: keys.optional("reference", Value::number)?,
             fixed: None,
         });
@@ -50,8 +58,10 @@ pub fn read<'a>(
 fn goal(value: Value) -> Result<Goal> {
     let words =
         ["max", "min", "maximise", "minimise", "maximize", "minimize", "maximum", "minimum"];
-    let place = value.keyword(&words).or_else(|_| value.keyword(&words[..2]))?;
-    Ok([Goal::Max, Goal::Min][place % 2])
+    match value.keyword(&words) {
+        Ok(place) => Ok([Goal::Max, Goal::Min][place % 2]),
+        Err(_) => value.keyword(&["max", "min", "target"]).and(Ok(Goal::Target)),
+    }
 }
 
 impl<'a> Outputs<'a> {

@@ -1,5 +1,6 @@
 //! The host's own copy of a study, built by the very commands that a device gets.
 
+mod conflict;
 mod script;
 
 use paretino_core::{MAX_LIMITS, MAX_OBJECTIVES, MAX_PROBES, MAX_SETPOINTS, Shape, Study};
@@ -42,13 +43,16 @@ impl Mirror {
     }
 
     /// Whether the study can run.
-    pub fn validate(&mut self) -> Blamed<()> {
+    pub fn validate(&mut self, definition: &Definition) -> Blamed<()> {
         use paretino_core::Error::{Conflict, EmptyRegion};
 
         self.work(|study| study.validate(&mut || ())).map_err(|error| {
             let part = match error {
                 EmptyRegion { constraint: 0 } => Part::Setpoint(0),
-                EmptyRegion { constraint } => Part::Constraint(constraint as usize - 1),
+                EmptyRegion { constraint } => {
+                    let last = constraint as usize - 1;
+                    return (Part::Constraint(last), conflict::explain(definition, last));
+                }
                 Conflict(rule) if rule.contains("exhaustive") => Part::Option("search".into()),
                 Conflict(_) => Part::Option("method".into()),
                 _ => Part::Budget,

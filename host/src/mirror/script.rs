@@ -2,7 +2,7 @@
 
 use paretino_firmware::wire::{Number, Quoted, Trailing};
 
-use crate::study::{Definition, Domain, Setpoint, Setting};
+use crate::study::{Definition, Domain, Scope, Setpoint, Setting};
 
 /// The part of a definition that a command comes from, so that a refusal can name it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -15,6 +15,7 @@ pub enum Part {
     Candidate(usize),
     Option(String),
     Model,
+    Stop,
 }
 
 impl Definition {
@@ -25,8 +26,12 @@ impl Definition {
         }
         for (index, objective) in self.objectives.iter().enumerate() {
             let (name, goal) = (Quoted(&objective.name), objective.goal.word());
-            let reference = automatic(objective.reference);
-            lines.push((Part::Objective(index), format!("STUD:OBJ {name},{goal},{reference}")));
+            let (target, reference) =
+                (Trailing(objective.target.as_slice()), automatic(objective.reference));
+            lines.push((
+                Part::Objective(index),
+                format!("STUD:OBJ {name},{goal}{target},{reference}"),
+            ));
             if let Some(fixed) = &objective.fixed {
                 let [mean, signal, noise] = [fixed.mean, fixed.signal, fixed.noise].map(automatic);
                 let lengths = Trailing(&fixed.length_scales);
@@ -46,12 +51,27 @@ impl Definition {
         for (index, constraint) in self.constraints.iter().enumerate() {
             let bounds = bounds(constraint.min, constraint.max);
             let coefficients = Trailing(&constraint.coefficients);
-            lines.push((Part::Constraint(index), format!("STUD:CONS {bounds}{coefficients}")));
+            let line = match constraint.is_rule() {
+                true => format!("STUD:RULE {}", self.numbered(&constraint.text, Scope::Setpoints)),
+                false => format!("STUD:CONS {bounds}{coefficients}"),
+            };
+            lines.push((Part::Constraint(index), line));
+        }
+        if let Some(text) = &self.stop_when {
+            lines.push((
+                Part::Stop,
+                format!("STUD:STOP {}", self.numbered(text, Scope::Everything)),
+            ));
         }
         for (index, candidate) in self.candidates.iter().enumerate() {
             lines.push((Part::Candidate(index), format!("STUD:CAND {}", self.fields(candidate))));
         }
         lines
+    }
+
+    /// An expression as a field, with no user's name in it. One that is unsound is sure to be refused.
+    fn numbered(&self, text: &str, scope: Scope) -> String {
+        format!("\"{}\"", self.compile(text, scope).map_or("?".into(), |one| one.numbered))
     }
 
     /// Setpoints as fields of a command. A category goes by its index, which fits any line.
@@ -72,6 +92,7 @@ impl Definition {
             }
             Part::Option(key) => format!("`{key}`"),
             Part::Model => "[model]".to_owned(),
+            Part::Stop => "`stop_when`".to_owned(),
         }
     }
 }

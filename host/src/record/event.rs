@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use paretino_firmware::wire::Trailing;
+use paretino_firmware::wire::Number;
 use serde::{Deserialize, Serialize};
 
 use super::{Measurement, Origin, Probe, State};
@@ -27,6 +27,9 @@ pub enum Event {
         ticks: u64,
         seconds: f64,
         inheritance: Inheritance,
+        /// The places of the setpoints that were given, and not chosen.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        given: Vec<usize>,
     },
     Tell {
         id: u32,
@@ -92,8 +95,7 @@ impl Inheritance {
 impl Event {
     /// What gives a pending probe the answer that this one has.
     pub fn answering(probe: &Probe) -> Self {
-        let (values, reached) = (probe.values.clone(), probe.reached());
-        Self::telling(probe.id, Measurement { values, reached, readings: Readings::new() })
+        Self::telling(probe.id, Measurement::of(probe))
     }
 
     pub fn telling(id: u32, measurement: Measurement) -> Self {
@@ -115,9 +117,14 @@ impl Event {
                 vec![restore(*id, *origin, *ticks, setpoints)]
             }
             Self::Tell { id, measurement, .. } | Self::Correct { id, measurement } => {
-                let Measurement { values, reached, .. } = measurement;
+                let Measurement { values, reached, partial, .. } = measurement;
                 let at = reached.as_ref().map(|point| format!(",AT,{}", definition.fields(point)));
-                vec![format!("TELL {id}{}{}", Trailing(&values.numbers()), at.unwrap_or_default())]
+                let field = |value: &Option<f64>| match value {
+                    None if *partial => "-".to_owned(),
+                    _ => Number(value.unwrap_or(f64::NAN)).to_string(),
+                };
+                let values = text::join(values.0.iter().map(field), ",");
+                vec![format!("TELL {id},{values}{}", at.unwrap_or_default())]
             }
             Self::Fail { id, .. } => vec![format!("FAIL {id}")],
             Self::Retract { id, .. } => vec![format!("RETR {id}")],

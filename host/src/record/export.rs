@@ -2,7 +2,7 @@
 
 use paretino_firmware::wire::Number;
 
-use super::Run;
+use super::{Appraisal, Run};
 use crate::study::{Definition, Setting};
 use crate::table::guard;
 use crate::text;
@@ -35,7 +35,7 @@ impl Extras {
     }
 }
 
-pub fn export(run: &Run) -> String {
+pub fn export(run: &Run, appraisal: &Appraisal) -> String {
     let (definition, extras) = (run.definition(), Extras::of(run.definition()));
     let any_moved = run.probes().any(|probe| probe.reached().is_some());
     let (readings, mut side) = (run.readings(), definition.readings.clone());
@@ -60,7 +60,7 @@ pub fn export(run: &Run) -> String {
         let read = side.iter().map(|name| readings.get(&probe.id)?.get(name).copied());
         let numbers = probe.values.0.iter().copied().chain(read);
         row.extend(numbers.map(|one| one.map_or(String::new(), |x| Number(x).to_string())));
-        let pareto = run.study().is_on_front(probe.id).to_string();
+        let pareto = appraisal.verdicts[probe.id as usize - 1].is_on_front.to_string();
         row.extend([probe.state.word().to_owned(), pareto, probe.origin.word().to_owned()]);
         row.extend(probe.asked.iter().filter(|_| any_moved).map(cell));
         row

@@ -1,8 +1,10 @@
 //! The record of a run: events in a file, and the study that they add up to.
 
+mod appraisal;
 mod event;
 mod export;
 mod folder;
+mod given;
 mod import;
 mod keeper;
 mod log;
@@ -12,6 +14,7 @@ mod probe;
 mod recall;
 mod run;
 
+pub use appraisal::{Appraisal, undominated};
 pub use event::{Event, Inheritance, Witness};
 pub use export::export;
 pub use folder::Folder;
@@ -19,4 +22,4 @@ pub use import::import;
 pub use log::Log;
 pub use notes::Notes;
 pub use probe::{Measurement, Origin, Probe, State, Values};
-pub use run::Run;
+pub use run::{Run, SATISFIED};

@@ -89,27 +89,44 @@ pub struct Measurement {
     pub reached: Option<Point>,
     #[serde(default, skip_serializing_if = "Readings::is_empty")]
     pub readings: Readings,
+    /// Whether the values that it lacks were not taken. If not, they make it a failed probe.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub partial: bool,
 }
 
 impl Measurement {
-    pub fn new((values, readings): (Vec<f64>, Readings), reached: Option<Point>) -> Self {
-        Self { values: Values::new(&values), reached, readings }
+    /// A value that is none was not taken; one that is not finite has failed.
+    pub fn new((taken, readings): (Vec<Option<f64>>, Readings), reached: Option<Point>) -> Self {
+        let values = Values::new(&Values(taken.clone()).numbers());
+        let partial = values.0 == taken && !values.is_complete() && !values.is_blank();
+        Self { values, reached, readings, partial }
+    }
+
+    /// What a probe holds, which is all but its side readings.
+    pub fn of(probe: &Probe) -> Self {
+        let (values, partial) = (probe.values.clone(), probe.is_partial());
+        Self { values, reached: probe.reached(), readings: Readings::new(), partial }
+    }
+
+    /// What it makes of a probe.
+    pub fn state(&self) -> State {
+        if self.partial || self.values.is_complete() { State::Measured } else { State::Failed }
     }
 
     /// From what a bench gives: a value for each of `Definition::all_names`, in order.
     pub fn of_quantities(quantities: Vec<f64>, definition: &Definition) -> Self {
         let mut rest = quantities.into_iter().chain(std::iter::repeat(f64::NAN));
         let reached: Vec<f64> = rest.by_ref().take(definition.setpoints.len()).collect();
-        let outputs = rest.by_ref().take(definition.outputs().count()).collect();
+        let outputs = rest.by_ref().take(definition.outputs().count()).map(Some).collect();
         let side = definition.readings.iter().cloned().zip(rest);
         let readings = side.filter(|(_, value)| value.is_finite()).collect();
         Self::new((outputs, readings), Some(definition.point(&reached)))
     }
 
-    /// Which value is missing, if any is.
+    /// Why it makes a failed probe, if it does.
     pub fn missing(&self, definition: &Definition) -> Option<String> {
-        let ((name, _), _) =
-            definition.outputs().zip(&self.values.0).find(|(_, value)| value.is_none())?;
+        let mut outputs = definition.outputs().zip(&self.values.0);
+        let ((name, _), _) = outputs.find(|(_, value)| value.is_none() && !self.partial)?;
         Some(match definition.formula(name) {
             Some(formula) => {
                 format!("`{formula}` is not a number, with {}", self.describe(definition))
@@ -120,8 +137,9 @@ impl Measurement {
 
     /// "yield = 82.1 %, cost = 3.4, volts = 12".
     pub fn describe(&self, definition: &Definition) -> String {
+        let absent = if self.partial { "-" } else { "nan" };
         let shown =
-            |value: &Option<f64>| value.map_or("nan".into(), |x| Setting::Number(x).to_string());
+            |value: &Option<f64>| value.map_or(absent.into(), |x| Setting::Number(x).to_string());
         let side =
             self.readings.iter().map(|(name, &x)| format!(", {name} = {}", Setting::Number(x)));
         definition.describe_values(self.values.0.iter().map(shown)) + &side.collect::<String>()
@@ -160,6 +178,20 @@ impl Probe {
     /// Whether the rig has had its say, even if that was retracted since.
     pub fn is_answered(&self) -> bool {
         matches!(self.state, State::Measured | State::Failed) || !self.values.is_blank()
+    }
+
+    /// Whether it is measured, but a reading was not taken.
+    pub fn is_partial(&self) -> bool {
+        self.state == State::Measured && !self.values.is_complete()
+    }
+
+    /// Whether these are its own values, and more of those that were not taken.
+    pub fn is_filled_by(&self, setpoints: &[Setting], values: &Values) -> bool {
+        let mut both = self.values.0.iter().zip(&values.0);
+        self.is_partial()
+            && self.setpoints == setpoints
+            && self.values != *values
+            && both.all(|(own, other)| own.is_none() || own == other)
     }
 
     /// The setpoints reached, if they are not those asked for.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Event, Probe, Run};
+use super::{Event, Probe, Run, State};
 use crate::study::{Point, Readings};
 
 impl Run {
@@ -34,11 +34,11 @@ impl Run {
         reasons.collect()
     }
 
-    /// Whether the rig with this mark has ever given a whole measurement.
+    /// Whether the rig with this mark has ever given a measurement that did not fail.
     pub fn has_heard_from(&self, mark: &str) -> bool {
         self.events().iter().any(|event| {
             matches!(event, Event::Tell { measurement, witness, .. }
-                if witness.rig.as_deref() == Some(mark) && measurement.values.is_complete())
+                if witness.rig.as_deref() == Some(mark) && measurement.state() == State::Measured)
         })
     }
 

@@ -7,7 +7,10 @@ use paretino_core::{REVISION, Study};
 use super::{Event, Inheritance, Measurement, Probe, State};
 use crate::error::Result;
 use crate::mirror::Mirror;
-use crate::study::{Definition, Entered, Formulas, Setting};
+use crate::study::{Definition, Entered, Formulas, Point, Setting};
+
+/// Why a run has ended, once a probe meets its condition for stopping.
+pub const SATISFIED: &str = "stop_when";
 
 pub struct Run {
     definition: Definition,
@@ -64,7 +67,22 @@ impl Run {
         let point = definition.point(&point);
         require_known(&point, definition)?;
         let completed = Formulas::of(definition)?.complete(&point, entered.readings);
+        if completed.0.iter().all(Option::is_none) {
+            return Err(input!(
+                "that leaves no objective or limit; if there is no result, fail the probe"
+            ));
+        }
         Ok(Measurement::new(completed, Some(point).filter(|point| *point != probe.asked)))
+    }
+
+    /// The same, where a `-` stands for what the probe has already.
+    pub fn measurement_beside(&self, probe: &Probe, mut entered: Entered) -> Result<Measurement> {
+        let (names, side) = (self.definition.all_names(), self.readings().remove(&probe.id));
+        for (at, value) in &mut entered.readings {
+            let own = probe.values.0.get(*at - probe.setpoints.len()).copied().flatten();
+            *value = value.or(own).or_else(|| side.as_ref()?.get(&names[*at]).copied());
+        }
+        self.measurement(probe, entered)
     }
 
     /// Takes in an event, unless the study refuses it.
@@ -102,6 +120,14 @@ impl Run {
         commands
     }
 
+    /// The next suggestion for these given setpoints. Nothing changes.
+    pub fn peek(
+        &mut self,
+        given: &[Option<f64>],
+    ) -> std::result::Result<Point, paretino_core::Error> {
+        self.mirror.work(|study| Ok(self.definition.point(study.peek_at(given, &mut || ())?)))
+    }
+
     pub fn inheritance(&self) -> Inheritance {
         Inheritance { revision: REVISION, models: self.mirror.inheritance() }
     }
@@ -115,9 +141,9 @@ impl Run {
 
     /// What the next suggestion will leave to the one after. A board that ran alone keeps only its
     /// latest, but the host computes the same bits.
-    pub fn inheritance_after_asking(&self) -> Result<Inheritance> {
+    pub fn inheritance_after_asking(&self, given: &[Option<f64>]) -> Result<Inheritance> {
         let mut copy = self.copy()?;
-        let asked = copy.work(|study| study.ask().is_ok());
+        let asked = copy.work(|study| study.ask_at(given, &mut || ()).is_ok());
         Ok(Inheritance {
             revision: REVISION,
             models: if asked { copy.inheritance() } else { vec![] },
@@ -137,7 +163,7 @@ impl Run {
         self.require_compatible(definition)?;
         let mut mirror = rebuild(definition, &self.events)?;
         let [old, new] = [&self.mirror, &mirror].map(|mirror| mirror.study().options());
-        if (old.method, old.kernel) == (new.method, new.kernel) {
+        if (old.method, old.kernel, old.drift) == (new.method, new.kernel, new.drift) {
             self.inheritance().commands().try_for_each(|command| mirror.apply(&command))?;
         }
         (self.definition, self.mirror) = (definition.clone(), mirror);
@@ -172,7 +198,7 @@ fn history(definition: &Definition, events: &[Event]) -> Vec<String> {
                 probe.values = measurement.values.clone();
                 probe.setpoints = measurement.reached.clone().unwrap_or(probe.asked.clone());
                 probe.state =
-                    if probe.state == State::Retracted { probe.state } else { State::Measured };
+                    if probe.state == State::Retracted { probe.state } else { measurement.state() };
             }
             Event::adding(probe).commands(definition)
         }

@@ -92,16 +92,32 @@ fn scatter(
     across: Option<usize>,
     up: usize,
 ) -> String {
-    let is_measured = |entry: &&Entry| entry.probe.state == State::Measured;
+    let is_measured = |entry: &&Entry| {
+        let has_both = across.into_iter().chain([up]).all(|at| entry.probe.values.0[at].is_some());
+        entry.probe.state == State::Measured && has_both && entry.wild.is_empty()
+    };
+    // The ends of a probe's bar: two deviations to either side, if it has one.
+    let reach = |entry: &Entry, at: usize| {
+        let deviation = entry.deviation(at).filter(|_| entry.pareto).unwrap_or(0.0);
+        [-2.0, 2.0].map(|reach| entry.judged(at) + reach * deviation)
+    };
     let axis = |at: usize| {
-        let values =
-            all.iter().flat_map(|run| &run.probes).filter(is_measured).map(|entry| entry.value(at));
+        let values = all
+            .iter()
+            .flat_map(|run| &run.probes)
+            .filter(is_measured)
+            .flat_map(|entry| reach(entry, at));
         Axis::around(run.title(at), values)
     };
-    let chart = Chart::new(title, across.map_or_else(|| probe_axis(all), axis), axis(up));
+    let mut chart = Chart::new(title, across.map_or_else(|| probe_axis(all), axis), axis(up));
     let point = |entry: &Entry| {
-        (across.map_or(entry.probe.id.into(), |at| entry.value(at)), entry.value(up))
+        (across.map_or(entry.probe.id.into(), |at| entry.judged(at)), entry.judged(up))
     };
+    for entry in run.probes.iter().filter(|entry| entry.pareto && !run.modelled.is_empty()) {
+        let (x, y) = point(entry);
+        chart.faint_line(reach(entry, up).map(|y| (x, y)));
+        across.into_iter().for_each(|at| chart.faint_line(reach(entry, at).map(|x| (x, y))));
+    }
     draw(chart, run, run.probes.iter().filter(is_measured), point)
 }
 
@@ -121,7 +137,8 @@ fn draw<'a>(
             Origin::Guided => Shape::Circle,
             Origin::Added => Shape::Triangle,
         };
-        let (shape, kind) = match (entry.feasible, entry.pareto) {
+        let (shape, kind) = match (entry.counts(), entry.pareto) {
+            _ if probe.is_partial() => (Shape::Cross, "lacks a reading".to_owned()),
             (false, _) => (Shape::Cross, "failed or outside a limit".to_owned()),
             (_, true) => (shape, format!("{}, on the front", probe.origin.word())),
             (_, false) => (shape, format!("{}, dominated", probe.origin.word())),

@@ -31,6 +31,9 @@ pub fn write(run: &mut Run, folder: &Path) -> Result<(PathBuf, Vec<PathBuf>)> {
         .chain(&summary.balanced_line())
         .for_each(|line| page.paragraph(&format!("{line}.")));
 
+    summary.ending.iter().for_each(|ending| page.paragraph(&format!("Ended: {ending}.")));
+    summary.remarks().iter().for_each(|remark| page.paragraph(remark));
+
     page.heading("The front");
     page.paragraph("A probe is on the front if it is inside the limits and no other is better in one objective and as good in the rest.");
     page.figures(fronts::objective_pairs(&summary));
@@ -39,8 +42,9 @@ pub fn write(run: &mut Run, folder: &Path) -> Result<(PathBuf, Vec<PathBuf>)> {
 
     page.heading("Hypervolume against probes");
     page.paragraph(
-        "The volume that the front dominates. Once this levels off, more probes bring little.",
+        "The volume that the readings dominate. It grows in jumps, so a level stretch is no sign of the end.",
     );
+    summary.outlook_line().iter().for_each(|line| page.paragraph(line));
     page.figures(fronts::progress(&summary));
 
     page.heading("Where the probes lie");

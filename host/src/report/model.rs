@@ -33,9 +33,11 @@ impl Diagnosis {
         let mut diagnosis = Self { left_out: Vec::new(), shares: Vec::new() };
         let diagnose = |model: &mut Model| {
             for output in 0..summary.definition.outputs().count() {
-                let left_out = ids.iter().map(|&id| Ok((id, model.leave_one_out(output, id)?)));
-                diagnosis.left_out.push(left_out.collect::<Result<_, Error>>()?);
-                diagnosis.shares.push(shares(model, output, &points)?);
+                // A reading that was not taken, or is wild, is none of the model's.
+                let left_out =
+                    ids.iter().filter_map(|&id| Some((id, model.leave_one_out(output, id).ok()?)));
+                diagnosis.left_out.push(left_out.collect());
+                diagnosis.shares.push(shares(model, output, &points).unwrap_or_default());
             }
             Ok(())
         };
@@ -112,11 +114,11 @@ fn shares(model: &mut Model, output: usize, points: &[Vec<f64>]) -> Result<Vec<f
     let (mut random, mut changes) = (fastrand::Rng::with_seed(0), vec![0.0; points[0].len()]);
     for _ in 0..PAIRS {
         let [own, other] = [(); 2].map(|()| &points[random.u32(..points.len() as u32) as usize]);
-        let before = model.predict(output, own)?.mean;
+        let before = model.mean(output, own)?;
         for (setpoint, change) in changes.iter_mut().enumerate() {
             let mut point = own.clone();
             point[setpoint] = other[setpoint];
-            *change += (model.predict(output, &point)?.mean - before).powi(2);
+            *change += (model.mean(output, &point)? - before).powi(2);
         }
     }
     let total = changes.iter().sum::<f64>().max(f64::MIN_POSITIVE);

@@ -25,7 +25,7 @@ impl Rig for Function {
             let mut random = SplitMix64::seed_from_u64(stream ^ u64::from(order.id));
             values.iter_mut().for_each(|value| *value += self.noise * normal(&mut random));
         }
-        Reading::of(&values, order, run.definition())
+        Reading::of(&values.into_iter().map(Some).collect::<Vec<_>>(), order, run.definition())
     }
 }
 

@@ -12,7 +12,8 @@ use crate::text;
 use crate::view::{doubts, label};
 
 const HELP: &str = "Type the values on one line, in order or as NAME=VALUE. Add NAME=VALUE for a setpoint that came out \
-    otherwise.\n`fail` if there is no result, `fix VALUES` to correct the last probe, `quit` to go on later.";
+    otherwise.\n`-` for a value that was not taken, `fail` if there is no result, `fix VALUES` to correct the last \
+    probe, `quit` to go on later.";
 
 pub struct Person {
     /// From a thread, so that waiting for a line does not hide Ctrl-C.

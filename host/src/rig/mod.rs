@@ -38,7 +38,7 @@ pub enum Reading {
 
 impl Reading {
     /// What one value for each quantity that the study needs comes to.
-    fn of(values: &[f64], order: &Order, definition: &Definition) -> Result<Self> {
+    fn of(values: &[Option<f64>], order: &Order, definition: &Definition) -> Result<Self> {
         let formulas = Formulas::of(definition)?;
         let given = definition.pair(&formulas.needed(), values)?;
         Ok(Self::Measured(Measurement::new(formulas.complete(&order.setpoints, given), None)))

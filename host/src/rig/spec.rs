@@ -32,7 +32,7 @@ pub enum Kind {
 }
 
 /// The readings of a table rig, by `Definition::fields` of their setpoints. A row may be repeated.
-pub type Measured = HashMap<String, Vec<Values>>;
+pub type Measured = HashMap<String, Vec<Vec<Option<f64>>>>;
 
 /// The values of an objective or limit past which all must stop.
 #[derive(Clone, Copy, PartialEq)]

@@ -3,7 +3,7 @@
 use super::setting::as_sent;
 use super::{Asked, Session};
 use crate::error::Result;
-use crate::record::{Event, Measurement, Probe, State, Witness};
+use crate::record::{Event, Measurement, Probe, SATISFIED, State, Witness};
 use crate::rig::{Order, Reading, Rig, RigSpec};
 use crate::study::Point;
 use crate::{interrupt, text};
@@ -50,6 +50,9 @@ impl Drive<'_> {
     /// Asks for one probe or measures one. Gives the reason if the run has ended.
     fn step(&mut self) -> Result<Option<String>> {
         interrupt::check()?;
+        if self.session.run.study().satisfied_by().is_some() {
+            return Ok(Some(SATISFIED.to_owned()));
+        }
         let places =
             self.held.last().map_or_else(|| self.session.places(), |held| vec![held.1.clone()]);
         let is_due = |id: &u32| self.held.iter().all(|held| held.0 != *id);
@@ -89,7 +92,7 @@ impl Drive<'_> {
         if self.session.bridge(places)? {
             return Ok(None);
         }
-        match self.session.ask()? {
+        match self.session.ask(&[])? {
             Asked::Ended(_) if !self.held.is_empty() => {
                 Err(failed!("every probe failed{}", self.plea()))
             }

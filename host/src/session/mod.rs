@@ -24,7 +24,7 @@ pub use trial::setting as trial_setting;
 use crate::device::{Address, Device};
 use crate::error::{Kind, Result};
 use crate::file::{Overrides, StudyFile};
-use crate::record::{Event, Folder, Notes, Probe, Run};
+use crate::record::{Event, Folder, Notes, Probe, Run, SATISFIED};
 use crate::study::Definition;
 
 pub struct Session {
@@ -153,7 +153,8 @@ impl Session {
         sent.or_else(|error| self.recover(error))
     }
 
-    pub fn ask(&mut self) -> Result<Asked> {
+    /// `given` is empty, or has for each setpoint the value that it must have, if any.
+    pub fn ask(&mut self, given: &[Option<f64>]) -> Result<Asked> {
         self.connect()?;
         let id = self.run.next_id();
         self.persist(|session| {
@@ -161,25 +162,27 @@ impl Session {
             if session.run.next_id() > id {
                 return session.run.probe(id).map(Asked::Probe);
             }
-            match session.fetch_suggestion(id) {
+            match session.fetch_suggestion(id, given) {
                 Ok(event) => session.store(event).and(session.run.probe(id)).map(Asked::Probe),
                 Err(error) => match error.kind {
                     Kind::Refused(code::BUDGET_SPENT | code::EXHAUSTED) => {
                         Ok(Asked::Ended(error.to_string()))
                     }
+                    Kind::Refused(code::SATISFIED) => Ok(Asked::Ended(SATISFIED.to_owned())),
+                    Kind::Refused(_) => Err(session.run.refusal_of(given).unwrap_or(error)),
                     _ => Err(error),
                 },
             }
         })
     }
 
-    fn fetch_suggestion(&mut self, id: u32) -> Result<Event> {
+    fn fetch_suggestion(&mut self, id: u32, given: &[Option<f64>]) -> Result<Event> {
         let (setpoints, outputs) =
             (self.run.study().setpoint_count(), self.run.study().output_count());
         let (device, start) = (self.device()?, Instant::now());
-        let given: u32 = device.query("ASK?", |fields| fields.whole())?;
+        let answered = device.ask(given)?;
         let seconds = start.elapsed().as_secs_f64();
-        if given != id {
+        if answered != id {
             return Err(crate::error::Error::new(
                 Kind::Lost,
                 device.name() + " was used by another",
@@ -189,6 +192,7 @@ impl Session {
         // The built-in device has no core clock to count.
         let ticks = if device.is_built_in() { 0 } else { reported.ticks };
         let Probe { asked, origin, .. } = reported.probe;
-        Ok(Event::Ask { id, setpoints: asked, origin, ticks, seconds, inheritance })
+        let given = (0..given.len()).filter(|&at| given[at].is_some()).collect();
+        Ok(Event::Ask { id, setpoints: asked, origin, ticks, seconds, inheritance, given })
     }
 }

@@ -8,7 +8,7 @@ use super::Session;
 use crate::device::{Address, RigState};
 use crate::error::Result;
 use crate::interrupt;
-use crate::record::{Notes, Run};
+use crate::record::{Notes, Run, SATISFIED};
 use crate::rig::OnboardSpec;
 use crate::view::progress::wait_for;
 
@@ -35,6 +35,7 @@ impl Session {
         require_board(&self.address)?;
         let outcome = self.set_off(spec, new_replies).and_then(|is_on| match is_on {
             true => self.follow(spec, detach, progress),
+            false if self.run.study().satisfied_by().is_some() => Ok(SATISFIED.to_owned()),
             false => Ok(paretino_core::Error::BudgetSpent.to_string()),
         });
         // Ctrl-C means stop. A terminal that closes, or a PC that shuts down, leaves the board to it.
@@ -72,6 +73,9 @@ impl Session {
             running = self.stop_onboard().and(Ok(false))?;
         }
         if !running {
+            if self.run.study().satisfied_by().is_some() {
+                return Ok(false);
+            }
             self.clear_the_way()?;
             if self.run.pending().next().is_none()
                 && self.run.next_id() > self.run.definition().budget

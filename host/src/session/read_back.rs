@@ -89,10 +89,13 @@ impl Session {
         if origin == Origin::Added {
             return Ok(Event::adding(Probe::pending(id, asked, origin, self.run.definition())));
         }
-        let mut inheritance = self.run.inheritance_after_asking()?;
+        let given =
+            if self.device()?.was_given(id)? { self.run.guess_given(&asked) } else { vec![] };
+        let values = self.run.definition().given_by(&asked, &given);
+        let mut inheritance = self.run.inheritance_after_asking(&values)?;
         inheritance.revision = self.device()?.revision;
         let seconds = *ticks as f64 / f64::from(self.device()?.ticks_per_second.max(1));
-        Ok(Event::Ask { id, setpoints: asked, origin, ticks: *ticks, seconds, inheritance })
+        Ok(Event::Ask { id, setpoints: asked, origin, ticks: *ticks, seconds, inheritance, given })
     }
 
     /// The event of its answer, with all that a bench has noted beside it.
@@ -100,14 +103,16 @@ impl Session {
         let Some(Note { reason, readings }) = self.note_of(probe.id)? else {
             return Ok(Event::answering(probe));
         };
-        let (id, values, reached) = (probe.id, probe.values.clone(), probe.reached());
+        let (id, measurement) = (probe.id, Measurement { readings, ..Measurement::of(probe) });
         reason.iter().for_each(|reason| note!("probe {id} failed: {reason}"));
         Ok(match reason {
-            Some(reason) if values.is_blank() && reached.is_none() => Event::Fail { id, reason },
+            Some(reason) if probe.values.is_blank() && measurement.reached.is_none() => {
+                Event::Fail { id, reason }
+            }
             reason => {
                 let witness =
                     Witness { rig: Some(ONBOARD.to_owned()), reason, ..Witness::default() };
-                Event::Tell { id, measurement: Measurement { values, reached, readings }, witness }
+                Event::Tell { id, measurement, witness }
             }
         })
     }

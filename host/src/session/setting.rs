@@ -74,8 +74,7 @@ impl Session {
         if last.is_ok_and(|last| places.contains(&last) && self.run.permits(&last, &[]).is_ok()) {
             return Ok(false);
         }
-        let usual =
-            self.run.work(|study| study.peek(&mut || ()).map(|point| definition.point(point)));
+        let usual = self.run.peek(&[]);
         let Err(cause) = usual.map_or(Ok(()), |usual| self.run.permits(&usual, places)) else {
             return Ok(false);
         };

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::mirror::Mirror;
 use crate::record::Run;
-use crate::study::{Definition, Domain, Point, Setpoint};
+use crate::study::{Definition, Point};
 
 /// Where the middle is not allowed, the nearest to it of so many allowed settings is taken.
 const DRAWS: u32 = 64;
@@ -43,12 +43,11 @@ pub fn setting(run: &Run, words: &[String]) -> Result<Point> {
 
 /// Settings that obey the constraints, and have the given values.
 fn draws(definition: &Definition, given: &[Option<f64>]) -> Vec<Vec<f64>> {
-    let mut narrowed = Definition { budget: DRAWS, ..definition.clone() };
+    let mut narrowed = Definition { budget: DRAWS, stop_when: None, ..definition.clone() };
     narrowed.options = [("method".to_owned(), "random".to_owned())].into();
-    for (setpoint, given) in narrowed.setpoints.iter_mut().zip(given) {
-        let domain = given.map_or(setpoint.domain.clone(), |value| Domain::List(vec![value]));
-        *setpoint = Setpoint { domain, max_move: None, ..setpoint.clone() };
-    }
+    narrowed.setpoints.iter_mut().for_each(|setpoint| setpoint.max_move = None);
     let Ok(mut mirror) = Mirror::new(&narrowed) else { return Vec::new() };
-    mirror.work(|study| std::iter::from_fn(|| Some(study.ask().ok()?.asked.to_vec())).collect())
+    mirror.work(|study| {
+        std::iter::from_fn(|| Some(study.ask_at(given, &mut || ()).ok()?.asked.to_vec())).collect()
+    })
 }

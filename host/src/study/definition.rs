@@ -31,6 +31,8 @@ pub struct Definition {
     /// Each comes after those that it uses.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub formulas: Vec<Formula>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stop_when: Option<String>,
 }
 
 /// How the objective or limit of this name is worked out.
@@ -47,6 +49,8 @@ pub struct Objective {
     pub goal: Goal,
     pub reference: Option<f64>,
     pub fixed: Option<Fixed>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub target: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -55,6 +59,7 @@ pub enum Goal {
     #[default]
     Max,
     Min,
+    Target,
 }
 
 /// Hyperparameters that the user gave.
@@ -77,23 +82,40 @@ pub struct Limit {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Constraint {
     pub text: String,
+    /// Empty for a rule, which is any condition but a linear one. Rules come last.
     pub coefficients: Vec<f64>,
     pub min: Option<f64>,
     pub max: Option<f64>,
 }
 
 impl Goal {
-    /// A value with the sign that makes more of it better.
-    pub fn upward(self, value: f64) -> f64 {
-        if self == Self::Max { value } else { -value }
-    }
-
     pub fn word(self) -> &'static str {
-        if self == Self::Max { "max" } else { "min" }
+        ["max", "min", "target"][self as usize]
+    }
+}
+
+impl Objective {
+    /// What a reading is worth: more is better.
+    pub fn merit(&self, reading: f64) -> f64 {
+        match self.target {
+            Some(target) => -(reading - target).abs(),
+            None if self.goal == Goal::Min => -reading,
+            None => reading,
+        }
+    }
+}
+
+impl Constraint {
+    pub fn is_rule(&self) -> bool {
+        self.coefficients.is_empty()
     }
 }
 
 impl Definition {
+    pub fn drifts(&self) -> bool {
+        self.options.contains_key("drift")
+    }
+
     pub fn method(&self) -> &str {
         self.options.get("method").map_or("auto", String::as_str)
     }
@@ -156,6 +178,12 @@ impl Definition {
             }
         };
         self.setpoints.iter().zip(point).map(|both| number(both).unwrap_or(f64::NAN)).collect()
+    }
+
+    /// The values that a point has at these places, as the core takes setpoints that are given.
+    pub fn given_by(&self, point: &[Setting], places: &[usize]) -> Vec<Option<f64>> {
+        let all = self.numbers(point).into_iter().enumerate();
+        all.map(|(at, value)| places.contains(&at).then_some(value)).collect()
     }
 
     /// "temperature = 75.5 °C, solvent = water".

@@ -39,8 +39,8 @@ fn unknown(categories: &[String], text: &str) -> String {
 
 /// A measurement as a person gave it.
 pub struct Entered {
-    /// Each with its place in `Definition::all_names`.
-    pub readings: Vec<(usize, f64)>,
+    /// Each with its place in `Definition::all_names`; none if it was not taken.
+    pub readings: Vec<(usize, Option<f64>)>,
     /// The `NAME=VALUE` words that are about setpoints.
     pub at: Vec<String>,
 }
@@ -72,6 +72,13 @@ impl Definition {
         Ok(given)
     }
 
+    /// The place of the setpoint that a word names.
+    pub fn find_setpoint(&self, word: &str) -> Result<usize> {
+        let names = &self.names()[..self.setpoints.len()];
+        text::find_name(names, word)
+            .ok_or_else(|| input!("there is no setpoint `{word}`; {}", text::suggest(names, word)))
+    }
+
     /// Setpoints from `NAME=VALUE` words. Those not named keep their value in `base`.
     pub fn assign(&self, words: &[String], base: Option<&[f64]>) -> Result<Vec<f64>> {
         let value = |(index, value): (usize, Option<f64>)| {
@@ -83,7 +90,7 @@ impl Definition {
     }
 
     /// A measurement from `NAME=VALUE` words, and from plain values for the readings not named.
-    pub fn enter(&self, plain: &[f64], words: &[String]) -> Result<Entered> {
+    pub fn enter(&self, plain: &[Option<f64>], words: &[String]) -> Result<Entered> {
         let (names, formulas) = (self.all_names(), Formulas::of(self)?);
         let mut entered = Entered { readings: Vec::new(), at: Vec::new() };
         for word in words {
@@ -109,7 +116,7 @@ impl Definition {
     }
 
     /// Each of these quantities with its value; an error if there are too few or too many.
-    pub fn pair(&self, quantities: &[usize], values: &[f64]) -> Result<Vec<(usize, f64)>> {
+    pub fn pair<T: Copy>(&self, quantities: &[usize], values: &[T]) -> Result<Vec<(usize, T)>> {
         if values.len() == quantities.len() {
             return Ok(quantities.iter().copied().zip(values.iter().copied()).collect());
         }

@@ -45,19 +45,24 @@ impl<'a> Formulas<'a> {
     }
 
     /// The objectives and limits, and the side readings, that these quantities come to at a point.
+    /// One that was not taken is none, and so is each that is worked out from it.
     pub fn complete(
         &self,
         point: &[Setting],
-        given: impl IntoIterator<Item = (usize, f64)>,
-    ) -> (Vec<f64>, Readings) {
+        given: impl IntoIterator<Item = (usize, Option<f64>)>,
+    ) -> (Vec<Option<f64>>, Readings) {
         let (definition, outputs) = (self.definition, self.definition.quantities().count());
-        let mut all = definition.numbers(point);
-        all.resize(outputs + definition.readings.len(), f64::NAN);
+        let mut all: Vec<_> = definition.numbers(point).into_iter().map(Some).collect();
+        all.resize(outputs + definition.readings.len(), None);
         given.into_iter().for_each(|(at, value)| all[at] = value);
         for (at, formula) in &self.all {
-            all[*at] = formula.expression().evaluate(&|name| all[name]);
+            let (formula, value_of) =
+                (formula.expression(), |at: usize| all[at].unwrap_or(f64::NAN));
+            all[*at] =
+                formula.names().all(|at| all[at].is_some()).then(|| formula.evaluate(&value_of));
         }
         let side = definition.readings.iter().cloned().zip(all.split_off(outputs));
-        (all.split_off(point.len()), side.filter(|(_, value)| value.is_finite()).collect())
+        let side = side.filter_map(|(name, value)| Some((name, value.filter(|x| x.is_finite())?)));
+        (all.split_off(point.len()), side.collect())
     }
 }

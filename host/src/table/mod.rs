@@ -79,12 +79,12 @@ impl Table {
         number.map_err(|cause| self.complain(row, column, cause))
     }
 
-    /// A measured value: NaN where the cell says that there is none.
-    pub fn reading(&self, row: usize, column: usize) -> Result<f64> {
-        if number::is_missing(self.raw(row, column)) {
-            Ok(f64::NAN)
-        } else {
-            self.number(row, column)
+    /// A measured value: none if it was not taken, and NaN if it failed.
+    pub fn reading(&self, row: usize, column: usize) -> Result<Option<f64>> {
+        match self.raw(row, column) {
+            cell if number::is_not_taken(cell) => Ok(None),
+            cell if number::is_failure(cell) => Ok(Some(f64::NAN)),
+            _ => self.number(row, column).map(Some),
         }
     }
 

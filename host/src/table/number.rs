@@ -76,7 +76,14 @@ pub fn looks_numeric(cell: &str) -> bool {
 }
 
 /// Whether a cell is empty, or one of the usual ways to write that nothing was measured.
-pub fn is_missing(cell: &str) -> bool {
-    let cell = cell.trim().trim_start_matches(['+', '-']).to_lowercase();
-    ["", "nan", "na", "n/a", "#n/a", "null", "none", "inf", "infinity"].contains(&cell.as_str())
+pub fn is_not_taken(cell: &str) -> bool {
+    ["", "−", "–", "—", "na", "n/a", "#n/a", "null", "none"].contains(&unsigned(cell).as_str())
+}
+
+pub fn is_failure(cell: &str) -> bool {
+    ["nan", "inf", "infinity"].contains(&unsigned(cell).as_str())
+}
+
+fn unsigned(cell: &str) -> String {
+    cell.trim().trim_start_matches(['+', '-']).to_lowercase()
 }

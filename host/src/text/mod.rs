@@ -6,7 +6,7 @@ mod numbers;
 
 pub use decode::{line_at, read};
 pub use names::{find_name, fold, suggest};
-pub use numbers::{counted, of_budget, reading, readings, rounded};
+pub use numbers::{counted, give_or_take, of_budget, reading, readings, rounded};
 
 /// The items with a separator between them.
 pub fn join(items: impl IntoIterator<Item: ToString>, separator: &str) -> String {

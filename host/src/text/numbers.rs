@@ -6,23 +6,30 @@ pub fn rounded(value: f64, digits: usize) -> String {
     Number(short + 0.0).to_string()
 }
 
+/// "82.14 ± 0.35", from a mean and its deviation.
+pub fn give_or_take((mean, deviation): (f64, f64)) -> String {
+    let digits = 3 + (mean.abs() / deviation).log10().clamp(0.0, 9.0) as usize;
+    format!("{} ± {}", rounded(mean, digits), rounded(deviation, 2))
+}
+
 /// "1 probe", "2 probes".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The numbers in a line, separated by spaces, commas or semicolons.
-pub fn readings(line: &str) -> Result<Vec<f64>, String> {
+/// The numbers in a line, separated by spaces, commas or semicolons. A dash is one that was not taken.
+pub fn readings(line: &str) -> Result<Vec<Option<f64>>, String> {
     let words = line.split(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | '\u{feff}'));
     let number = |word: &str| {
-        let value = word.replace('−', "-").parse();
+        let plain = word.replace('−', "-");
+        let value = (plain != "-").then(|| plain.parse()).transpose();
         value.map_err(|_| format!("`{}` is not a number", word.escape_debug()))
     };
     words.filter(|word| !word.is_empty()).map(number).collect()
 }
 
 /// The number that a word is. A comma may follow it, but one within it could be meant either way.
-pub fn reading(word: &str) -> Result<f64, String> {
+pub fn reading(word: &str) -> Result<Option<f64>, String> {
     match readings(word).as_deref() {
         Ok(&[value]) if !word.trim_end_matches(',').contains(',') => Ok(value),
         _ => Err(format!(

@@ -29,9 +29,10 @@ pub fn doubts(run: &Run, id: u32, setpoints: &[Setting], values: &Values) -> Vec
         .probes()
         .filter(|one| State::from(one.state) == State::Measured && one.id != id);
     for (at, ((name, _), value)) in definition.outputs().zip(&values.0).enumerate() {
-        let range = span(others.clone().map(|one| one.values[at]));
+        let others = others.clone().map(|one| one.values[at]).filter(|value| value.is_finite());
+        let range = span(others.clone());
         if let Some(value) = value.filter(|&value| is_beyond(value, range, FAR_READING))
-            && others.clone().count() >= FEWEST_READINGS
+            && others.count() >= FEWEST_READINGS
         {
             let (value, [low, high]) =
                 (Setting::Number(value), [range.0, range.1].map(|x| rounded(x, 4)));

@@ -1,16 +1,21 @@
 //! A run as text for a terminal, and as JSON.
 
+mod choice;
 mod columns;
 mod doubts;
+mod entry;
 mod plot;
 pub mod progress;
+mod remarks;
 mod summary;
 mod wording;
 
 pub use columns::{columns, side_by_side};
 pub use doubts::doubts;
+pub use entry::Entry;
 pub use plot::{Mark, Plot, span};
-pub use summary::{Entry, Summary};
+pub use remarks::{ending, wild_line};
+pub use summary::Summary;
 
 /// A name with its unit: "temperature (°C)".
 pub fn label((name, unit): (&str, Option<&str>)) -> String {

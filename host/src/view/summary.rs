@@ -3,10 +3,11 @@
 use paretino_core::pareto;
 use serde::Serialize;
 
-use super::{Mark, label, span};
+use super::choice::balanced;
+use super::{Entry, Mark, ending, label};
 use crate::error::Result;
-use crate::record::{Event, Probe, Run, State};
-use crate::study::{Definition, Point, Readings};
+use crate::record::{Appraisal, Event, Run, SATISFIED};
+use crate::study::{Definition, Setting};
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -30,52 +31,65 @@ pub struct Summary {
     pub balanced: Option<u32>,
     /// Why a run stopped.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub ended: Option<String>,
+    ended: Option<String>,
+    /// The same, for people.
+    #[serde(skip)]
+    pub ending: Option<String>,
+    /// The objectives and limits that are judged by their `estimates`.
+    pub modelled: Vec<String>,
+    pub trends: Vec<Trend>,
+    pub outlook: Option<Outlook>,
     pub probes: Vec<Entry>,
 }
 
-#[derive(Serialize, Clone)]
-pub struct Entry {
-    #[serde(flatten)]
-    pub probe: Probe,
-    pub pareto: bool,
-    /// Measured, and inside the limits.
-    pub feasible: bool,
-    /// Whether the study as it is now would let it go to a rig.
-    pub allowed: bool,
-    ticks: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub reason: Option<String>,
-    #[serde(skip_serializing_if = "Readings::is_empty")]
-    pub readings: Readings,
+#[derive(Serialize)]
+pub struct Trend {
+    pub name: String,
+    pub rising: bool,
 }
 
-impl Entry {
-    pub fn value(&self, output: usize) -> f64 {
-        self.probe.values.0[output].unwrap_or(f64::NAN)
-    }
-
-    pub fn all(run: &Run) -> Vec<Self> {
-        let (study, reasons, readings) = (run.study(), run.reasons(), run.readings());
-        let entry = |((probe, own), setting): ((Probe, paretino_core::Probe), Point)| Self {
-            pareto: study.is_on_front(probe.id),
-            feasible: study.is_feasible(probe.id),
-            allowed: run.offers(&setting).is_ok(),
-            ticks: own.ticks,
-            reason: reasons
-                .get(&probe.id)
-                .filter(|_| probe.state != State::Measured)
-                .map(|&it| it.into()),
-            readings: readings.get(&probe.id).cloned().unwrap_or_default(),
-            probe,
-        };
-        run.probes().zip(study.probes()).zip(run.settings()).map(entry).collect()
-    }
+/// What so many more probes are expected to gain.
+#[derive(Serialize)]
+pub struct Outlook {
+    pub probes: u32,
+    /// Of the front's hypervolume.
+    pub share: f64,
+    /// About the same, as a step in any one objective.
+    pub gains: Vec<f64>,
 }
 
 impl Summary {
     pub fn of(run: &mut Run) -> Self {
-        let (definition, probes) = (run.definition().clone(), Entry::all(run));
+        let appraisal = Appraisal::of(run);
+        let mut summary = Self::judged_by(run, &appraisal);
+        if run.study().satisfied_by().is_some() {
+            summary.end(run, SATISFIED.to_owned());
+        }
+        let is_judged = appraisal.verdicts.iter().any(|verdict| !verdict.means.is_empty());
+        let outlook = is_judged.then(|| run.work(|study| study.outlook(&mut || ())).ok()).flatten();
+        summary.outlook = outlook.map(|own| Outlook {
+            probes: paretino_core::Outlook::PROBES,
+            share: own.share,
+            gains: own.gains().to_vec(),
+        });
+        summary
+    }
+
+    /// With no model: by the readings as they stand.
+    pub fn of_readings(run: &mut Run) -> Self {
+        let appraisal = Appraisal::of_readings(run);
+        Self::judged_by(run, &appraisal)
+    }
+
+    /// Notes why the run has stopped.
+    pub fn end(&mut self, run: &Run, reason: String) {
+        (self.ending, self.ended) = (Some(ending(run, &reason)), Some(reason));
+    }
+
+    fn judged_by(run: &mut Run, appraisal: &Appraisal) -> Self {
+        let (definition, probes) = (run.definition().clone(), Entry::all(run, appraisal));
+        let name =
+            |output: usize| definition.names().swap_remove(definition.setpoints.len() + output);
         let reference: Option<Vec<f64>> =
             (0..definition.objectives.len()).map(|at| run.study().reference(at)).collect();
         let hypervolume = match &reference {
@@ -91,7 +105,7 @@ impl Summary {
             }
         }
         let mut front: Vec<&Entry> = probes.iter().filter(|entry| entry.pareto).collect();
-        let first = |entry: &Entry| definition.objectives[0].goal.upward(entry.value(0));
+        let first = |entry: &Entry| definition.objectives[0].merit(entry.judged(0));
         front.sort_by(|a, b| first(b).total_cmp(&first(a)));
         Self {
             name: definition.name.clone(),
@@ -105,9 +119,17 @@ impl Summary {
             hypervolume,
             reference,
             suggest_seconds,
-            balanced: balanced(&choices(&front, &probes, &definition), &definition),
+            balanced: balanced(&front, &probes, &definition),
             front: front.iter().map(|entry| entry.probe.id).collect(),
             ended: None,
+            ending: None,
+            modelled: appraisal.modelled.iter().map(|&at| name(at)).collect(),
+            trends: appraisal
+                .trends
+                .iter()
+                .map(|&(at, rising)| Trend { name: name(at), rising })
+                .collect(),
+            outlook: None,
             probes,
             definition,
         }
@@ -124,10 +146,10 @@ impl Summary {
                 .objectives
                 .iter()
                 .zip(values)
-                .map(|(one, &value)| one.goal.upward(value))
+                .map(|(one, &value)| one.merit(value))
                 .collect()
         };
-        let feasible = self.probes[..probes].iter().filter(|entry| entry.feasible);
+        let feasible = self.probes[..probes].iter().filter(|entry| entry.counts());
         let points: Vec<f64> =
             feasible.flat_map(|entry| upward(&entry.probe.values.numbers())).collect();
         let mut scratch = vec![0.0; pareto::hypervolume_scratch(probes, reference.len())];
@@ -136,15 +158,15 @@ impl Summary {
 
     /// The feasible probes in the first two objectives; with one, that against the probe's id.
     pub fn plotted(&self) -> impl Iterator<Item = (f64, f64, Mark)> + Clone {
-        self.probes.iter().filter(|entry| entry.feasible).map(|entry| {
+        self.probes.iter().filter(|entry| entry.counts()).map(|entry| {
             let mark = match entry.pareto {
                 _ if Some(entry.probe.id) == self.balanced => Mark::Balanced,
                 true => Mark::Front,
                 false => Mark::Dominated,
             };
             match self.objectives.len() {
-                1 => (entry.probe.id.into(), entry.value(0), mark),
-                _ => (entry.value(0), entry.value(1), mark),
+                1 => (entry.probe.id.into(), entry.judged(0), mark),
+                _ => (entry.judged(0), entry.judged(1), mark),
             }
         })
     }
@@ -160,41 +182,8 @@ impl Summary {
     /// "yield (%), max".
     pub fn title(&self, objective: usize) -> String {
         let one = &self.definition.objectives[objective];
-        format!("{}, {}", label((&one.name, one.unit.as_deref())), one.goal.word())
+        let target =
+            one.target.map_or(String::new(), |target| format!(" {}", Setting::Number(target)));
+        format!("{}, {}{target}", label((&one.name, one.unit.as_deref())), one.goal.word())
     }
-}
-
-/// What may be recommended: the front's allowed probes or, if it has none, the best of those that are.
-fn choices<'a>(
-    front: &[&'a Entry],
-    probes: &'a [Entry],
-    definition: &Definition,
-) -> Vec<&'a Entry> {
-    if front.iter().any(|entry| entry.allowed) {
-        return front.iter().copied().filter(|entry| entry.allowed).collect();
-    }
-    let beats = |a: &Entry, b: &Entry| {
-        let goals = definition.objectives.iter().enumerate();
-        let leads = goals.map(|(at, objective)| objective.goal.upward(a.value(at) - b.value(at)));
-        leads.clone().all(|lead| lead >= 0.0) && leads.clone().any(|lead| lead > 0.0)
-    };
-    let allowed = probes.iter().filter(|entry| entry.feasible && entry.allowed);
-    allowed.clone().filter(|entry| !allowed.clone().any(|other| beats(other, entry))).collect()
-}
-
-/// The probe nearest to the best of every objective, each scaled by its range on the front.
-fn balanced(front: &[&Entry], definition: &Definition) -> Option<u32> {
-    let upward =
-        |entry: &Entry, at: usize| 0.5 * definition.objectives[at].goal.upward(entry.value(at));
-    let spans = (0..definition.objectives.len())
-        .map(|at| span(front.iter().map(|entry| upward(entry, at))));
-    let spans: Vec<(f64, f64)> = spans.collect();
-    let distance = |entry: &Entry| -> f64 {
-        spans
-            .iter()
-            .enumerate()
-            .map(|(at, (low, high))| ((high - upward(entry, at)) / (high - low)).powi(2))
-            .sum()
-    };
-    front.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).map(|entry| entry.probe.id)
 }

@@ -39,17 +39,18 @@ impl Summary {
         Some(format!("Balanced choice: probe {} at {setpoints} gives {values}", entry.probe.id))
     }
 
-    /// A header, then a row for each probe on the front.
+    /// A header, then a row for each probe on the front. Replicates that are judged together share one.
     pub fn front_table(&self) -> Vec<Vec<String>> {
         let header =
             ["probe".to_owned()].into_iter().chain(self.definition.quantities().map(label));
-        let row = |&id: &u32| {
-            let entry = self.entry(id);
-            let mark = if entry.allowed { " *" } else { " (not allowed)" };
-            let name = format!(
-                "{id}{}",
-                if Some(id) == self.balanced || !entry.allowed { mark } else { "" }
-            );
+        let row = |ids: &[u32]| {
+            let entry = self.entry(ids[0]);
+            let mark = match self.balanced.is_some_and(|id| ids.contains(&id)) {
+                _ if !entry.allowed => " (not allowed)",
+                true => " *",
+                false => "",
+            };
+            let name = text::join(ids, ", ") + mark;
             let values = (0..entry.probe.values.0.len()).map(|output| self.shown(entry, output));
             [name]
                 .into_iter()
@@ -57,21 +58,28 @@ impl Summary {
                 .chain(values)
                 .collect()
         };
-        [header.collect()].into_iter().chain(self.front.iter().map(row)).collect()
+        let are_replicates = |a: &u32, b: &u32| {
+            !self.modelled.is_empty()
+                && self.entry(*a).probe.setpoints == self.entry(*b).probe.setpoints
+        };
+        [header.collect()].into_iter().chain(self.front.chunk_by(are_replicates).map(row)).collect()
     }
 
     /// With the digits that it takes to tell the front's values apart, as with 1000000.01.
     fn shown(&self, entry: &Entry, output: usize) -> String {
+        if let Some(deviation) = entry.deviation(output) {
+            return text::give_or_take((entry.judged(output), deviation));
+        }
         let (low, high) = span(self.front.iter().map(|&id| self.entry(id).value(output)));
         let shared = (low.abs().max(high.abs()) / (high - low)).log10().max(0.0);
-        rounded(entry.value(output), 5 + shared.min(12.0) as usize)
+        rounded(entry.judged(output), 5 + shared.min(12.0) as usize)
     }
 }
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{} ({}): {}", self.definition.name, self.definition.method(), self.tally())?;
-        if let Some(reason) = &self.ended {
+        if let Some(reason) = &self.ending {
             writeln!(f, "Ended: {reason}")?;
         }
         for Entry { probe, allowed, .. } in
@@ -86,22 +94,24 @@ impl fmt::Display for Summary {
             )?;
         }
         let Some((volume, balanced)) = self.hypervolume_line().zip(self.balanced_line()) else {
-            let measured = self.probes.iter().any(|entry| entry.probe.state == State::Measured);
-            return writeln!(
-                f,
-                "{}",
-                if measured {
-                    "No probe is inside the limits."
-                } else {
-                    "Nothing is measured yet."
-                }
-            );
+            let any = |test: fn(&Entry) -> bool| self.probes.iter().any(test);
+            let state = if any(|entry| {
+                entry.probe.values.is_complete() && entry.probe.state == State::Measured
+            }) {
+                "No probe is inside the limits."
+            } else if any(|entry| entry.probe.is_partial()) {
+                "No probe has every reading yet."
+            } else {
+                "Nothing is measured yet."
+            };
+            return writeln!(f, "{state}\n{}", self.remarks().join("\n"));
         };
         writeln!(f, "{volume}\n\n{}", columns(&self.front_table()))?;
         let (points, [across, up]) = (self.plotted(), self.axis_titles());
         let (x, y) =
             (span(points.clone().map(|point| point.0)), span(points.clone().map(|point| point.1)));
         write!(f, "{up}\n{}", Plot { width: 56, height: 14, x, y }.draw(points))?;
-        writeln!(f, "{across:>60}\no front   . dominated   * balanced\n\n{balanced}")
+        writeln!(f, "{across:>60}\no front   . dominated   * balanced\n\n{balanced}")?;
+        self.remarks().iter().chain(&self.outlook_line()).try_for_each(|line| writeln!(f, "{line}"))
     }
 }

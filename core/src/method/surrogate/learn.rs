@@ -1,24 +1,25 @@
 //! Fitting one model: what it is taught, what the user fixed, and how many steps it gets.
 
 use super::{Goals, Surrogate};
-use crate::FrontSource;
-use crate::gp::{Covariance, Fit, Known, Solution, Triangle};
-use crate::math::{dot, max, sqrt};
+use crate::gp::{Fit, Gaps, Known, Triangle};
+use crate::math::{max, sqrt};
 use crate::method::scale::Scale;
 use crate::method::unify::unify;
 use crate::method::{Options, Training};
+use crate::space::axes_in;
 
 impl Surrogate<'_> {
     pub(super) fn fit_model(&mut self, model: usize, goals: &mut Goals, warm: &mut [i16]) {
         let (training, options, output) = (self.training, self.options, self.output_of(model));
-        let (rows, dimensions) = (training.inputs.rows, training.dimensions());
+        let (rows, dimensions) = (training.inputs.rows, training.width());
         let (count, slot) = (self.taught(model), self.slot(model));
-        let sign = self.upward(model, 1.0);
+        let (sign, gaps) =
+            (self.upward(model, 1.0), Gaps::new(&training, self.taught_output(model)));
         let (values, spare) = self.spare.as_flattened_mut().split_at_mut(count);
         let fixed = training
             .record
             .fixed
-            .chunks_exact(dimensions + 3)
+            .chunks_exact(training.dimensions() + 3)
             .nth(model)
             .filter(|_| model < self.goals);
         let mut may_warp =
@@ -43,6 +44,9 @@ impl Surrogate<'_> {
                     .iter_mut()
                     .zip(training.readings(output))
                     .for_each(|(value, reading)| *value = scale.clipped(reading));
+                gaps.fill(values, 0.0);
+                // A bent posterior is matched on its upper side alone, and a target has two.
+                may_warp &= training.record.outputs[output].target().is_none();
                 scale
             }
         };
@@ -50,8 +54,11 @@ impl Surrogate<'_> {
         let mut known = fixed.map_or(Known::default(), |fixed| {
             known_from(fixed, sign, &scale, values, &training, weights)
         });
+        known.narrowed = narrowing(&training);
         let flat = scale.is_constant();
-        if flat && !matches!(goals, Goals::Plain) {
+        if matches!(goals, Goals::Exact) {
+            known.noise = Some(0.0);
+        } else if flat && !matches!(goals, Goals::Plain) {
             // Equal readings say nothing of the scale. Assume that there is something to find.
             known.signal = known.signal.or(Some(1.0));
         }
@@ -59,6 +66,7 @@ impl Surrogate<'_> {
             kernel: self.kernel,
             inputs: training.inputs,
             values,
+            gaps,
             known,
             shared_length: options.shared_length,
             may_warp: may_warp && !flat,
@@ -75,33 +83,6 @@ impl Surrogate<'_> {
         (self.scales[model], self.solutions[model]) = (scale, solution);
         if model < self.goals {
             self.note_beliefs(model);
-        }
-    }
-
-    /// Stores the posterior mean at each row. The values are still at the start of `spare`.
-    fn note_beliefs(&mut self, model: usize) {
-        let Training { inputs, measured, .. } = self.training;
-        let Solution { mean, noise, warp, .. } = self.solutions[model];
-        let dimensions = self.training.dimensions();
-        let covariance = Covariance {
-            kernel: self.kernel,
-            inputs,
-            weights: &self.weights[model * dimensions..][..dimensions],
-        };
-        let alpha = &self.alpha[model * inputs.rows..][..measured];
-        let values = &mut self.spare.as_flattened_mut()[..measured];
-        let trusted = self.options.front == FrontSource::Measured && self.goals > 1;
-        for (row, belief) in
-            self.beliefs[model * inputs.rows..][..inputs.rows].iter_mut().enumerate()
-        {
-            *belief = if row >= measured {
-                covariance.correlations(row, values);
-                warp.undo(mean + dot(values, alpha))
-            } else if trusted {
-                values[row]
-            } else {
-                warp.undo(warp.apply(values[row]) - noise * alpha[row])
-            };
         }
     }
 }
@@ -136,8 +117,35 @@ fn known_from(
         noise: noise
             .zip(signal)
             .map(|(noise, signal)| ((noise / signal) * (noise / signal)).min(1e6)),
-        lengths: given(3).is_some(),
+        lengths: given(3).map_or(0, |_| training.dimensions()),
+        ..Known::default()
     }
+}
+
+/// A response is taken to vary over the region that the constraints leave, and not over the whole
+/// box. How small that is shows in the scatter of the first probes. The square of it is taken, since
+/// such a region also has sharp corners, into which a long length would extrapolate.
+#[inline(never)]
+fn narrowing(training: &Training) -> (u32, f32) {
+    let (space, rows) = (&training.record.space, training.inputs.rows.min(16));
+    if !space.is_constrained() {
+        return (0, 0.0);
+    }
+    let varies = |axis: &usize| space.axes[*axis].levels > 1 && !space.axes[*axis].is_categorical();
+    let (mut axes, mut variance) = (0_u32, 0.0);
+    for at in axes_in(space.constrained_axes()).filter(varies) {
+        let axis = &space.axes[at];
+        let shares = (0..rows).map(|row| {
+            ((training.probe(row).setpoints[at] - axis.min) / (axis.max - axis.min)) as f32
+        });
+        let (sum, squares) =
+            shares.fold((0.0, 0.0), |(sum, squares), x| (sum + x, squares + x * x));
+        (axes, variance) =
+            (axes | 1 << at, variance + (squares - sum * sum / rows as f32) / rows as f32);
+    }
+    // Uniform draws from the box have a variance of a twelfth.
+    let share = 12.0 * variance / axes.count_ones().max(1) as f32;
+    if share < 0.7 { (axes, libm::logf(max(0.5 * share, 0.04))) } else { (0, 0.0) }
 }
 
 /// How many steps to learn for. With few probes they are cheap, and each probe changes much.
@@ -149,7 +157,7 @@ fn steps(options: &Options, training: &Training, cold: bool) -> u32 {
         _ => 2,
     };
     // Past 128 probes one more hardly moves the optimum, and a step takes long.
-    let interval = options.interval.saturating_mul(1 + rows / 128);
+    let interval = options.interval.saturating_mul(1 + rows.min(256) / 128);
     let guided = (training.record.count() as u32).saturating_sub(options.initial);
     if cold {
         13

@@ -3,13 +3,15 @@
 //! Each has its own Cholesky factor if memory allows. If not, the last ones share a matrix and
 //! factor it again when their turn comes, which gives the same bits.
 
+mod belief;
 mod learn;
+mod witness;
 
 use super::scale::Scale;
 use super::{Options, Training};
-use crate::gp::{self, Covariance, Solution, Triangle, triangle_len};
-use crate::math::{LANES, Lanes, Random, dot, lanes, max, sqrt};
-use crate::memory::{Carver, Shape, words_for};
+use crate::gp::{self, Covariance, Gaps, Solution, Triangle, triangle_len};
+use crate::math::{LANES, Lanes, Random, lanes, max, sqrt};
+use crate::memory::{Carver, Size, words_for};
 use crate::{Error, Kernel};
 
 /// What the first models stand for.
@@ -18,6 +20,8 @@ pub enum Goals<'a> {
     Each,
     /// One for each objective, to read: a constant one is not made to look uncertain.
     Plain,
+    /// The same, but as if there were no noise.
+    Exact,
     /// One for z.
     Unified(&'a mut Random),
 }
@@ -43,8 +47,8 @@ pub struct Surrogate<'a> {
     tick: &'a dyn Fn(),
 }
 
-const fn spare_len(rows: usize, setpoints: usize, objectives: usize) -> usize {
-    let fitting = (3 * rows + setpoints + 1).div_ceil(LANES);
+const fn spare_len(rows: usize, inputs: usize, objectives: usize) -> usize {
+    let fitting = (3 * rows + inputs + 1).div_ceil(LANES);
     let scoring = (rows + 2) * if objectives <= 3 { objectives } else { 1 };
     if fitting > scoring { fitting } else { scoring }
 }
@@ -53,14 +57,14 @@ const fn spare_len(rows: usize, setpoints: usize, objectives: usize) -> usize {
 const LEAST_VARIANCE: f32 = 1e-7;
 
 impl<'a> Surrogate<'a> {
-    pub const fn words(shape: Shape) -> usize {
-        let (rows, models) = (shape.probes, shape.models());
+    pub const fn words(size: Size) -> usize {
+        let (rows, models) = (size.probes, size.models());
         words_for::<Scale>(models)
             + words_for::<Solution>(models)
-            + words_for::<Lanes>(spare_len(rows, shape.setpoints, shape.objectives))
-            + words_for::<f32>(models * shape.setpoints)
+            + words_for::<Lanes>(spare_len(rows, size.inputs(), size.objectives))
+            + words_for::<f32>(models * size.inputs())
             + words_for::<f32>(models * rows)
-            + words_for::<f32>(shape.objectives * (rows + 1))
+            + words_for::<f32>(size.objectives * (rows + 1))
             + words_for::<f32>(triangle_len(rows))
     }
 
@@ -74,8 +78,7 @@ impl<'a> Surrogate<'a> {
         mut carver: Carver<'a>,
         tick: &'a dyn Fn(),
     ) -> Result<Self, Error> {
-        let (record, rows, dimensions) =
-            (training.record, training.inputs.rows, training.dimensions());
+        let (record, rows, dimensions) = (training.record, training.inputs.rows, training.width());
         let goal_count = if matches!(goals, Goals::Unified(_)) { 1 } else { record.objectives };
         let failures = training.answered > training.measured;
         let models = goal_count + record.limits().len() + usize::from(failures);
@@ -112,6 +115,7 @@ impl<'a> Surrogate<'a> {
         {
             surrogate.fit_model(model, &mut goals, warm);
         }
+        surrogate.choose_contenders();
         Ok(surrogate)
     }
 
@@ -127,10 +131,26 @@ impl<'a> Surrogate<'a> {
         (output < record.outputs.len()).then_some(output)
     }
 
+    /// The output whose readings a model is taught: none for z either.
+    fn taught_output(&self, model: usize) -> Option<usize> {
+        self.output_of(model).filter(|_| !(self.unified && model == 0))
+    }
+
+    /// Whether a model has not a single reading.
+    pub fn lacks_all(&self, model: usize) -> bool {
+        Gaps::new(&self.training, self.taught_output(model)).present(self.training.measured) == 0
+    }
+
+    /// The reading that a goal aims at, in its model's units.
+    pub fn aim(&self, goal: usize) -> Option<f32> {
+        let target = self.training.record.outputs[self.taught_output(goal)?].target()?;
+        Some(self.scales[goal].unit(target))
+    }
+
     /// Between the sign of a model's values and the user's.
     pub fn upward(&self, model: usize, value: f64) -> f64 {
-        let output = self.output_of(model).filter(|_| !(self.unified && model == 0));
-        output.map_or(value, |output| self.training.record.outputs[output].upward(value))
+        self.taught_output(model)
+            .map_or(value, |output| self.training.record.outputs[output].upward(value))
     }
 
     /// How many rows a model learns from.
@@ -142,14 +162,9 @@ impl<'a> Surrogate<'a> {
         }
     }
 
-    /// What a goal is believed to be at a row.
-    pub fn belief(&self, goal: usize, row: usize) -> f32 {
-        self.beliefs[goal * self.training.inputs.rows + row]
-    }
-
     /// 1/ℓ² on each axis.
     pub fn weights(&self, model: usize) -> &[f32] {
-        &self.weights[model * self.training.dimensions()..][..self.training.dimensions()]
+        &self.weights[model * self.training.width()..][..self.training.width()]
     }
 
     fn slot(&self, model: usize) -> core::ops::Range<usize> {
@@ -164,13 +179,14 @@ impl<'a> Surrogate<'a> {
         model: usize,
         factored: bool,
     ) -> (Covariance<'_>, &mut [f32], Triangle<'_>, &mut [Lanes]) {
-        let (inputs, dimensions) = (self.training.inputs, self.training.dimensions());
+        let (inputs, dimensions) = (self.training.inputs, self.training.width());
         let (slot, taught) = (self.slot(model), self.taught(model));
         let evicted = model != self.occupant && slot == self.slot(self.occupant);
         let covariance = Covariance {
             kernel: self.kernel,
             inputs,
             weights: &self.weights[model * dimensions..][..dimensions],
+            gaps: Gaps::new(&self.training, self.taught_output(model)),
         };
         let mut factor = Triangle(&mut self.factors[slot]);
         if factored && evicted {
@@ -229,6 +245,7 @@ impl<'a> Surrogate<'a> {
             |row, axis| covariance.inputs.column(axis).get(row).copied().unwrap_or(0.0),
             draw,
         );
+        covariance.gaps.fill(draw, 0.0);
         factor.solve(draw);
         factor.solve_transposed(draw);
         crate::math::add_scaled(alpha, -signal, draw);
@@ -241,22 +258,11 @@ impl<'a> Surrogate<'a> {
         let (dimensions, signal) = (self.training.dimensions(), self.solutions[0].signal);
         let draws = draws.as_flattened_mut();
         let place = |point: usize, axis: usize| {
-            points.get(point / LANES * dimensions + axis).map_or(0.0, |lanes| lanes[point % LANES])
+            let lanes = points.get(point / LANES * dimensions + axis).filter(|_| axis < dimensions);
+            lanes.map_or(0.0, |lanes| lanes[point % LANES])
         };
         draws.fill(0.0);
         gp::add_prior_sample(&self.parts(0, false).0, seed, place, draws);
         draws.iter_mut().for_each(|draw| *draw *= signal);
-    }
-
-    /// The mean and deviation of a reading at `row`, in warped units, by a model that has not seen it.
-    pub fn leave_out(&mut self, model: usize, row: usize, reading: f32) -> (f32, f32) {
-        let Solution { signal, warp, .. } = self.solutions[model];
-        let (_, alpha, factor, spare) = self.parts(model, true);
-        let column = &mut spare.as_flattened_mut()[..alpha.len()];
-        column.fill(0.0);
-        column[row] = 1.0;
-        factor.solve(column);
-        let precision = dot(column, column);
-        (warp.apply(reading) - alpha[row] / precision, signal / sqrt(precision))
     }
 }

@@ -2,7 +2,7 @@
 
 use core::fmt::{self, Display, Write};
 
-use paretino_core::expression::{Expression, Names};
+use paretino_core::expression::{Expression, Numbered};
 
 use crate::wire::{Fault, Fields};
 
@@ -59,16 +59,6 @@ impl Display for Text<'_> {
 /// An expression whose names are `#0`, `#1` and so on.
 #[derive(Clone, Copy)]
 pub struct Formula<'a>(pub Text<'a>);
-
-struct Numbered;
-
-impl Names for Numbered {
-    fn find(&self, text: &str) -> Option<(usize, usize)> {
-        let rest = text.strip_prefix('#')?;
-        let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
-        Some((rest[..digits].parse::<u16>().ok()?.into(), 1 + digits))
-    }
-}
 
 impl Formula<'_> {
     /// Lends the compiled expression to `then`; nothing if it is not sound.

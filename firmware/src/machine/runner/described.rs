@@ -3,11 +3,11 @@
 use paretino_core::{MAX_SETPOINTS, State};
 
 use super::study::is_permitted;
-use super::{FAULT, Phase, Task};
+use super::{Phase, Task};
 use crate::bench::{Quantity, Trouble};
 use crate::journal::Journal;
 use crate::ledger::MAX_OUTPUTS;
-use crate::machine::entries::{noting, telling};
+use crate::machine::entries::{FAULT, noting, telling};
 use crate::machine::{Machine, Port};
 use crate::wire::Fault;
 

@@ -1,4 +1,5 @@
-//! The on-board loop: ask, set, settle, average, tell. It never waits, so the port stays served.
+//! The on-board loop: ask, set, settle, average, tell. It waits only for a rig to go safe, so the
+//! port stays served.
 //!
 //! The rig is a bench that a host has `described`, or else the one that is `fixed` in the firmware.
 //! Besides the `study`'s probes, either takes a `single` setting, to be tried or left on.
@@ -8,11 +9,15 @@ mod fixed;
 mod single;
 mod study;
 
+use core::fmt::Display;
+
+use super::entries::{BOOT, stopping};
 use super::{Machine, Port};
+use crate::Board;
 use crate::bench::{Job, Progress, Trouble};
-use crate::journal::Journal;
+use crate::journal::{Journal, length_of};
 use crate::ledger::MAX_OUTPUTS;
-use crate::wire::{Fault, Quoted, code};
+use crate::wire::{Fault, code};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Task {
@@ -100,22 +105,17 @@ impl Machine<'_> {
         let was_on = plan.running || plan.holding;
         let is_noted = was_on || plan.faulted;
         plan.stop();
-        match port.bench.as_deref().filter(|bench| is_fault && was_on && bench.lines().is_some()) {
-            Some(bench) => {
-                plan.faulted = true;
-                let line = format_args!("{FAULT}{}\n", Quoted(bench.papers().cause.as_str()));
-                self.require_room(crate::journal::length_of(&line) as usize, true)?;
-                self.journal.append(port.board, &line)
-            }
-            None if is_noted => self.note("RIG:RUN 0\n", true, port),
-            None => Ok(()),
+        let cause = port.bench.as_deref().filter(|bench| is_fault && bench.lines().is_some());
+        // A setting that was applied with no `resume` is not in the journal, but its trip belongs there.
+        let was_set =
+            matches!(self.runner.phase, Phase::Applied(_) | Phase::Working(Task::Setting));
+        let cause = cause.filter(|_| was_on || was_set).map(|bench| bench.papers().cause.as_str());
+        plan.faulted = cause.is_some();
+        if !is_noted && cause.is_none() {
+            return Ok(());
         }
-    }
-
-    fn note(&mut self, line: &str, is_urgent: bool, port: &mut Port) -> Result<(), Fault> {
         self.journal.require_readable()?;
-        self.require_room(line.len(), is_urgent)?;
-        self.journal.append(port.board, &line)
+        note_urgent(&mut self.journal, port.board, &stopping(cause))
     }
 
     /// Takes the next step, if one is due.
@@ -145,7 +145,7 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn end(&mut self, cause: Fault, port: &mut Port) {
-        let ended = [code::BUDGET_SPENT, code::EXHAUSTED].contains(&cause.code());
+        let ended = [code::BUDGET_SPENT, code::EXHAUSTED, code::SATISFIED].contains(&cause.code());
         if !ended {
             port.explain(cause);
             self.status.report(cause);
@@ -178,8 +178,7 @@ impl Machine<'_> {
 
     fn count_resets(&mut self, count: u8, port: &mut Port) -> Result<(), Fault> {
         self.ledger.plan.resets = count;
-        self.require_room(16, false)?;
-        self.journal.append(port.board, &format_args!("RIG:BOOT {count}\n"))
+        self.note(&format_args!("{BOOT}{count}\n"), port)
     }
 
     /// Gets the rig ready for the study.
@@ -199,17 +198,27 @@ impl Machine<'_> {
 #[inline(never)]
 pub fn note_early_stop(journal: &mut Journal, port: &mut Port) -> bool {
     let papers = port.bench.as_deref().map(|bench| bench.papers());
-    let _ = match papers.filter(|papers| papers.trouble == Some(Trouble::Tripped)) {
-        Some(papers) => {
-            journal.append(port.board, &format_args!("{FAULT}{}\n", Quoted(papers.cause.as_str())))
-        }
-        None if port.was_stopped => journal.append(port.board, &"RIG:RUN 0\n"),
-        None => return false,
-    };
-    true
+    let tripped = papers.filter(|papers| papers.trouble == Some(Trouble::Tripped));
+    let has_stopped = tripped.is_some() || port.was_stopped;
+    if has_stopped {
+        let _ = note_urgent(
+            journal,
+            port.board,
+            &stopping(tripped.map(|papers| papers.cause.as_str())),
+        );
+    }
+    has_stopped
+}
+
+/// A stop may use the room that is set aside for answers.
+fn note_urgent(
+    journal: &mut Journal,
+    board: &mut dyn Board,
+    record: &dyn Display,
+) -> Result<(), Fault> {
+    let fits = journal.free() >= journal.size(length_of(record) as usize);
+    if fits { journal.append(board, record) } else { Err(Fault::JOURNAL_FULL) }
 }
 
 /// A rig is driven again after so many resets in a row, and no more.
 const MOST_RESETS: u8 = 3;
-/// How the journal keeps why a bench stopped.
-const FAULT: &str = "RIG:FAUL ";

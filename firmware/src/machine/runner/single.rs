@@ -5,12 +5,10 @@ use paretino_core::MAX_SETPOINTS;
 use super::{Phase, Task};
 use crate::bench::Job;
 use crate::board::ticks_after;
-use crate::journal::{Journal, length_of};
-use crate::machine::{Machine, Port};
+use crate::journal::Journal;
+use crate::machine::{HOLD, Machine, Port};
 use crate::wire::{Fault, Fields, Trailing};
 
-/// How the journal keeps a setting that is to survive a reset.
-const HOLD: &str = "RIG:HOLD ";
 /// A reset after a setting has been held for so long is not of its making.
 const STABLE_MILLISECONDS: u32 = 10_000;
 
@@ -48,10 +46,7 @@ impl Machine<'_> {
         self.require_idle()?;
         self.require_setting(point, port)?;
         if resume {
-            let line = format_args!("{HOLD}{settle}{}\n", Trailing(point));
-            self.journal.require_readable()?;
-            self.require_room(length_of(&line) as usize, false)?;
-            self.journal.append(port.board, &line)?;
+            self.note(&format_args!("{HOLD}{settle}{}\n", Trailing(point)), port)?;
             self.ledger.plan.stop();
             self.ledger.plan.holding = true;
         } else {

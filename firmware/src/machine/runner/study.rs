@@ -1,6 +1,6 @@
 //! Which of the study's probes goes to the rig next, and whether it may.
 
-use paretino_core::{Origin, Probe, State, Study};
+use paretino_core::{Error, Origin, Probe, State, Study};
 
 use super::{Phase, Task};
 use crate::bench::Job;
@@ -16,7 +16,7 @@ impl Machine<'_> {
         self.require_idle()?;
         self.ledger.study.validate(&mut || port.tick())?;
         self.require_rig(port)?;
-        self.note("RIG:RUN 1\n", false, port)?;
+        self.note(&"RIG:RUN 1\n", port)?;
         self.ledger.plan.stop();
         (self.ledger.plan.running, self.runner.is_vouched_for) = (true, is_vouched_for);
         (self.runner.phase, self.runner.failures) = (Phase::Choosing, 0);
@@ -32,10 +32,13 @@ impl Machine<'_> {
     /// A probe left pending by a stop or a reset comes before any new one. A new one waits for the
     /// next step, so that a stop or a trip during its suggestion is met first.
     pub(super) fn set_next(&mut self, port: &mut Port) -> Result<(), Fault> {
+        if self.ledger.study.satisfied_by().is_some() {
+            return Err(Error::Satisfied.into());
+        }
         let is_vouched_for = core::mem::take(&mut self.runner.is_vouched_for);
         let pending = self.ledger.study.probes().find(|probe| probe.state == State::Pending);
         let pending = pending.map(|probe| probe.id);
-        let id = pending.map_or_else(|| self.ask(port), Ok)?;
+        let id = pending.map_or_else(|| self.ask(&[], port), Ok)?;
         let (study, is_near) = (&self.ledger.study, is_vouched_for && pending.is_some());
         if is_permitted(study, study.probe(id)?.asked, is_near) {
             return pending.map_or(Ok(()), |id| self.drive(id, is_near, port));

@@ -19,7 +19,7 @@ use super::script::Script;
 use super::{BenchSpec, Order, Papers, Reading, Rig};
 use crate::error::Result;
 use crate::interrupt;
-use crate::record::{Measurement, Run};
+use crate::record::{Measurement, Run, Values};
 use crate::study::Definition;
 
 pub struct Instruments<'a> {
@@ -87,7 +87,10 @@ impl<'a> Instruments<'a> {
                     match script
                         .run(order, definition, printed, &|| self.is_troubled.load(SeqCst))?
                     {
-                        Ok(values) => self.ask(Ask::GoOn(definition.pair(printed, &values)?))?,
+                        Ok(values) => {
+                            let values = Values(values).numbers();
+                            self.ask(Ask::GoOn(definition.pair(printed, &values)?))?
+                        }
                         Err(reading) => return verdict(self.rest()?, Some(reading)).map(Err),
                     }
                 }

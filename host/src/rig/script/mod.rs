@@ -18,7 +18,7 @@ pub struct Script<'a> {
 }
 
 /// A value for each quantity, or what to report instead.
-pub type Printed = std::result::Result<Vec<f64>, Reading>;
+pub type Printed = std::result::Result<Vec<Option<f64>>, Reading>;
 
 impl Rig for Script<'_> {
     fn measure(&mut self, order: &Order, run: &Run) -> Result<Reading> {

@@ -73,8 +73,8 @@ impl Output {
     /// other line could be meant.
     pub fn values(
         &self,
-        fits: impl Fn(&[f64]) -> Result<()>,
-    ) -> std::result::Result<Vec<f64>, String> {
+        fits: impl Fn(&[Option<f64>]) -> Result<()>,
+    ) -> std::result::Result<Vec<Option<f64>>, String> {
         let lines = self.lines(Stream::Out);
         let read = |line: &str| {
             let values = text::readings(line)?;
@@ -86,7 +86,9 @@ impl Output {
             Err(cause) => cause,
             values => return values,
         };
-        let mut numeric = (0..lines.len()).filter(|&at| text::readings(&lines[at]).is_ok());
+        // Elsewhere than on the last line, a dash is more likely a bullet than a reading not taken.
+        let is_numeric = |line| text::readings(line).is_ok_and(|all| !all.contains(&None));
+        let mut numeric = (0..lines.len()).filter(|&at| is_numeric(&lines[at]));
         let only = numeric.next().filter(|_| numeric.next().is_none());
         let only = only.filter(|&at| !lines[at + 1..].iter().any(|line| is_complaint(line)));
         only.and_then(|at| read(&lines[at]).ok())

@@ -1,9 +1,10 @@
 //! The believed front of two or three objectives, and integrals over what it leaves undominated.
 
-use super::{Surrogate, reference};
+use super::reference;
 use crate::Error;
 use crate::math::{Lanes, lanes, max};
 use crate::memory::{Carver, words_for};
+use crate::method::Surrogate;
 use crate::pareto::{Cell, UNBOUNDED, cell_count, decompose, strip};
 
 pub struct Front<'a> {
@@ -32,7 +33,7 @@ impl<'a> Front<'a> {
             (0..=last).all(|goal| surrogate.belief(goal, a) >= surrogate.belief(goal, b))
         };
         let mut count = 0;
-        for row in surrogate.training.contenders() {
+        for row in surrogate.contenders() {
             if rows[..count].iter().any(|&other| covers(other.into(), row)) {
                 continue;
             }

@@ -1,7 +1,7 @@
 //! The reference point that a suggestion measures hypervolume from.
 
-use super::Surrogate;
 use crate::math::{max, min};
+use crate::method::Surrogate;
 
 /// The user's reference where there is one, else a margin under the front, in the model's units.
 pub fn choose(surrogate: &Surrogate, front: &[u16]) -> [f32; 3] {
@@ -16,7 +16,8 @@ pub fn choose(surrogate: &Surrogate, front: &[u16]) -> [f32; 3] {
         let output = &surrogate.training.record.outputs[goal];
         let (worst, best) = (beliefs(goal).fold(f32::MAX, min), beliefs(goal).fold(f32::MIN, max));
         *reference = match output.reference() {
-            Some(given) => surrogate.scales[goal].unit(output.upward(given)),
+            Some(given) => surrogate.worth(goal, surrogate.scales[goal].unit(output.upward(given))),
+            None if front.is_empty() => -1.1,
             None => {
                 worst
                     - of_front * (best - worst)
@@ -32,5 +33,9 @@ pub fn choose(surrogate: &Surrogate, front: &[u16]) -> [f32; 3] {
             .fold(f32::MIN, max)
     };
     let nearest = front.iter().map(shortfall).fold(f32::MAX, min);
-    if nearest >= 0.0 { reference.map(|value| value - nearest) } else { reference }
+    if nearest >= 0.0 && !front.is_empty() {
+        reference.map(|value| value - nearest)
+    } else {
+        reference
+    }
 }

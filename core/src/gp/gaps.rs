@@ -1,0 +1,50 @@
+//! Rows at which a model has no reading. Each is cut loose from all others, so the model is exactly
+//! that of the rest, and all models still share one set of inputs.
+
+use core::ops::Range;
+
+pub trait Readings {
+    /// The rows that may lack a reading.
+    fn partial(&self) -> Range<usize>;
+    fn lacks(&self, row: usize, output: usize) -> bool;
+}
+
+/// Where the readings are, and which output's are meant.
+#[derive(Clone, Copy, Default)]
+pub struct Gaps<'a>(Option<(&'a dyn Readings, usize)>);
+
+impl<'a> Gaps<'a> {
+    #[inline]
+    pub fn new(readings: &'a dyn Readings, output: Option<usize>) -> Self {
+        let output = output.filter(|_| crate::EXPERIMENTS && !readings.partial().is_empty());
+        Self(output.map(|output| (readings, output)))
+    }
+
+    #[inline(always)]
+    fn source(self) -> Option<(&'a dyn Readings, usize)> {
+        self.0.filter(|_| crate::EXPERIMENTS)
+    }
+
+    #[inline]
+    pub fn has(self, row: usize) -> bool {
+        self.source()
+            .is_some_and(|(all, output)| all.partial().contains(&row) && all.lacks(row, output))
+    }
+
+    /// How many of the first `rows` have their reading.
+    pub fn present(self, rows: usize) -> usize {
+        let partial = self.source().map_or(0..0, |(all, _)| all.partial());
+        rows - partial.filter(|&row| row < rows && self.has(row)).count()
+    }
+
+    /// Puts `blank` at each gap in a list of rows.
+    #[inline]
+    pub fn fill<T: Copy>(self, rows: &mut [T], blank: T) {
+        let Some((all, output)) = self.source() else { return };
+        for row in all.partial() {
+            if let Some(entry) = rows.get_mut(row).filter(|_| all.lacks(row, output)) {
+                *entry = blank;
+            }
+        }
+    }
+}

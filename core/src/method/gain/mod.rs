@@ -1,0 +1,99 @@
+//! What a candidate may gain. Each kind is a file; this one chooses among them.
+
+mod ehvi;
+mod forecast;
+mod front;
+mod hvpi;
+mod reference;
+mod single;
+mod surprise;
+
+use forecast::Forecast;
+pub use forecast::Moments;
+pub use front::Front;
+use surprise::Surprise;
+
+use super::{Method, Score, Surrogate};
+use crate::math::{Lanes, Random, lanes};
+
+#[derive(Clone, Copy)]
+pub enum Gain {
+    /// Nothing lies inside the limits yet, so any probe that does is a gain.
+    Feasibility,
+    /// Each of these three has the worth to beat.
+    Improvement(f32),
+    Probability(f32),
+    Draw(f32, u64),
+    Ehvi(Surprise),
+    Hvpi,
+}
+
+impl Gain {
+    /// `leaders` are the rows that no other dominates.
+    #[inline(never)]
+    pub fn choose<'a>(
+        surrogate: &mut Surrogate<'a>,
+        front: &mut Front<'a>,
+        leaders: &[u16],
+        random: &mut Random,
+    ) -> Self {
+        let (training, options) = (surrogate.training, surrogate.options);
+        let incumbent = leaders.first().map_or(-1.0, |&row| surrogate.belief(0, row.into()));
+        let is_inside = |row| training.record.breaks_no_limit(&training.probe(row));
+        match (surrogate.goals, options.score) {
+            _ if !(0..training.measured).any(is_inside) => Self::Feasibility,
+            // Where all readings are equal, only expected improvement prefers the unknown.
+            (1, _) if surrogate.scales[0].is_constant() => Self::Improvement(incumbent),
+            (1, Score::Ei) => Self::Improvement(incumbent),
+            (1, Score::Pi) => Self::Probability(incumbent),
+            (1, Score::Ts) => Self::Draw(incumbent, surrogate.begin_draw(random)),
+            _ => {
+                front.build(surrogate, leaders);
+                match options.method {
+                    Method::Hvpi => Self::Hvpi,
+                    _ if options.hedge => Self::Ehvi(Surprise::beyond(front, surrogate.goals)),
+                    _ => Self::Ehvi(Surprise::NONE),
+                }
+            }
+        }
+    }
+
+    /// Whether it is measured in the goals' own units, and not a mere chance or rank.
+    pub fn is_amount(&self) -> bool {
+        matches!(self, Self::Improvement(_) | Self::Ehvi(_) | Self::Hvpi)
+    }
+
+    /// Whether an upper bound on the deviations gives one on the gain.
+    pub fn has_bound(&self) -> bool {
+        matches!(self, Self::Improvement(_) | Self::Hvpi)
+    }
+
+    /// The gain at a block from each goal's moments. Unless `exact`, an upper bound on it.
+    pub fn at(
+        &self,
+        surrogate: &mut Surrogate,
+        front: &Front,
+        moments: &[Moments],
+        block: &[Lanes],
+        exact: bool,
+    ) -> Lanes {
+        let forecast = |goal: usize| Forecast::new(&moments[goal], surrogate.aim(goal));
+        let first = forecast(0);
+        let all = || {
+            core::array::from_fn::<_, 3, _>(|goal| {
+                if (1..moments.len()).contains(&goal) { forecast(goal) } else { first }
+            })
+        };
+        match self {
+            Self::Feasibility => lanes(|_| 1.0),
+            Self::Improvement(incumbent) => single::improvement(&first, *incumbent),
+            Self::Probability(incumbent) => single::probability(&first, *incumbent),
+            Self::Draw(incumbent, _) => single::draw(&first, *incumbent),
+            Self::Ehvi(surprise) => {
+                let anywhere = surprise::chance(surrogate.training.inputs, block);
+                ehvi::gain(front, &all(), surprise, anywhere, surrogate.spare)
+            }
+            Self::Hvpi => hvpi::gain(front, &all(), exact, surrogate.spare),
+        }
+    }
+}

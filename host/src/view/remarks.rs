@@ -1,0 +1,85 @@
+//! What an operator should know beside the front, in words.
+
+use super::{Entry, Summary};
+use crate::record::{Run, SATISFIED};
+use crate::text::{self, rounded};
+
+/// So many wild readings are named, and the rest counted.
+const MOST_NAMED: usize = 12;
+/// A gain of less than the first share is little, and one of more than the second much.
+const LITTLE: f64 = 0.01;
+const MUCH: f64 = 0.05;
+
+/// Why a run has ended, for people.
+pub fn ending(run: &Run, reason: &str) -> String {
+    match (run.study().satisfied_by(), &run.definition().stop_when) {
+        (Some(id), Some(text)) if reason == SATISFIED => {
+            format!("probe {id} meets `stop_when`: {text}")
+        }
+        _ => reason.to_owned(),
+    }
+}
+
+pub fn wild_line(entries: &[Entry]) -> Option<String> {
+    let wild = entries.iter().filter(|entry| !entry.wild.is_empty());
+    let named =
+        wild.clone().map(|entry| format!("probe {} ({})", entry.probe.id, entry.wild.join(", ")));
+    let rest = match wild.count().checked_sub(1)?.saturating_sub(MOST_NAMED - 1) {
+        0 => String::new(),
+        more => format!(" and {more} more"),
+    };
+    Some(format!(
+        "Readings that look wild: {}{rest}. Each such probe counts as failed; if they are real, set \
+         `warp = false` under [model].",
+        text::join(named.take(MOST_NAMED), ", ")
+    ))
+}
+
+impl Summary {
+    /// Each is a paragraph.
+    pub fn remarks(&self) -> Vec<String> {
+        let trends = self.trends.iter().map(|trend| {
+            let way = if trend.rising { "rising" } else { "falling" };
+            format!(
+                "Trend: {} has been {way} with time, beyond what the setpoints explain. If the rig is \
+                 changing, set `drift = true`.",
+                trend.name
+            )
+        });
+        let mut all: Vec<String> = self.model_line().into_iter().collect();
+        all.extend(wild_line(&self.probes).into_iter().chain(trends));
+        all
+    }
+
+    fn model_line(&self) -> Option<String> {
+        let names = Some(self.modelled.join(", ")).filter(|names| !names.is_empty())?;
+        let cause = match self.definition.drifts() {
+            true => "for the rig as it is now",
+            false => "since the readings scatter",
+        };
+        Some(format!("Shown for {names}: the model's mean ± one standard deviation, {cause}."))
+    }
+
+    /// What more probes are expected to gain.
+    pub fn outlook_line(&self) -> Option<String> {
+        let outlook = self.outlook.as_ref()?;
+        let step = |(objective, &gain): (&crate::study::Objective, &f64)| {
+            let unit = objective.unit.as_ref().map_or(String::new(), |unit| format!(" {unit}"));
+            format!("{}{unit} in {}", rounded(gain, 1), objective.name)
+        };
+        let steps =
+            text::join(self.definition.objectives.iter().zip(&outlook.gains).map(step), ", or ");
+        let what = if outlook.gains.len() == 1 { "the best result" } else { "the front" };
+        let advice = match outlook.share {
+            ..LITTLE => {
+                "That is little: stop, unless so small a step matters or you suspect a peak where nobody has looked"
+            }
+            ..MUCH => "Go on if that is worth the time",
+            _ => "That is much: go on",
+        };
+        Some(format!(
+            "Outlook: {} more probes are expected to improve {what} by about {steps}. {advice}.",
+            outlook.probes
+        ))
+    }
+}
