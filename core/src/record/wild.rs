@@ -18,6 +18,8 @@ const FAR_ANY: f64 = 1e6;
 /// If four of the first readings lie within this share of the bulk, the readings span decades, and
 /// no distance on the side away from those is a surprise.
 const CROWDED: f64 = 0.01;
+/// So they do if the ends of the closest half have this ratio.
+const DECADES: f64 = 30.0;
 
 /// For each output, the least and the most reading that is not wild.
 pub struct Plausible {
@@ -72,6 +74,7 @@ fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
         spans.reduce(|a, b| if b.1 - b.0 < a.1 - a.0 { b } else { a })
     };
     let (mut low, mut high) = closest(count / 2 + 1).filter(|_| count >= 3)?;
+    let spans_decades = high / low > DECADES || low / high > DECADES;
     loop {
         let (before, mut is_marred) = ((low, high), false);
         for reading in readings.clone() {
@@ -81,7 +84,7 @@ fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
             let is_far = reading - high > FAR_MARKER * (high - low)
                 || low - reading > FAR_MARKER * (high - low);
             if is_far && {
-                let is_even = closest(4).filter(|_| count >= 8).is_some_and(|(a, b)| {
+                let is_even = !spans_decades && closest(4).filter(|_| count >= 8).is_some_and(|(a, b)| {
                     b - a > CROWDED * (high - low) || (reading < low) == (a - low < high - b)
                 });
                 let recurs = || readings.clone().filter(|&other| other == reading).nth(1).is_some();
@@ -112,10 +115,7 @@ fn stands_out(
     let largest = low.abs().max(high.abs());
     let is_large = (reading - edge).abs() > 1.5 * largest && (is_bad || size > 250.0);
     let is_marker = is_nines(size) || (size >= 1e15 && size > 1e12 * largest);
-    // Where the bulk spans decades, as many again are no surprise.
-    let ratio = (high / low).max(low / high);
-    let is_next_decades = ratio > 30.0 && (1.0..ratio * ratio).contains(&(reading / edge));
-    let is_stray = is_even && !is_next_decades && distance > if is_bad { FAR_BAD } else { FAR_ANY };
+    let is_stray = is_even && distance > if is_bad { FAR_BAD } else { FAR_ANY };
     is_marker || is_large && (is_stray || (distance > FAR_REPEATED && recurs()))
 }
 

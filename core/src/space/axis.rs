@@ -85,7 +85,7 @@ impl Axis {
 
     pub fn value(&self, level: u32, lists: &[f64]) -> f64 {
         let steps = f64::from(level);
-        match self.kind {
+        let value = match self.kind {
             Kind::CATEGORIES => steps,
             Kind::LIST => self.list(lists)[level as usize],
             _ if level == 0 => self.min,
@@ -100,7 +100,10 @@ impl Axis {
                     .clamp(self.min, self.max)
             }
             _ => (self.min + steps * self.step).min(self.max),
-        }
+        };
+        // A continuous range across 0 has a level exactly there, for what is not used.
+        let may_be_zero = self.continuous != 0 && self.min < 0.0 && self.max > 0.0;
+        if may_be_zero && value.abs() <= 0.5 * self.step { 0.0 } else { value }
     }
 
     /// The model's coordinate: 0 at `min` and 1 at `max`, or a category's index.

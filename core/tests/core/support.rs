@@ -82,6 +82,7 @@ pub fn median(run: impl FnMut(u64) -> f64) -> f64 {
     let mut all: Vec<f64> = (1..=20).map(run).collect();
     all.sort_by(f64::total_cmp);
     let median = (all[9] + all[10]) / 2.0;
+    // With `--nocapture` these are the figures of docs/measurements.md.
     println!("median {median:.4}, from {:.4} to {:.4}", all[0], all[19]);
     median
 }
