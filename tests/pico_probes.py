@@ -24,6 +24,13 @@ def it_chooses_the_pc_s_probes_and_keeps_usb_alive(folder):
         assert pico.do()["usb"]["longestWaitMs"] < 150 and not pico.resets()
 
 
+def it_takes_every_kind_of_experiment(folder):
+    study = write(folder, example("../tests/fixtures/experiments.toml"))
+    with emulated("--fast") as pico:
+        same_as_on_the_pc(pico, study, "--budget", 10)
+        assert not pico.resets()
+
+
 def rp2040js_alone_comes_to_the_same(folder):
     study = write(folder, "initial = 2\n" + example("vlmop2.toml").replace("initial", "# initial"))
     with emulated("--interpret") as pico:
@@ -55,6 +62,7 @@ def it_agrees_with_physbo(_, runs=("vlmop2-nds", "kita-parego-3.2.1")):
 QUICK = []
 SLOW = [
     it_chooses_the_pc_s_probes_and_keeps_usb_alive,
+    it_takes_every_kind_of_experiment,
     rp2040js_alone_comes_to_the_same,
     it_holds_150_probes_of_8_setpoints_and_8_objectives,
     it_agrees_with_physbo,

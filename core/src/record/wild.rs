@@ -84,9 +84,10 @@ fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
             let is_far = reading - high > FAR_MARKER * (high - low)
                 || low - reading > FAR_MARKER * (high - low);
             if is_far && {
-                let is_even = !spans_decades && closest(4).filter(|_| count >= 8).is_some_and(|(a, b)| {
-                    b - a > CROWDED * (high - low) || (reading < low) == (a - low < high - b)
-                });
+                let is_even = !spans_decades
+                    && closest(4).filter(|_| count >= 8).is_some_and(|(a, b)| {
+                        b - a > CROWDED * (high - low) || (reading < low) == (a - low < high - b)
+                    });
                 let recurs = || readings.clone().filter(|&other| other == reading).nth(1).is_some();
                 stands_out(&record.outputs[output], reading, (low, high), is_even, &recurs)
             } {

@@ -1,5 +1,6 @@
 //! The instrument on a mock board, spoken to as a user would.
 
+mod experiments;
 mod frames;
 mod journal;
 mod power_cut;

@@ -49,6 +49,20 @@ fn it_sets_settles_averages_and_tells_to_the_end_of_the_budget() {
 }
 
 #[test]
+fn it_ends_by_itself_at_the_first_probe_that_is_good_enough() {
+    let (mut bench, plant) = on_plant(&[]);
+    bench.ok(&format!("{STUDY};STOP \"Voltage > 10.5\";:RIG:CONF 10,1,1,ON;STAR"));
+    wait(&mut bench, 500);
+    assert!(bench.ok("RIG:STAT?").starts_with("DONE,103,") && plant.duties() == [0.0; 2]);
+    let count: u32 = bench.ok("PROB:COUN?").parse().unwrap();
+    for id in 1..=count {
+        let volts: f64 =
+            bench.ok(&format!("PROB? {id}")).split(',').nth(9).unwrap().parse().unwrap();
+        assert_eq!(volts > 10.5, id == count);
+    }
+}
+
+#[test]
 fn every_way_of_stopping_makes_the_outputs_safe() {
     for stop in ["RIG:STOP", "*RST", "STUD:CLE", "STUD:NEW 5", "RIG:RUN OFF", "RIG:CONF 1,1,1,ON"] {
         let (mut bench, plant) = on_plant(&[]);

@@ -10,9 +10,10 @@ use crate::support::*;
 const CAPACITY: usize = 16 * 1024;
 const HEADERS: &str = "ASK? ASK:STAR ASK:FETC? TELL FAIL RETR PROB:ADD? PROB:REST PROB? FRON? HYP? PRED? \
     MOD:WARM MOD:FIX MOD:SCOR? MOD:NEXT? MOD:UNIF? STUD:NEW STUD:SETP STUD:LIST STUD:LIST:ADD STUD:CAT \
-    STUD:OBJ STUD:LIM STUD:CONS STUD:CAND STUD:BUDG STUD:RANG STUD:MOVE STUD:REF STUD:OPT STUD:CHEC? SYST:FIT?";
+    STUD:OBJ STUD:LIM STUD:CONS STUD:CAND STUD:BUDG STUD:RANG STUD:MOVE STUD:REF STUD:OPT STUD:CHEC? SYST:FIT? \
+    ASK:AT? STUD:RULE STUD:STOP PROB:GIV PROB:WILD? MOD:TREN? MOD:OUTL?";
 const ARGUMENTS: &str = "0 1 2 3 12 -1 0.5 1e308 -1e308 5e-324 NAN INF 32767 x1 f1 \"a\" MAX AT LOG POIN \
-    AUTO GUID method nds parego initial weights score ts";
+    AUTO GUID method nds parego initial weights score ts - TARG drift \"x1*x2<1\" \"f1>0\"";
 
 fn line() -> impl Strategy<Value = String> {
     let words = |text: &'static str| select(text.split_whitespace().collect::<Vec<_>>());

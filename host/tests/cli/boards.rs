@@ -42,6 +42,8 @@ limit = [{name = "p", max = 5}]
 rig.command = ["awk", "BEGIN { t = ARGV[1]; f = ARGV[2]; if (t > 105) exit 1; print sin(t / 40) * f, exp(t / 15) + length(ARGV[3]), f * t / 90 }"]
 "#;
 
+const EXPERIMENTS: &str = include_str!("../fixtures/experiments.toml");
+
 #[test]
 #[ignore = "needs QEMU"]
 fn the_stm32_chooses_the_host_s_probes_under_every_method() {
@@ -66,10 +68,15 @@ fn the_stm32_chooses_the_host_s_probes_under_every_method() {
         lab.write("s.toml", format!("{top}\n{VLMOP2}"));
         same_on_both(&lab, &board, "--method parego --budget 25");
     }
-    for study in [EVERYTHING, include_str!("../../examples/viennet.toml")] {
+    for study in [EVERYTHING, include_str!("../../examples/viennet.toml"), EXPERIMENTS] {
         lab.write("s.toml", study);
         same_on_both(&lab, &board, "");
     }
+    let batch = |flags: &str| {
+        lab.probes(&format!("ask s.toml --budget 17 --count 3 --same kind --at c=0.3 {flags}"))
+    };
+    assert_eq!(batch(&format!("--out board --port {}", board.port)), batch("--out host"));
+    assert!(board.query("FRON?;MOD:TREN?;OUTL?;*OPC?").ends_with(";1"));
     assert_stack_to_spare(&lab, &board);
     assert_eq!(lab.json(&format!("info --port {}", board.port))["storage"]["kind"], "volatile");
 }
@@ -146,8 +153,17 @@ fn the_microbit_chooses_the_host_s_probes_within_its_stack() {
         lab.write("s.toml", format!("{top}{EVERYTHING}"));
         same_on_both(&lab, &board, "");
     }
+    let mixture = "initial = 4\nconstraints = ['a + b + c = 1', 'a + 2*b + 4*c = 2']";
+    lab.write(
+        "s.toml",
+        crate::experiments::unit_study(mixture, "abc", "goal = 'max', formula = 'a * b * c'"),
+    );
+    same_on_both(&lab, &board, "--budget 7");
     assert_stack_to_spare(&lab, &board);
 
+    lab.write("s.toml", EXPERIMENTS);
+    lab.run(&format!("run s.toml --out rich --overwrite --port {}", board.port))
+        .fails(1, "leaves out");
     wide_study(&lab, 2);
     lab.run(&format!("run s.toml --overwrite --port {}", board.port))
         .fails(2, "of its 352 candidates would fit");

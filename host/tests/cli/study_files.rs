@@ -23,7 +23,7 @@ fn a_mistake_gets_its_line_and_its_cause() {
             "constraints = [\"t >= 0\", \"t <= 10\"]",
             "line 2: constraint `t <= 10`: empty region",
         ),
-        ("initial = 4", "constraints = [\"solvent <= 1\"]", "cannot hold a category"),
+        ("initial = 4", "constraints = [\"solvent <= 1\"]", "can only be compared"),
         ("initial = 4", "candidates = \"absent.csv\"", "absent.csv: cannot be read"),
         ("min = 30", "min = 300", "line 6: setpoint `t`: min must not be above max"),
         ("min = 30", "min = 0\nlog = true", "line 7: setpoint `t`: a log axis needs a min above 0"),

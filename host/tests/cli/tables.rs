@@ -39,7 +39,7 @@ fn a_table_reads_the_same_however_it_is_saved() {
             .collect();
         let expected = json!([
             [[30.5, "water"], [39.625, -0.25], "measured"],
-            [[40.0, "wet ether"], [null, 2.0], "failed"],
+            [[40.0, "wet ether"], [null, 2.0], "measured"],
             [[50.0, "water"], [1250.0, 0.03], "measured"]
         ]);
         assert_eq!(json!(rows), expected, "variant {index}");
