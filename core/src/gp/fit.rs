@@ -6,21 +6,16 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Covariance, Gaps, Inputs, Kernel, Triangle, Warp};
+use super::{Covariance, Gaps, Inputs, Kernel, Trend, Triangle, Warp};
 use crate::math::{add_scaled, dot, exp, max, sqrt};
 
-/// The inherited state: whether it is set, the warp, then a value and a signed step for the
-/// logarithm of the noise and of each length scale.
+/// The inherited state: 1 more than the warp or 0 if it is not set, the trend, then a value and a signed
+/// step for the logarithm of the noise and of each length scale.
 pub const fn warm_len(inputs: usize) -> usize {
     2 * (inputs + 2)
 }
 
-/// Whether the inherited state puts more than about a twentieth of the signal down to noise.
-pub fn looks_noisy(warm: &[i16]) -> bool {
-    warm[0] != 0 && f32::from(warm[2]) > -5.8 * ONE
-}
-
-/// Whether it puts more than a three-hundredth down to noise.
+/// Whether the inherited state puts more than a three-hundredth down to noise.
 pub fn may_be_noisy(warm: &[i16]) -> bool {
     warm[0] != 0 && f32::from(warm[2]) > -11.5 * ONE
 }
@@ -47,6 +42,8 @@ pub struct Known {
     pub lengths: usize,
     /// The axes that constraints narrow, and what that adds to the logarithm of their likely length.
     pub narrowed: (u32, f32),
+    /// Whether the readings are likely to scatter.
+    pub scatters: bool,
 }
 
 /// A fitted model, beside its weights, α and factor.
@@ -71,6 +68,7 @@ pub struct Fit<'a> {
     pub known: Known,
     pub shared_length: bool,
     pub may_warp: bool,
+    pub has_trend: bool,
     pub warm: &'a mut [i16],
     pub weights: &'a mut [f32],
     pub alpha: &'a mut [f32],
@@ -101,8 +99,8 @@ impl Fit<'_> {
                 self.choose_warp(median);
             }
             let solution = self.solve(noise, median);
-            self.find_gradient(&solution);
-            self.step();
+            let (_, trend_slope) = self.find_gradient(&solution);
+            self.step(trend_slope);
         }
         self.values = all;
         let noise = self.factorise(self.inputs.rows);
@@ -112,17 +110,23 @@ impl Fit<'_> {
     /// The mean and variance of the normal prior on a parameter; 0 is the noise.
     fn prior(&self, parameter: usize) -> (f32, f32) {
         if parameter == 0 {
-            (-7.0, 9.0)
+            (if self.known.scatters { -3.5 } else { -7.0 }, 12.0)
         } else if self.is_time(parameter) {
             (0.5, 4.0)
         } else if self.inputs.is_categorical(parameter - 1) {
             (0.5, 0.5)
         } else {
             // Distances in the unit cube grow with the root of its dimension.
-            let mean = -0.8 + 0.5 * libm::logf(self.setpoints() as f32);
+            // A trend takes the broad shape, and leaves finer detail.
+            let mean = if self.has_trend { -1.2 } else { -0.8 }
+                + 0.5 * libm::logf(self.setpoints() as f32);
             let (axes, shift) = self.known.narrowed;
             if axes >> (parameter - 1) & 1 == 1 { (mean + shift, 0.3) } else { (mean, 0.7) }
         }
+    }
+
+    pub fn trend(&self) -> Trend {
+        if self.has_trend { Trend::stored(self.warm[1]) } else { Trend::NONE }
     }
 
     fn setpoints(&self) -> usize {
@@ -170,6 +174,7 @@ impl Fit<'_> {
     }
 
     pub(super) fn factorise(&mut self, rows: usize) -> f32 {
+        let share = self.trend().share();
         for axis in self.known.lengths..self.weights.len() {
             self.weights[axis] = exp(-2.0 * self.logarithm(axis + 1));
         }
@@ -179,6 +184,7 @@ impl Fit<'_> {
             inputs: self.inputs,
             weights: self.weights,
             gaps: self.gaps,
+            trend: share,
         };
         let noise = covariance.factor(noise, rows, &mut self.factor, self.tick);
         let ones = &mut self.spare[..self.values.len()];
@@ -224,11 +230,12 @@ impl Fit<'_> {
                 best = (likelihood, choice);
             }
         }
-        self.warm[1] = best.1;
+        self.warm[0] = 1 + best.1;
     }
 
     pub(super) fn solve(&mut self, noise: f32, median: f32) -> Solution {
-        let warp = Warp::choice(if self.may_warp { self.warm[1] } else { 0 }, median);
+        let warp =
+            Warp::choice(if self.may_warp { self.warm[0].saturating_sub(1) } else { 0 }, median);
         let (mean, present) = (self.whiten(warp), self.present());
         let alpha = &mut self.alpha[..self.values.len()];
         let signal = self.known.signal.unwrap_or(sqrt(dot(alpha, alpha) / present as f32 + 1e-12));
@@ -237,9 +244,9 @@ impl Fit<'_> {
     }
 
     /// The gradient of the log likelihood, ½ Σ (ααᵀ/σ² − K⁻¹) ∘ ∂K, at the end of `spare`.
-    /// It uses up the factor.
-    pub(super) fn find_gradient(&mut self, solution: &Solution) -> &[f32] {
-        let count = self.values.len();
+    /// Beside it is the slope in the trend's log odds. It uses up the factor.
+    pub(super) fn find_gradient(&mut self, solution: &Solution) -> (&[f32], f32) {
+        let (count, share, mut with_trend) = (self.values.len(), self.trend().share(), 0.0);
         let (pulls, rest) = self.spare.split_at_mut(count);
         let (terms, rest) = rest.split_at_mut(count);
         let gradient = &mut rest[..=self.weights.len()];
@@ -248,6 +255,7 @@ impl Fit<'_> {
             inputs: self.inputs,
             weights: self.weights,
             gaps: self.gaps,
+            trend: share,
         };
         gradient.fill(0.0);
         for i in 0..count {
@@ -259,14 +267,23 @@ impl Fit<'_> {
         let precision = 1.0 / (solution.signal * solution.signal);
         for i in (0..count).filter(|&i| !self.gaps.has(i)) {
             self.factor.inverse_product_row(count, &mut pulls[..=i]);
-            let scale = self.alpha[i] * precision;
-            gradient[0] += 0.5 * solution.noise * (scale * self.alpha[i] - pulls[i]);
-            let (pulls, terms) = (&mut pulls[..i], &mut terms[..i]);
-            covariance.distances(&|axis| self.inputs.at(i, axis), terms);
-            self.kernel.differentiate(terms);
-            for ((pull, slope), alpha) in pulls.iter_mut().zip(&*terms).zip(&*self.alpha) {
-                *pull = (scale * alpha - *pull) * slope;
+            let (scale, place) = (self.alpha[i] * precision, &|axis| self.inputs.at(i, axis));
+            let (pulls, terms) = (&mut pulls[..=i], &mut terms[..=i]);
+            pulls
+                .iter_mut()
+                .zip(&*self.alpha)
+                .for_each(|(pull, alpha)| *pull = scale * alpha - *pull);
+            // The diagonal stands once in the sum, and all else twice.
+            pulls[i] *= 0.5;
+            gradient[0] += solution.noise * pulls[i];
+            if self.has_trend {
+                terms.fill(0.0);
+                self.inputs.blend_trend(self.weights.len(), place, 1.0, terms);
+                with_trend += dot(pulls, terms);
             }
+            covariance.distances(place, terms);
+            self.kernel.differentiate(terms);
+            pulls.iter_mut().zip(&*terms).for_each(|(pull, slope)| *pull *= (1.0 - share) * slope);
             for (axis, (slope, &weight)) in gradient[1..].iter_mut().zip(&*self.weights).enumerate()
             {
                 let column = self.inputs.column(axis);
@@ -278,11 +295,16 @@ impl Fit<'_> {
                 (self.tick)();
             }
         }
-        gradient
+        // The signal is at its best, so the same sum over all of K is 0. That gives the kernel's part.
+        let trend_slope = share * (with_trend + gradient[0]);
+        (gradient, trend_slope)
     }
 
     /// Rprop: go the way of the gradient, further while it keeps its sign and less when it turns.
-    fn step(&mut self) {
+    fn step(&mut self, trend_slope: f32) {
+        if self.has_trend {
+            self.warm[1] = self.trend().stepped(trend_slope);
+        }
         let gradient = &self.spare[2 * self.values.len()..][..=self.weights.len()];
         for (parameter, &own) in gradient.iter().enumerate() {
             let likelihood = match parameter {

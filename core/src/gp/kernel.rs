@@ -1,3 +1,4 @@
+use super::trend::blend;
 use super::{Gaps, Triangle};
 use crate::math::{Lanes, exp, lanes, sqrt};
 
@@ -5,8 +6,7 @@ use crate::math::{Lanes, exp, lanes, sqrt};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Kernel {
-    /// Matérn 5/2, but Gaussian once every objective looks noisy: noise hides the fine detail that
-    /// Matérn allows for. One that looks noisy beside an exact one may just be rough.
+    /// Matérn 5/2 around a polynomial of the second degree, whose share is learnt.
     #[default]
     Auto,
     /// Matérn 5/2: copes with kinks and changes of scale.
@@ -113,6 +113,8 @@ pub struct Covariance<'a> {
     /// 1/ℓ² for each axis.
     pub weights: &'a [f32],
     pub gaps: Gaps<'a>,
+    /// The share of the polynomial.
+    pub trend: f32,
 }
 
 impl Covariance<'_> {
@@ -128,6 +130,9 @@ impl Covariance<'_> {
     pub fn correlations(&self, place: &dyn Fn(usize) -> f32, result: &mut [f32]) {
         self.distances(place, result);
         self.kernel.correlate(result);
+        if self.trend > 0.0 {
+            self.inputs.blend_trend(self.weights.len(), place, self.trend, result);
+        }
         self.gaps.fill(result, 0.0);
     }
 
@@ -143,7 +148,26 @@ impl Covariance<'_> {
             }
         }
         self.kernel.correlate(result.as_flattened_mut());
+        if self.trend > 0.0 {
+            for (row, result) in result.iter_mut().enumerate() {
+                let trend = self.inputs.trend(
+                    block.len(),
+                    |axis| self.inputs.at(row, axis),
+                    |axis| block[axis],
+                );
+                *result = lanes(|l| blend(result[l], trend[l], self.trend));
+            }
+        }
         self.gaps.fill(result, lanes(|_| 0.0));
+    }
+
+    /// The prior's variance at a block of candidates.
+    pub fn variance(&self, block: &[Lanes]) -> Lanes {
+        if self.trend == 0.0 {
+            return lanes(|_| 1.0);
+        }
+        let trend = self.inputs.trend_variance(|axis| block[axis], block.len());
+        lanes(|l| blend(1.0, trend[l], self.trend))
     }
 
     /// Factors the correlations of the first `rows` probes. Returns the noise that it took:
@@ -157,11 +181,14 @@ impl Covariance<'_> {
     ) -> f32 {
         let mut row = 0;
         while row < rows {
-            match &mut factor.row_mut(row)[..row] {
-                entries if self.gaps.has(row) => entries.fill(0.0),
-                entries => self.correlations(&|axis| self.inputs.at(row, axis), entries),
+            let entries = factor.row_mut(row);
+            if self.gaps.has(row) {
+                entries.fill(0.0);
+                entries[row] = 1.0;
+            } else {
+                self.correlations(&|axis| self.inputs.at(row, axis), entries);
             }
-            factor.row_mut(row)[row] = 1.0 + noise;
+            entries[row] += noise;
             // In exact arithmetic no pivot is below the noise.
             if factor.factor_row(row, 0.25 * noise) || noise > 1e6 {
                 row += 1;

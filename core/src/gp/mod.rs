@@ -1,7 +1,7 @@
 //! Exact Gaussian-process regression in f32, on packed triangles.
 //!
-//! The matrices hold correlations: 1 + noise on the diagonal. The signal's variance and the
-//! constant mean have closed forms, so only length scales and relative noise are searched for.
+//! The matrices are in units of the signal's variance. That and the constant mean have closed forms,
+//! so only length scales, relative noise and the share of a trend are searched for.
 
 mod fit;
 mod gaps;
@@ -10,13 +10,15 @@ mod posterior;
 mod sample;
 #[cfg(test)]
 mod tests;
+mod trend;
 mod triangle;
 mod warp;
 
-pub use fit::{Fit, Known, MOST_LEARNT, Solution, looks_noisy, may_be_noisy, warm_len};
+pub use fit::{Fit, Known, MOST_LEARNT, Solution, may_be_noisy, warm_len};
 pub use gaps::{Gaps, Readings};
 pub use kernel::{Covariance, Inputs, Kernel};
 pub use posterior::{explained_variance, mean_and_bound};
 pub use sample::add_prior_sample;
+pub use trend::Trend;
 pub use triangle::{Triangle, triangle_len};
 pub use warp::Warp;

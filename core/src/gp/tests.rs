@@ -7,7 +7,7 @@ const ROWS: usize = 23;
 const AXES: usize = 3;
 
 /// The log likelihood with the mean and the signal at their best, but for a constant.
-/// `logarithms` are those of the relative noise variance and the length scales.
+/// `logarithms` are those of the relative noise variance and the length scales, then the trend's log odds.
 fn likelihood(kernel: Kernel, columns: &[f32], values: &[f32], logarithms: &[f64]) -> f64 {
     let correlation = |i: usize, j: usize| {
         let gap = |axis: usize| {
@@ -19,7 +19,14 @@ fn likelihood(kernel: Kernel, columns: &[f32], values: &[f32], logarithms: &[f64
         let s = (5.0 * squared).sqrt();
         let matern = (1.0 + s + s * s / 3.0) * (-s).exp();
         let signal = if kernel == Kernel::Gaussian { (-0.5 * squared).exp() } else { matern };
-        signal + if i == j { logarithms[0].exp() } else { 0.0 }
+        let products = (0..AXES).map(|axis| {
+            let [a, b] = [i, j].map(|row| f64::from(columns[axis * ROWS + row]));
+            if axis == 2 { 0.5 * f64::from(a == b) } else { (2.0 * a - 1.0) * (2.0 * b - 1.0) }
+        });
+        let mean = |power| products.clone().map(|p| p.powi(power)).sum::<f64>() / AXES as f64;
+        let trend = 0.5 + mean(1) + mean(1).powi(2) + 0.5 * mean(2);
+        let share = f64::from(kernel == Kernel::Auto) / (1.0 + (-logarithms[AXES + 1]).exp());
+        (1.0 - share) * signal + share * trend + if i == j { logarithms[0].exp() } else { 0.0 }
     };
     // Elimination on [K | 1 | y] leaves the pivots, and with them every quadratic form needed.
     let row = |i| (0..ROWS).map(move |j| correlation(i, j)).chain([1.0, values[i].into()]);
@@ -41,14 +48,17 @@ fn likelihood(kernel: Kernel, columns: &[f32], values: &[f32], logarithms: &[f64
 
 #[test]
 fn gradient_agrees_with_differences_in_f64() {
-    for (seed, kernel) in (0..10).zip([Kernel::Matern52, Kernel::Gaussian].into_iter().cycle()) {
+    for (seed, kernel) in
+        (0..12).zip([Kernel::Matern52, Kernel::Gaussian, Kernel::Auto].into_iter().cycle())
+    {
         let mut random = Random::new(seed, 0);
         let mut columns: Vec<f32> = (0..2 * ROWS).map(|_| random.uniform()).collect();
         columns.extend((0..ROWS).map(|_| random.below(3) as f32));
         let values: Vec<f32> =
             (0..ROWS).map(|i| -(3.0 * columns[i]).sin() * 0.8 - 0.2 * random.uniform()).collect();
         let stored = [-4000, -900, -300, 400].map(|value| value + random.below(500) as i16);
-        let mut warm = vec![1, 0];
+        let odds = random.below(64) as i16 - 32;
+        let mut warm = vec![1, odds];
         warm.extend(stored.iter().flat_map(|&value| [value, 100]));
         let mut fit = Fit {
             kernel,
@@ -58,6 +68,7 @@ fn gradient_agrees_with_differences_in_f64() {
             known: Known::default(),
             shared_length: false,
             may_warp: false,
+            has_trend: kernel == Kernel::Auto,
             warm: &mut warm,
             weights: &mut [0.0; AXES],
             alpha: &mut [0.0; ROWS],
@@ -67,9 +78,11 @@ fn gradient_agrees_with_differences_in_f64() {
         };
         let noise = fit.factorise(ROWS);
         let solution = fit.solve(noise, 0.0);
-        for (parameter, &slope) in fit.find_gradient(&solution).iter().enumerate() {
+        let (slopes, trend_slope) = fit.find_gradient(&solution);
+        for (parameter, &slope) in slopes.iter().chain([&trend_slope]).enumerate() {
             let shifted = |by: f64| {
-                let mut logarithms = stored.map(|value| f64::from(value) / 1024.0);
+                let mut logarithms = stored.map(|value| f64::from(value) / 1024.0).to_vec();
+                logarithms.push(f64::from(odds) / 16.0);
                 logarithms[parameter] += by;
                 likelihood(kernel, &columns, &values, &logarithms)
             };

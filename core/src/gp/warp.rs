@@ -12,7 +12,7 @@ pub struct Warp(f32);
 
 impl Warp {
     pub const NONE: Self = Self(0.0);
-    pub const CHOICES: i16 = 4;
+    pub const CHOICES: i16 = 5;
 
     /// One of the bends on offer for values with this median. Choice 0 is none.
     ///
@@ -23,6 +23,7 @@ impl Warp {
             1 => 3.0,
             2 => 0.7,
             3 => 0.15,
+            4 => 0.03,
             _ => return Self::NONE,
         };
         if median > -0.5 {
@@ -44,6 +45,11 @@ impl Warp {
     /// Bent values are measured in units of the logarithm, with the sign that keeps their order.
     pub fn size(self) -> f32 {
         if self.0 < 0.0 { -1.0 } else { 1.0 }
+    }
+
+    /// If it squeezes low values: the factor that takes bent values back to [−1, 0].
+    pub fn squeeze(self) -> Option<f32> {
+        (self.0 < 0.0).then(|| 1.0 / self.log_stretch(-1.0))
     }
 
     pub fn log_slope_at_zero(self) -> f32 {

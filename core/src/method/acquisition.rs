@@ -1,29 +1,18 @@
 //! The score of a candidate: what it may gain, times the chance that it is allowed to count.
 
-use super::gain::{Front, Gain, Moments};
-use super::{BLOCKS, Goals, Merit, Options, Surrogate, Training, caution};
-use crate::gp::{Solution, Warp};
-use crate::math::{Lanes, Random, lanes, max, sqrt};
+use super::gain::{Front, Gain, Margin, Moments};
+use super::lens::Lens;
+use super::{BLOCKS, Goals, Merit, Method, Options, Surrogate, Survey, Training, caution};
+use crate::math::{Lanes, Random, lanes};
 use crate::memory::{Carver, Size, words_for};
 use crate::{Error, SearchMode};
-
-/// How much of a model's uncertainty a score counts.
-#[derive(Clone, Copy, PartialEq)]
-enum Doubt {
-    Posterior,
-    /// `EHVI_DEVIATION` of the posterior's.
-    Reduced,
-    /// The posterior's and the noise. A table's row is read once and keeps what it reads, so its
-    /// scatter is a chance like any other.
-    WithScatter,
-}
 
 pub struct Acquisition<'a> {
     pub surrogate: Surrogate<'a>,
     /// The rows around which to look for a better one.
     pub anchors: &'a [u16],
-    gain: Gain,
-    doubt: Doubt,
+    gain: Gain<'a>,
+    lens: Lens,
     front: Front<'a>,
     /// The mean and deviation of each goal at each block.
     moments: &'a mut [Moments],
@@ -32,17 +21,12 @@ pub struct Acquisition<'a> {
 /// The rounding error of a score is far below this share of it.
 const BOUND_MARGIN: f32 = 1.001;
 
-/// Under EHVI the posterior's deviation counts for this share. In fifty probes the whole of it
-/// spends too many on the corners of the box; surprises look after what it leaves out.
-const EHVI_DEVIATION: f32 = 0.6;
-/// A bent posterior is matched by a normal one at its median and this many deviations above.
-const MATCHED_AT: f32 = 3.0;
-
 /// With one goal, the search looks around every row within this share of the range of the best.
 const NEAR_BEST: f32 = 0.1;
 
-const fn boxed_goals(objectives: usize) -> usize {
-    if objectives <= 3 { objectives } else { 1 }
+/// Rays have their own room. So has one model that stands for so many objectives, in that of the others.
+const fn boxed_goals(goals: usize) -> usize {
+    if goals <= 3 { goals } else { 0 }
 }
 
 impl<'a> Acquisition<'a> {
@@ -55,55 +39,77 @@ impl<'a> Acquisition<'a> {
             + Surrogate::words(size)
     }
 
+    /// With a `survey` to take, the margin is the narrow one whatever the turn.
     #[inline(never)]
     pub fn new(
         training: Training<'a>,
-        options: &'a Options,
+        (options, survey): (&'a Options, Option<&mut Survey>),
         random: &mut Random,
         warm: &mut [i16],
         mut carver: Carver<'a>,
         tick: &'a dyn Fn(),
     ) -> Result<Self, Error> {
         let (objectives, rows) = (training.record.objectives, training.inputs.rows);
-        let anchors = carver.take(rows)?;
-        let front = Front::reserve(rows, boxed_goals(objectives), &mut carver)?;
-        let moments = carver.take(boxed_goals(objectives) * BLOCKS)?;
-        let goals = if options.unifies(objectives) { Goals::Unified(random) } else { Goals::Each };
+        let unifies = options.unifies(objectives);
+        let (anchors, boxed) =
+            (carver.take(rows)?, boxed_goals(if unifies { 1 } else { objectives }));
+        let (front, moments) =
+            (Front::reserve(rows, boxed, &mut carver)?, carver.take(boxed * BLOCKS)?);
+        let goals = if unifies { Goals::Unified(random) } else { Goals::Each };
         Surrogate::fit(training, options, goals, warm, carver, tick)
-            .map(|surrogate| Self::around(surrogate, anchors, front, moments, random))
+            .map(|surrogate| Self::around(surrogate, (anchors, front, moments), survey, random))
     }
 
     #[inline(never)]
     fn around(
         mut surrogate: Surrogate<'a>,
-        anchors: &'a mut [u16],
-        mut front: Front<'a>,
-        moments: &'a mut [Moments],
+        (anchors, mut front, moments): (&'a mut [u16], Front<'a>, &'a mut [Moments]),
+        survey: Option<&mut Survey>,
         random: &mut Random,
     ) -> Self {
-        let (training, options) = (surrogate.training, surrogate.options);
+        let (training, options, mut lens) = (surrogate.training, surrogate.options, Lens::PLAIN);
+        let mut margin = Margin::after(training.record.count());
+        if let Some(survey) = survey.filter(|_| crate::EXPERIMENTS) {
+            let count = Front::find_rows(&surrogate, anchors);
+            survey.take(&surrogate, anchors, count);
+            margin = Margin::Narrow;
+        }
+        let hedges = options.hedge && options.method != Method::Hvpi;
+        if hedges && margin == Margin::Wide && (2..=3).contains(&surrogate.goals) {
+            lens.bend(&mut surrogate);
+        }
         let mut count = Front::find_rows(&surrogate, anchors);
-        let gain = Gain::choose(&mut surrogate, &mut front, &anchors[..count], random);
+        let gain = Gain::choose(&mut surrogate, &mut front, (&anchors[..count], margin), random);
         if surrogate.goals == 1 && count > 0 {
             let least = surrogate.belief(0, anchors[0].into()) - NEAR_BEST;
             let near_best = surrogate.contenders().filter(|&row| surrogate.belief(0, row) >= least);
             count =
                 anchors.iter_mut().zip(near_best).map(|(anchor, row)| *anchor = row as u16).count();
         }
-        let doubt = match gain {
-            Gain::Ehvi(_) if options.hedge && training.record.space.is_table() => {
-                Doubt::WithScatter
+        // A region that constraints leave has even more corners than the box.
+        let is_cornered =
+            matches!(gain, Gain::Improvement(_)) && training.record.space.is_constrained();
+        if hedges && (surrogate.goals > 1 || is_cornered) {
+            lens.hedge(&surrogate);
+            if !lens.with_scatter {
+                surrogate.reinterpolate();
             }
-            Gain::Ehvi(_) if options.hedge => Doubt::Reduced,
-            Gain::Improvement(_) if options.hedge && training.record.space.is_constrained() => {
-                Doubt::Reduced
-            }
-            _ => Doubt::Posterior,
-        };
-        if doubt == Doubt::Reduced {
+        }
+        // No rank is better than the first, but a smooth model overshoots at the edge of that level.
+        // Left to it, the search would crowd there instead of spreading along the front.
+        let is_learnt = training.record.fixed.iter().all(|value| value.is_nan());
+        if let (Method::Nds, &Gain::Improvement(first), true) =
+            (options.method, &gain, hedges && is_learnt)
+        {
+            lens.most = first;
             surrogate.reinterpolate();
         }
-        Self { surrogate, anchors: &anchors[..count], gain, doubt, front, moments }
+        Self { surrogate, anchors: &anchors[..count], gain, lens, front, moments }
+    }
+
+    /// Whether the best candidate lies on a narrow ridge: along a limit, or between many objectives.
+    pub fn is_ridged(&self) -> bool {
+        self.surrogate.goals > 3 || !self.surrogate.training.record.limits().is_empty()
     }
 
     /// Multiplies `scores` by the chance of a reading inside the limits.
@@ -122,25 +128,13 @@ impl<'a> Acquisition<'a> {
         if self.gain.is_amount() { sizes.product() } else { 1.0 }
     }
 
-    /// Stores a goal's posterior at a block, as a normal distribution in unwarped units.
+    /// Stores a goal's posterior at a block.
     fn predict(&mut self, goal: usize, index: usize, block: &[Lanes], exact: bool) {
-        let (mean, deviation) = self.surrogate.posterior(goal, block, exact);
-        let Solution { signal, noise, warp, .. } = self.surrogate.solutions[goal];
-        let deviation = match self.doubt {
-            Doubt::Posterior => deviation,
-            Doubt::Reduced => lanes(|l| deviation[l] * EHVI_DEVIATION),
-            Doubt::WithScatter => {
-                lanes(|l| sqrt(deviation[l] * deviation[l] + signal * signal * noise))
-            }
-        };
-        self.moments[index * self.surrogate.goals + goal] = if warp == Warp::NONE {
-            Moments { mean, deviation }
-        } else {
-            // Gains come from the upper side, so that is where the two are made to agree.
-            let centre = lanes(|l| warp.undo(mean[l]));
-            let above = lanes(|l| warp.undo(mean[l] + MATCHED_AT * deviation[l]) - centre[l]);
-            Moments { mean: centre, deviation: lanes(|l| max(above[l] / MATCHED_AT, 1e-9)) }
-        };
+        let moments = self.lens.moments(&mut self.surrogate, goal, block, exact);
+        match self.moments.get_mut(index * self.surrogate.goals + goal) {
+            Some(place) => *place = moments,
+            None => self.gain.hope((index, goal), &moments, self.surrogate.aim(goal)),
+        }
     }
 
     /// The gain at a block from its stored moments. Unless `exact`, an upper bound on it.
@@ -183,6 +177,9 @@ impl<'a> Acquisition<'a> {
                     .filter(|(index, _)| live[*index])
                     .for_each(|(index, block)| self.predict(goal, index, block, true));
             }
+        }
+        if let Gain::Rays(rays, _) = &self.gain {
+            return rays.gains(scores);
         }
         for ((index, block), scores) in blocks.zip(&mut *scores) {
             *scores = if live[index] { self.gain(index, block, true) } else { lanes(|_| 0.0) };

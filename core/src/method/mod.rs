@@ -3,10 +3,12 @@
 mod acquisition;
 mod caution;
 mod gain;
+mod lens;
 mod options;
 mod scale;
 mod spread;
 mod surrogate;
+mod survey;
 mod training;
 pub mod unify;
 
@@ -14,6 +16,7 @@ pub use acquisition::Acquisition;
 pub use options::{Extreme, Fixed, FrontSource, Method, Options, Score, SearchMode};
 pub use spread::{Anywhere, Spread, Toward};
 pub use surrogate::{Goals, Surrogate};
+pub use survey::Survey;
 pub use training::{Rows, Training};
 
 use crate::math::{LANES, Lanes};

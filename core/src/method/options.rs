@@ -5,7 +5,8 @@ use crate::{Error, Kernel, MAX_OBJECTIVES};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Method {
-    /// EHVI up to three objectives, ParEGO beyond.
+    /// EHVI up to three objectives. Beyond, the gain in hypervolume along random rays, or ParEGO if its
+    /// `weights` are fixed.
     #[default]
     Auto,
     /// Exact expected hypervolume improvement. Up to three objectives.
@@ -158,7 +159,9 @@ impl Options {
 
     /// Whether one model stands for all objectives.
     pub(crate) fn unifies(&self, objectives: usize) -> bool {
-        matches!(self.method, Method::Nds | Method::Parego) || objectives > 3
+        // Weights that are fixed ask for one part of the front, which ParEGO alone can give.
+        let is_weighted = objectives > 3 && self.weights.iter().any(|&weight| weight != 0.0);
+        matches!(self.method, Method::Nds | Method::Parego) || is_weighted
     }
 }
 

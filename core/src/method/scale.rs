@@ -49,6 +49,12 @@ impl Scale {
         Self { half_top: top, half_range: top - bottom }
     }
 
+    /// The same top, with −1 at `bottom` if that is below it.
+    pub fn down_to(self, bottom: f64) -> Self {
+        let half_range = self.half_top - 0.5 * bottom;
+        if half_range > 0.0 { Self { half_range, ..self } } else { self }
+    }
+
     pub fn is_constant(&self) -> bool {
         self.half_range <= 0.0
     }

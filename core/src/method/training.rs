@@ -11,7 +11,7 @@ use crate::{EXPERIMENTS, Error, Probe, State};
 const PROBES_IN_TIME: f32 = 50.0;
 
 /// The probes that count, as rows: those with every reading, those with some, the failed, the pending.
-/// One with a wild reading counts as failed.
+/// Those with a wild reading count as failed, if there are several.
 ///
 /// A model learns its mean from the measured rows, but its variance shrinks at all of them. So a
 /// pending or failed probe makes its place less attractive without inventing a reading.
@@ -61,7 +61,7 @@ impl<'a> Training<'a> {
         for (row, &index) in order[..rows].iter().enumerate() {
             let setpoints = record.probe(index.into()).setpoints;
             for (at, (axis, &value)) in space.axes.iter().zip(setpoints).enumerate() {
-                columns[at * rows + row] = axis.unit(value, space.lists);
+                columns[at * rows + row] = axis.unit(value);
             }
             if is_timed {
                 let age = if row < answered { record.count() - usize::from(index) } else { 0 };
@@ -92,6 +92,26 @@ impl<'a> Training<'a> {
             .map(move |row| self.record.outputs[output].upward(self.probe(row).values[output]))
     }
 
+    /// Whether an output's least or most reading is explained by its probe's distance from all others.
+    #[inline(never)]
+    pub fn has_remote_extreme(&self, output: usize) -> bool {
+        let values = (0..self.measured).map(|row| self.probe(row).values[output]);
+        let span = |left_out| {
+            let others = values
+                .clone()
+                .enumerate()
+                .filter(|&(row, value)| row != left_out && !is_absent(value));
+            others.fold((f64::MAX, f64::MIN), |(low, high), (_, value)| {
+                (value.min(low), value.max(high))
+            })
+        };
+        let (least, most) = span(usize::MAX);
+        let mut ends = [least, most]
+            .into_iter()
+            .filter_map(|end| values.clone().position(|value| value == end));
+        ends.any(|row| self.record.explains(&self.probe(row), output, span(row)))
+    }
+
     /// Whether the next probe is taken under other conditions than the rows were.
     pub fn is_conditioned(&self) -> bool {
         EXPERIMENTS && (self.inputs.is_timed || !self.record.space.given.is_empty())
@@ -101,7 +121,7 @@ impl<'a> Training<'a> {
     pub fn as_if_now(&self, row: usize, axis: usize) -> f32 {
         let space = &self.record.space;
         match space.given(axis) {
-            Some(given) => space.axes[axis].unit(given, space.lists),
+            Some(given) => space.axes[axis].unit(given),
             None if axis == self.dimensions() => 0.0,
             None => self.inputs.at(row, axis),
         }
@@ -125,8 +145,11 @@ fn sort(record: &Record, options: &Options, order: &mut [u16]) -> [usize; 4] {
     if options.warp {
         plausible.find(record);
     }
+    // One alone is a slip, which says nothing of its place.
+    let is_slip = record.probes().filter(|probe| plausible.doubts(probe)).count() == 1;
     let kind = |probe: Probe| match probe.state {
         State::Measured if !plausible.doubts(&probe) => Some(usize::from(!probe.is_whole())),
+        State::Measured if is_slip => None,
         State::Measured | State::Failed => Some(2),
         State::Pending => Some(3),
         State::Retracted => None,

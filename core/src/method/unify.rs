@@ -39,14 +39,27 @@ fn merit(training: &Training, row: usize, objective: usize) -> f64 {
     training.record.outputs[objective].merit(reading(training, row, objective))
 }
 
-/// z = 1/rank; 0 past `rank_max` and outside the limits.
+/// What an objective's reference is worth, once some row is better than that.
+fn reference(training: &Training, objective: usize) -> Option<f64> {
+    let output = &training.record.outputs[objective];
+    let least = output.merit(output.reference()?);
+    (0..training.measured).any(|row| merit(training, row, objective) > least).then_some(least)
+}
+
+/// z = 1/rank; 0 past `rank_max` and outside the limits. Any row within the references beats any beyond.
 fn nds(training: &Training, rank_max: u32, values: &mut [f32]) {
     let record = training.record;
     let is_feasible = |row| record.breaks_no_limit(&training.probe(row));
+    let is_within = |row| {
+        let mut outputs = record.outputs[..record.objectives].iter().enumerate();
+        outputs.all(|(at, output)| {
+            output.reference().is_none_or(|least| merit(training, row, at) > output.merit(least))
+        })
+    };
     rank_by(bytemuck::cast_slice_mut(values), rank_max, |a, b| {
         let pairs =
             (0..record.objectives).map(|at| (merit(training, a, at), merit(training, b, at)));
-        beats(pairs) && is_feasible(a)
+        (beats(pairs) || (is_within(a) && !is_within(b))) && is_feasible(a)
     });
     for (row, value) in values.iter_mut().enumerate() {
         let rank = value.to_bits();
@@ -60,16 +73,23 @@ fn parego(training: &Training, options: &Options, weights: &[f32], values: &mut 
     for (objective, scale) in scales[..objectives].iter_mut().enumerate() {
         let merits = (0..training.measured).map(|row| merit(training, row, objective));
         *scale = Scale::spanning(merits, options.warp);
+        if let Some(least) = reference(training, objective) {
+            *scale = scale.down_to(least);
+        }
     }
     let (start, pick): (f32, fn(f32, f32) -> f32) = match options.extreme {
         Extreme::Min => (f32::MAX, f32::min),
         Extreme::Max => (f32::MIN, f32::max),
     };
+    // Beyond a reference the values go on falling for a while, which shows the way back.
+    let floor =
+        |at: usize| if training.record.outputs[at].reference().is_some() { -4.0 } else { -1.0 };
     for (row, value) in values.iter_mut().enumerate() {
         let (mut extreme, mut sum) = (start, 0.0);
         for (objective, (scale, weight)) in scales.iter().zip(weights).enumerate().take(objectives)
         {
-            let weighted = weight * scale.clipped(merit(training, row, objective));
+            let weighted =
+                weight * scale.unit(merit(training, row, objective)).clamp(floor(objective), 0.0);
             extreme = pick(extreme, weighted);
             sum += weighted;
         }

@@ -20,6 +20,39 @@ const FAR_ANY: f64 = 1e6;
 const CROWDED: f64 = 0.01;
 /// So they do if the ends of the closest half have this ratio.
 const DECADES: f64 = 30.0;
+/// Readings that do not are never so many times as large.
+const OUT_OF_SCALE: f64 = 1e5;
+
+/// A probe far from the bulk's explains a reading so many times as far out as a parabola would be.
+const EXPLAINED: f64 = 3.0;
+
+impl Record<'_> {
+    /// Whether a probe lies so far outside the box around those that read within `span` that its own
+    /// reading is no surprise.
+    #[inline(never)]
+    pub fn explains(&self, probe: &Probe, output: usize, (least, greatest): (f64, f64)) -> bool {
+        let is_among = |other: &Probe| {
+            other.id != probe.id && (least..=greatest).contains(&other.values[output])
+        };
+        // In that box's own widths.
+        let mut most: f64 = 0.0;
+        for (at, _) in self.space.axes.iter().enumerate().filter(|(_, axis)| !axis.is_categorical())
+        {
+            let (mut low, mut high, own) = (f64::MAX, f64::MIN, probe.setpoints[at]);
+            for other in
+                self.probes().filter(|other| other.state == State::Measured && is_among(other))
+            {
+                (low, high) = (low.min(other.setpoints[at]), high.max(other.setpoints[at]));
+            }
+            if high > low {
+                most = most.max((own - high).max(low - own) / (high - low));
+            }
+        }
+        let gap = (probe.values[output] - greatest).max(least - probe.values[output])
+            / (greatest - least);
+        most > 1.0 && gap <= EXPLAINED * (1.0 + most) * (1.0 + most)
+    }
+}
 
 /// For each output, the least and the most reading that is not wild.
 pub struct Plausible {
@@ -57,7 +90,8 @@ impl Plausible {
 #[inline(never)]
 fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
     let measured = record.probes().filter(|probe| probe.state == State::Measured);
-    let readings = measured.map(|probe| probe.values[output]).filter(|&value| !is_absent(value));
+    let readings =
+        measured.clone().map(|probe| probe.values[output]).filter(|&value| !is_absent(value));
     let (mut first, mut count) = ([0.0; FIRST], 0);
     for reading in readings.clone() {
         let place = first[..count].partition_point(|&other| other < reading);
@@ -77,8 +111,8 @@ fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
     let spans_decades = high / low > DECADES || low / high > DECADES;
     loop {
         let (before, mut is_marred) = ((low, high), false);
-        for reading in readings.clone() {
-            if reading >= low && reading <= high {
+        for (probe, reading) in measured.clone().map(|probe| (probe, probe.values[output])) {
+            if is_absent(reading) || (reading >= low && reading <= high) {
                 continue;
             }
             let is_far = reading - high > FAR_MARKER * (high - low)
@@ -89,7 +123,13 @@ fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
                         b - a > CROWDED * (high - low) || (reading < low) == (a - low < high - b)
                     });
                 let recurs = || readings.clone().filter(|&other| other == reading).nth(1).is_some();
-                stands_out(&record.outputs[output], reading, (low, high), is_even, &recurs)
+                stands_out(
+                    &record.outputs[output],
+                    reading,
+                    (low, high),
+                    (is_even, count >= 6),
+                    &recurs,
+                ) && !record.explains(&probe, output, (low, high))
             } {
                 is_marred = true;
             } else {
@@ -106,7 +146,7 @@ fn stands_out(
     output: &Output,
     reading: f64,
     (low, high): (f64, f64),
-    is_even: bool,
+    (is_even, has_enough): (bool, bool),
     recurs: &dyn Fn() -> bool,
 ) -> bool {
     let edge = if reading < low { low } else { high };
@@ -117,6 +157,8 @@ fn stands_out(
     let is_large = (reading - edge).abs() > 1.5 * largest && (is_bad || size > 250.0);
     let is_marker = is_nines(size) || (size >= 1e15 && size > 1e12 * largest);
     let is_stray = is_even && distance > if is_bad { FAR_BAD } else { FAR_ANY };
+    let is_narrow = has_enough && (1.0 / DECADES..DECADES).contains(&(high / low));
+    let is_stray = is_stray || (is_narrow && size > OUT_OF_SCALE * largest);
     is_marker || is_large && (is_stray || (distance > FAR_REPEATED && recurs()))
 }
 

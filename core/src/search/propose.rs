@@ -4,7 +4,7 @@ use super::Search;
 use super::batch::{LEADERS, Rival};
 use crate::gp::Inputs;
 use crate::method::Merit;
-use crate::space::LOOSE;
+use crate::space::{Kind, LOOSE};
 
 /// The local search's first step, as a share of each range.
 const FIRST_STRIDE: f32 = 0.04;
@@ -14,12 +14,12 @@ const OPEN_ROUNDS: u32 = 3;
 impl Search<'_> {
     fn draw_level(&mut self, axis: usize) -> u32 {
         let (lowest, details) = (self.window.lowest[axis], &self.space.axes[axis]);
-        if self.space.is_table() || !details.is_uneven() {
+        if self.space.is_table() || details.kind != Kind::LOG_STEPPED {
             return lowest + self.random.below(self.window.width(axis));
         }
-        let unit = |level| details.unit(details.value(level, &[]), &[]);
+        let unit = |level| details.unit(details.value(level, &[]));
         let (low, high) = (unit(lowest), unit(self.window.highest[axis]));
-        self.window.clamp(axis, details.level_near(low + (high - low) * self.random.uniform()))
+        self.window.clamp(axis, details.level_near(low + (high - low) * self.random.uniform(), &[]))
     }
 
     /// A uniform draw of each axis that is not `kept`. It lands on a bound with the chance `edges`,
@@ -67,19 +67,22 @@ impl Search<'_> {
                 2 => (0.0, 0.1),
                 _ => (0.0, 0.5),
             };
-            // Two setpoints move on average; the others keep what made the anchor good.
-            let moved = 2.0 / self.draft.len() as f32;
+            // Four setpoints move on average; the others keep what made the anchor good.
+            let moved = 4.0 / self.draft.len() as f32;
             for (index, axis) in self.space.axes.iter().enumerate() {
                 let (from, to) = (inputs.column(index)[from], inputs.column(index)[to]);
                 let jitter = if self.random.uniform() < moved { jitter } else { 0.0 };
                 self.draft[index] = if !axis.is_categorical() {
                     let offset = jitter * (self.random.uniform() - self.random.uniform());
-                    self.window.clamp(index, axis.level_near(from + share * (to - from) + offset))
+                    self.window.clamp(
+                        index,
+                        axis.level_near(from + share * (to - from) + offset, self.space.lists),
+                    )
                 } else if jitter >= 0.1 {
                     self.draw_level(index)
                 } else {
                     let nearer = if self.random.uniform() < share { to } else { from };
-                    self.window.clamp(index, axis.level_near(nearer))
+                    self.window.clamp(index, axis.level_near(nearer, self.space.lists))
                 };
             }
             self.repair_and_offer(merit, Rival::Weakest, 0);
@@ -88,7 +91,7 @@ impl Search<'_> {
 
     /// A compass search from each leader: a step each way on each axis, shorter when none helps.
     /// Under constraints the other axes make up for the step, so it goes along the region.
-    pub(super) fn climb(&mut self, merit: &mut dyn Merit, rounds: u32) {
+    pub(super) fn climb(&mut self, merit: &mut dyn Merit, rounds: u32, slants: bool) {
         self.flush(merit);
         let mut strides = [FIRST_STRIDE; LEADERS];
         for round in 0..rounds {
@@ -98,6 +101,9 @@ impl Search<'_> {
                 let in_race = round < OPEN_ROUNDS || leader == best;
                 if in_race && self.leaders.is_held(leader) && stride > 0.0 {
                     self.step_around(merit, leader, stride);
+                    for _ in 0..if slants { 2 * self.draft.len() } else { 0 } {
+                        self.step_aslant(merit, leader, 2.0 * stride);
+                    }
                 }
             }
             self.flush(merit);
@@ -120,8 +126,10 @@ impl Search<'_> {
                 let level = if axis.is_categorical() {
                     self.draw_level(index)
                 } else {
-                    let far =
-                        axis.level_near(self.space.unit(self.draft, index) + direction * stride);
+                    let far = axis.level_near(
+                        self.space.unit(self.draft, index) + direction * stride,
+                        self.space.lists,
+                    );
                     if direction < 0.0 {
                         far.min(here.saturating_sub(1))
                     } else {
@@ -134,6 +142,19 @@ impl Search<'_> {
                 }
             }
         }
+    }
+
+    /// On a ridge that lies across the axes, every step along one of them falls off it.
+    fn step_aslant(&mut self, merit: &mut dyn Merit, leader: usize, stride: f32) {
+        self.draft.copy_from_slice(self.leaders.origin(leader));
+        for (index, axis) in
+            self.space.axes.iter().enumerate().filter(|(_, axis)| !axis.is_categorical())
+        {
+            let place = self.space.unit(self.draft, index)
+                + stride * (self.random.uniform() - self.random.uniform());
+            self.draft[index] = self.window.clamp(index, axis.level_near(place, self.space.lists));
+        }
+        self.repair_and_offer(merit, Rival::Leader(leader as u8), 0);
     }
 
     /// Every candidate in the window.

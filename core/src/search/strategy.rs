@@ -19,6 +19,8 @@ const THIN_DRAWS: u32 = 2;
 pub struct Guide<'a> {
     pub inputs: Inputs<'a>,
     pub anchors: &'a [u16],
+    /// Whether the best lies on a ridge, which takes a longer search, and steps in every direction.
+    pub is_ridged: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -48,9 +50,10 @@ impl Search<'_> {
                 let dimensions = self.draft.len() as u32;
                 let inside = if self.is_constrained() { 32 + 4 * dimensions } else { 0 };
                 self.fill(merit, inside, inside);
-                self.scatter(merit, 64 + 8 * dimensions - inside, 0.4);
-                self.surround(merit, 96 + 8 * dimensions, guide.inputs, guide.anchors);
-                self.climb(merit, 6 + dimensions.min(8));
+                let length = 1 + u32::from(guide.is_ridged);
+                self.scatter(merit, 38 + 5 * dimensions, 0.4);
+                self.surround(merit, length * (64 + 6 * dimensions), guide.inputs, guide.anchors);
+                self.climb(merit, length * (4 + dimensions.min(8) * 3 / 4), guide.is_ridged);
                 if matches!(effort, Effort::Exhaustive(_)) {
                     self.scan(merit);
                 }

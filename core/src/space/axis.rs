@@ -13,7 +13,7 @@ impl Kind {
     pub const LOG_STEPPED: Self = Self(1);
     /// Equal ratios; `step` is the logarithm of the ratio.
     pub const GEOMETRIC: Self = Self(2);
-    /// Ascending values, modelled by their place in the list.
+    /// Ascending values. `step` is the logarithm of their whole ratio if they are modelled by theirs, or 0.
     pub const LIST: Self = Self(3);
     /// The value is the category's index.
     pub const CATEGORIES: Self = Self(4);
@@ -55,6 +55,19 @@ impl Axis {
         self.unit_step = 1.0 / steps as f32;
     }
 
+    /// A list is modelled by its logarithm if that makes its widest gap a far smaller share of the whole.
+    pub fn choose_spacing(&mut self, list: &[f64]) {
+        let logarithm = |ratio: f64| libm::logf(ratio as f32);
+        let (mut widest, mut steepest) = (0.0, 0.0);
+        for pair in list.windows(2) {
+            (widest, steepest) =
+                (f64::max(widest, pair[1] - pair[0]), f64::max(steepest, pair[1] / pair[0]));
+        }
+        let whole = logarithm(self.max / self.min);
+        let is_even = logarithm(steepest) < 0.6 * whole * (widest / (self.max - self.min)) as f32;
+        self.step = if self.min > 0.0 && whole < 80.0 && is_even { whole.into() } else { 0.0 };
+    }
+
     pub fn set_max_move(&mut self, distance: f64, lists: &[f64]) -> Result<(), Error> {
         require(distance > 0.0, "max_move must be above 0")?;
         let free = distance == f64::INFINITY;
@@ -72,7 +85,7 @@ impl Axis {
 
     /// Whether the levels lie unevenly in the model's coordinate.
     pub fn is_uneven(&self) -> bool {
-        self.kind == Kind::LOG_STEPPED
+        self.kind == Kind::LOG_STEPPED || self.kind == Kind::LIST
     }
 
     pub fn is_log(&self) -> bool {
@@ -107,15 +120,16 @@ impl Axis {
     }
 
     /// The model's coordinate: 0 at `min` and 1 at `max`, or a category's index.
-    pub fn unit(&self, value: f64, lists: &[f64]) -> f32 {
+    pub fn unit(&self, value: f64) -> f32 {
         let unit = match self.kind {
             Kind::CATEGORIES => return value as f32,
             _ if self.levels == 1 => 0.0,
+            Kind::LIST if self.step > 0.0 => {
+                libm::logf((value / self.min) as f32) / self.step as f32
+            }
+            // Halves, since the ends of a list may be any numbers.
             Kind::LIST => {
-                let list = self.list(lists);
-                let above = list.partition_point(|&level| level <= value).clamp(1, list.len() - 1);
-                let share = (value - list[above - 1]) / (list[above] - list[above - 1]);
-                ((above - 1) as f32 + share as f32) * self.unit_step
+                ((0.5 * value - 0.5 * self.min) / (0.5 * self.max - 0.5 * self.min)) as f32
             }
             Kind::LINEAR => ((value - self.min) / (self.max - self.min)) as f32,
             _ => (libm::log(value / self.min) / libm::log(self.max / self.min)) as f32,
@@ -133,8 +147,17 @@ impl Axis {
     }
 
     /// The level nearest to a coordinate of the model.
-    pub fn level_near(&self, unit: f32) -> u32 {
-        let steps = if self.is_uneven() {
+    pub fn level_near(&self, unit: f32, lists: &[f64]) -> u32 {
+        let steps = if self.kind == Kind::LIST {
+            let (share, ratio) =
+                (f64::from(unit), f64::from(crate::math::exp((unit * self.step as f32).min(80.0))));
+            let value = if self.step > 0.0 {
+                self.min * ratio
+            } else {
+                (1.0 - share) * self.min + share * self.max
+            };
+            return self.level_of(value, lists);
+        } else if self.is_uneven() {
             let value = self.min * libm::exp(f64::from(unit) * libm::log(self.max / self.min));
             ((value - self.min) / self.step) as f32
         } else {
@@ -146,7 +169,13 @@ impl Axis {
     /// The level nearest to a value.
     pub fn level_of(&self, value: f64, lists: &[f64]) -> u32 {
         let steps = match self.kind {
-            Kind::LIST => return self.level_near(self.unit(value, lists)),
+            Kind::LIST => {
+                let list = self.list(lists);
+                let above = list.partition_point(|&level| level < value).min(list.len() - 1);
+                let below = above.saturating_sub(1);
+                return if list[above] - value < value - list[below] { above } else { below }
+                    as u32;
+            }
             Kind::GEOMETRIC => libm::log(value / self.min) / self.step,
             _ => (value - self.min) / self.step,
         };

@@ -74,7 +74,7 @@ impl Space<'_> {
     #[inline]
     pub fn unit(&self, code: &[u32], axis: usize) -> f32 {
         if self.is_table() || self.axes[axis].is_uneven() || self.given(axis).is_some() {
-            self.axes[axis].unit(self.value(code, axis), self.lists)
+            self.axes[axis].unit(self.value(code, axis))
         } else {
             (code[axis] & !LOOSE) as f32 * self.axes[axis].unit_step
         }

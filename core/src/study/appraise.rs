@@ -7,7 +7,7 @@ use crate::error::require_experiments;
 use crate::method::{Goals, Rows, Surrogate};
 use crate::pareto::beats;
 use crate::record::{Record, is_absent};
-use crate::{Error, FrontSource, MAX_LIMITS, MAX_OBJECTIVES, State, gp};
+use crate::{Error, FrontSource, Kernel, MAX_LIMITS, MAX_OBJECTIVES, Options, State, gp};
 
 const MOST_OUTPUTS: usize = MAX_OBJECTIVES + MAX_LIMITS;
 /// Without replicates, readings count as noisy only from so many on, if noise explains them better
@@ -82,10 +82,14 @@ impl Study<'_> {
         let (length, mut modelled) = (self.warm_len(), self.surely_modelled());
         let (record, options, mut carver) = self.split();
         with_shared(tick, |tick| {
+            // Beside a trend, short lengths could stand in for noise.
+            let kernel =
+                if options.kernel == Kernel::Auto { Kernel::Matern52 } else { options.kernel };
+            let plain = Options { kernel, ..*options };
             let mut weigh = |goals, each: &mut dyn FnMut(&mut Surrogate, usize)| {
                 fit_afresh(
                     record,
-                    options,
+                    &plain,
                     (Rows::Learnt, goals, length),
                     carver.lend(),
                     tick,
@@ -123,6 +127,7 @@ impl Study<'_> {
                 tick,
                 |model| {
                     find_front(model.surrogate, modelled, front, tick);
+                    model.noisy = modelled;
                     read(&mut Appraisal { model, modelled, front })
                 },
             )
@@ -143,7 +148,7 @@ impl Study<'_> {
     }
 
     /// The outputs that go by their models whatever those are like.
-    fn surely_modelled(&self) -> u32 {
+    pub(super) fn surely_modelled(&self) -> u32 {
         let record = self.record();
         if self.options.drift {
             return u32::MAX;

@@ -13,7 +13,8 @@ impl<'a> Study<'a> {
         self.push_axis(name, setpoint.axis(0)?, 0)
     }
 
-    /// Adds a knob that takes only the listed values, in any order. The model sees their ranks.
+    /// Adds a knob that takes only the listed values, in any order. The model sees the numbers, or
+    /// their logarithms if those are far more evenly spaced.
     pub fn add_list(&mut self, name: &str, values: &[f64]) -> Result<(), Error> {
         require(!values.is_empty(), "a list needs a value")?;
         values
@@ -49,6 +50,9 @@ impl<'a> Study<'a> {
         list[place] = value;
         let bounds = (list[0], list[list.len() - 1]);
         self.count_level(bounds);
+        let mut axis = self.last_axis(Kind::LIST)?;
+        axis.choose_spacing(&self.store.get(Section::Levels)[first..]);
+        self.store.get_mut(Section::Axes).last_mut().into_iter().for_each(|last| *last = axis);
         Ok(())
     }
 

@@ -90,7 +90,7 @@ impl Study<'_> {
     }
 
     /// The readings that look wild, such as −9999 written for "no result": each one's probe and
-    /// output. The search takes such a probe for a failed one, unless [`Options::warp`](crate::Options::warp) is off.
+    /// output. The search leaves out such a probe, or avoids its place if there are several, unless [`Options::warp`](crate::Options::warp) is off.
     pub fn wild(&self) -> impl Iterator<Item = (u32, usize)> {
         let (plausible, outputs) = (self.plausible(), self.output_count());
         let measured = self.probes().filter(|probe| probe.state == crate::State::Measured);

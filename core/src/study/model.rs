@@ -3,13 +3,13 @@
 use super::Study;
 use super::work::{copy_warm, with_shared};
 use crate::error::require;
-use crate::gp::Readings;
-use crate::math::{Lanes, Random, lanes};
+use crate::gp::{Readings, Solution};
+use crate::math::{Lanes, Random, lanes, sqrt};
 use crate::memory::Carver;
 use crate::method::unify::unify;
 use crate::method::{Acquisition, Goals, Merit, Rows, Surrogate, Training};
 use crate::record::Record;
-use crate::{Error, Options};
+use crate::{Error, MAX_OBJECTIVES, Options};
 
 /// A predicted value and its uncertainty, in the user's units.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -27,7 +27,7 @@ pub struct Estimate {
 pub struct Assessment {
     /// What the search maximises.
     pub score: f64,
-    estimates: [Estimate; 3],
+    estimates: [Estimate; MAX_OBJECTIVES],
     count: usize,
 }
 
@@ -42,10 +42,13 @@ impl Assessment {
 pub struct Model<'a, 'b> {
     pub(super) surrogate: &'a mut Surrogate<'b>,
     block: &'a mut [Lanes],
+    /// A bit for each output whose scatter is known to be noise. In any other it may be the response's own.
+    pub(super) noisy: u32,
 }
 
 impl Model<'_, '_> {
-    /// The noise-free value of an objective or limit at `setpoints`; under drift, as it is now.
+    /// The value of an objective or limit at `setpoints`; under drift, as it is now. The deviation leaves
+    /// out the readings' scatter only once that is known to be noise: if it is fixed, or replicates differ.
     pub fn predict(&mut self, output: usize, setpoints: &[f64]) -> Result<Estimate, Error> {
         self.look_at(output, setpoints, true)
     }
@@ -68,7 +71,12 @@ impl Model<'_, '_> {
         }
         place(training.record, setpoints, self.block)?;
         let (mean, deviation) = self.surrogate.posterior(output, self.block, exact);
-        Ok(self.estimate(output, (mean[0], deviation[0])))
+        let Solution { signal, noise, .. } = self.surrogate.solutions[output];
+        let deviation = match self.noisy >> output & 1 {
+            0 => sqrt(deviation[0] * deviation[0] + signal * signal * noise),
+            _ => deviation[0],
+        };
+        Ok(self.estimate(output, (mean[0], deviation)))
     }
 
     /// What a model that has not seen a measured probe expects it to read, noise included.
@@ -118,11 +126,14 @@ impl Study<'_> {
         read: impl FnOnce(&mut Model) -> Result<T, Error>,
     ) -> Result<T, Error> {
         self.require_described()?;
-        let length = self.warm_len();
+        let (length, noisy) = (self.warm_len(), self.surely_modelled());
         let (record, options, mut carver) = self.split();
         with_shared(tick, |tick| {
             let task = (Rows::Measured, Goals::Plain, length);
-            fit_afresh(record, options, task, carver.lend(), tick, read)
+            fit_afresh(record, options, task, carver.lend(), tick, |model| {
+                model.noisy = noisy;
+                read(model)
+            })
         })
     }
 
@@ -143,14 +154,15 @@ impl Study<'_> {
                 (copy_warm(sections, length, &mut carver)?, carver.take(record.space.axes.len())?);
             place(&record, setpoints, block)?;
             let training = Training::gather(&record, options, Rows::All, &mut carver)?;
-            let mut fitted = Acquisition::new(training, options, &mut random, warm, carver, tick);
+            let mut fitted =
+                Acquisition::new(training, (options, None), &mut random, warm, carver, tick);
             let acquisition = fitted.as_mut().map_err(|error| *error)?;
             let mut score = [lanes(|_| 0.0)];
             acquisition.score(block, 0.0, &mut score);
             let (score, count) =
                 (f64::from(score[0][0]) * acquisition.unit(), acquisition.surrogate.goals);
-            let mut model = Model { surrogate: &mut acquisition.surrogate, block };
-            let mut estimates = [Estimate::default(); 3];
+            let mut model = Model { surrogate: &mut acquisition.surrogate, block, noisy: u32::MAX };
+            let mut estimates = [Estimate::default(); MAX_OBJECTIVES];
             for (goal, estimate) in estimates.iter_mut().enumerate().take(count) {
                 *estimate = model.predict(goal, setpoints)?;
             }
@@ -158,12 +170,13 @@ impl Study<'_> {
         })
     }
 
-    /// The value z that NDS or ParEGO gives each measured probe for the next suggestion.
+    /// The value z that NDS or ParEGO gives each measured probe for the next suggestion. Beyond three
+    /// objectives, any other method gives ParEGO's.
     pub fn unified(&mut self) -> Result<&[f32], Error> {
         self.require_runnable()?;
         let mut random = self.method_random();
         let (record, options, mut carver) = self.split();
-        if !options.unifies(record.objectives) {
+        if !options.unifies(record.objectives) && record.objectives <= 3 {
             return Err(Error::Conflict("only nds and parego unify the objectives"));
         }
         let values = carver.take(record.count())?;
@@ -186,7 +199,7 @@ fn place(record: &Record, setpoints: &[f64], block: &mut [Lanes]) -> Result<(), 
     crate::error::require_count(setpoints, block.len())?;
     for ((axis, &value), lanes) in record.space.axes.iter().zip(setpoints).zip(block) {
         axis.check(value)?;
-        lanes.fill(axis.unit(value, record.space.lists));
+        lanes.fill(axis.unit(value));
     }
     Ok(())
 }
@@ -210,5 +223,5 @@ pub(super) fn fit_afresh<T>(
     warm.fill(0);
     let training = Training::gather(&record, options, rows, &mut carver)?;
     let mut fitted = Surrogate::fit(training, options, goals, warm, carver, tick);
-    read(&mut Model { surrogate: fitted.as_mut().map_err(|error| *error)?, block })
+    read(&mut Model { surrogate: fitted.as_mut().map_err(|error| *error)?, block, noisy: u32::MAX })
 }

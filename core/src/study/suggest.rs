@@ -31,13 +31,14 @@ pub fn suggest<'a>(
     let starting = training.inputs.rows < options.initial as usize;
     let modelled = options.method != Method::Random && !starting && training.measured >= 2;
     // Borrowed where it is returned: unwrapping it by value would cost its size in stack again.
-    let mut fitted =
-        modelled.then(|| Acquisition::new(training, options, &mut random, warm, carver, tick));
+    let mut fitted = modelled
+        .then(|| Acquisition::new(training, (options, None), &mut random, warm, carver, tick));
     let mut acquisition =
         fitted.as_mut().map(Result::as_mut).transpose().map_err(|error| *error)?;
     let guide = Guide {
         inputs: training.inputs,
         anchors: acquisition.as_ref().map_or(&[], |acquisition| acquisition.anchors),
+        is_ridged: acquisition.as_ref().is_some_and(|acquisition| acquisition.is_ridged()),
     };
     let thorough = if options.search == SearchMode::Exhaustive {
         Effort::Exhaustive(guide)
@@ -84,7 +85,8 @@ pub fn suggest<'a>(
 
 /// Takes one step from `here`, over a probed point if no other is in reach.
 fn walk(search: &mut Search, toward: &mut Toward, here: &[f64]) -> Result<(), Error> {
-    let effort = Effort::Thorough(Guide { inputs: toward.training.inputs, anchors: &[] });
+    let effort =
+        Effort::Thorough(Guide { inputs: toward.training.inputs, anchors: &[], is_ridged: false });
     if search.run(toward, effort).is_some() {
         return Ok(());
     }

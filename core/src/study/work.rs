@@ -28,7 +28,7 @@ impl Study<'_> {
         if matches!(self.options.method, Method::Ehvi | Method::Hvpi) && self.objective_count() > 3
         {
             return Err(Error::Conflict(
-                "ehvi and hvpi take at most 3 objectives; use parego or nds",
+                "ehvi and hvpi take at most 3 objectives; use auto, parego or nds",
             ));
         }
         self.require_room(self.budget.max(self.probe_count()))?;

@@ -3,6 +3,7 @@
 mod conditions;
 mod expression;
 mod memory;
+mod modelling;
 mod pareto;
 mod readings;
 mod reference;

@@ -5,7 +5,7 @@ use crate::support::*;
 const CAPACITY: usize = 32 * 1024;
 const STUDY: [&str; 4] = [
     "STUD:NEW 30,1;SETP a,0,1;SETP b,0,1;CAT kind,none,salt;OBJ y,TARG,0.5;OBJ z,MIN",
-    "STUD:OPT initial,4;OPT drift,ON;RULE \"a * b <= 0.2\"",
+    "STUD:OPT initial,5;OPT drift,ON;RULE \"a * b <= 0.2\"",
     "STUD:RULE \"if kind == 'none' then b == 0\"",
     "STUD:STOP \"y >= 5 and z < 1\"",
 ];

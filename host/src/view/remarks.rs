@@ -7,7 +7,7 @@ use crate::text::{self, rounded};
 /// So many wild readings are named, and the rest counted.
 const MOST_NAMED: usize = 12;
 /// A gain of less than the first share is little, and one of more than the second much.
-const LITTLE: f64 = 0.01;
+const LITTLE: f64 = 0.02;
 const MUCH: f64 = 0.05;
 
 /// Why a run has ended, for people.
@@ -29,7 +29,7 @@ pub fn wild_line(entries: &[Entry]) -> Option<String> {
         more => format!(" and {more} more"),
     };
     Some(format!(
-        "Readings that look wild: {}{rest}. Each such probe counts as failed; if they are real, set \
+        "Readings that look wild: {}{rest}. Such probes are left out; if they are real, set \
          `warp = false` under [model].",
         text::join(named.take(MOST_NAMED), ", ")
     ))

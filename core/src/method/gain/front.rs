@@ -1,6 +1,6 @@
 //! The believed front of two or three objectives, and integrals over what it leaves undominated.
 
-use super::reference;
+use super::Frame;
 use crate::Error;
 use crate::math::{Lanes, lanes, max};
 use crate::memory::{Carver, words_for};
@@ -57,9 +57,8 @@ impl<'a> Front<'a> {
 
     /// The corners take over the memory of the surrogate's beliefs, which are gone afterwards.
     #[inline(never)]
-    pub fn build(&mut self, surrogate: &mut Surrogate<'a>, rows: &[u16]) {
-        let width = self.objectives;
-        let reference = reference::choose(surrogate, rows);
+    pub fn build(&mut self, surrogate: &mut Surrogate<'a>, frame: &Frame, rows: &[u16]) {
+        let (width, reference) = (self.objectives, frame.map(|(reference, _)| reference));
         self.points = 0;
         for row in rows.iter().map(|&row| usize::from(row)) {
             let mut above = true;
@@ -81,14 +80,6 @@ impl<'a> Front<'a> {
         } else {
             self.points + 1
         };
-    }
-
-    /// The reference of a goal, and how far the best point lies above it.
-    pub fn extent(&self, goal: usize) -> (f32, f32) {
-        let along =
-            self.corners[goal..].iter().step_by(self.objectives).take(self.points + 1).copied();
-        let reference = self.corners[self.points * self.objectives + goal];
-        (reference, along.fold(reference, max) - reference)
     }
 
     /// The undominated region's measure, where `above(goal, t)` is that of one goal from t upward.

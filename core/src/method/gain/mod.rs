@@ -1,40 +1,46 @@
 //! What a candidate may gain. Each kind is a file; this one chooses among them.
 
+mod ceiling;
 mod ehvi;
 mod forecast;
 mod front;
 mod hvpi;
+mod rays;
 mod reference;
 mod single;
 mod surprise;
 
+use ceiling::Ceilings;
 use forecast::Forecast;
 pub use forecast::Moments;
 pub use front::Front;
+pub use rays::{Fan, Rays};
+pub use reference::{Frame, Margin};
 use surprise::Surprise;
 
 use super::{Method, Score, Surrogate};
-use crate::math::{Lanes, Random, lanes};
+use crate::math::{Lanes, Random, lanes, max};
 
-#[derive(Clone, Copy)]
-pub enum Gain {
+pub enum Gain<'a> {
     /// Nothing lies inside the limits yet, so any probe that does is a gain.
     Feasibility,
     /// Each of these three has the worth to beat.
     Improvement(f32),
     Probability(f32),
     Draw(f32, u64),
-    Ehvi(Surprise),
+    Ehvi(Surprise, Ceilings),
+    /// The same for more than three goals, from what they are hoped to be.
+    Rays(Rays<'a>, Ceilings),
     Hvpi,
 }
 
-impl Gain {
+impl<'a> Gain<'a> {
     /// `leaders` are the rows that no other dominates.
     #[inline(never)]
-    pub fn choose<'a>(
+    pub fn choose(
         surrogate: &mut Surrogate<'a>,
         front: &mut Front<'a>,
-        leaders: &[u16],
+        (leaders, margin): (&[u16], Margin),
         random: &mut Random,
     ) -> Self {
         let (training, options) = (surrogate.training, surrogate.options);
@@ -47,12 +53,21 @@ impl Gain {
             (1, Score::Ei) => Self::Improvement(incumbent),
             (1, Score::Pi) => Self::Probability(incumbent),
             (1, Score::Ts) => Self::Draw(incumbent, surrogate.begin_draw(random)),
-            _ => {
-                front.build(surrogate, leaders);
+            (goals, _) => {
+                let frame = margin.frame(surrogate, leaders);
+                let ceilings =
+                    if options.hedge { Ceilings::find(surrogate) } else { Ceilings::NONE };
+                if goals > 3 {
+                    return Self::Rays(
+                        Rays::new(surrogate, &frame, leaders, random.seed()),
+                        ceilings,
+                    );
+                }
+                front.build(surrogate, &frame, leaders);
                 match options.method {
                     Method::Hvpi => Self::Hvpi,
-                    _ if options.hedge => Self::Ehvi(Surprise::beyond(front, surrogate.goals)),
-                    _ => Self::Ehvi(Surprise::NONE),
+                    _ if options.hedge => Self::Ehvi(Surprise::beyond(&frame), ceilings),
+                    _ => Self::Ehvi(Surprise::NONE, ceilings),
                 }
             }
         }
@@ -60,12 +75,24 @@ impl Gain {
 
     /// Whether it is measured in the goals' own units, and not a mere chance or rank.
     pub fn is_amount(&self) -> bool {
-        matches!(self, Self::Improvement(_) | Self::Ehvi(_) | Self::Hvpi)
+        matches!(self, Self::Improvement(_) | Self::Ehvi(..) | Self::Hvpi)
     }
 
     /// Whether an upper bound on the deviations gives one on the gain.
     pub fn has_bound(&self) -> bool {
         matches!(self, Self::Improvement(_) | Self::Hvpi)
+    }
+
+    /// Rays take each goal's moments as they come, and judge a whole batch at once.
+    pub fn hope(&mut self, (block, goal): (usize, usize), moments: &Moments, aim: Option<f32>) {
+        let Self::Rays(rays, ceilings) = self else { return };
+        let Forecast { mean, deviation, .. } = Forecast::new(moments, aim);
+        let disbelief = if aim.is_some() { 1.0 } else { ceilings.disbelief(goal).unwrap_or(0.0) };
+        rays.hope(
+            block,
+            goal,
+            lanes(|l| mean[l] + deviation[l] - disbelief * max(mean[l] + deviation[l], 0.0)),
+        );
     }
 
     /// The gain at a block from each goal's moments. Unless `exact`, an upper bound on it.
@@ -85,13 +112,19 @@ impl Gain {
             })
         };
         match self {
-            Self::Feasibility => lanes(|_| 1.0),
+            Self::Feasibility | Self::Rays(..) => lanes(|_| 1.0),
             Self::Improvement(incumbent) => single::improvement(&first, *incumbent),
             Self::Probability(incumbent) => single::probability(&first, *incumbent),
             Self::Draw(incumbent, _) => single::draw(&first, *incumbent),
-            Self::Ehvi(surprise) => {
+            Self::Ehvi(surprise, ceilings) => {
                 let anywhere = surprise::chance(surrogate.training.inputs, block);
-                ehvi::gain(front, &all(), surprise, anywhere, surrogate.spare)
+                ehvi::gain(
+                    front,
+                    &all()[..moments.len()],
+                    (surprise, *ceilings),
+                    anywhere,
+                    surrogate.spare,
+                )
             }
             Self::Hvpi => hvpi::gain(front, &all(), exact, surrogate.spare),
         }

@@ -1,41 +1,75 @@
 //! The reference point that a suggestion measures hypervolume from.
+//!
+//! Where the user gives none, no one guess serves. A narrow margin under the front shrinks the search
+//! onto a corner of it, and a wide one wastes probes on its ends. So they take turns.
 
+use crate::MAX_OBJECTIVES;
 use crate::math::{max, min};
 use crate::method::Surrogate;
 
-/// The user's reference where there is one, else a margin under the front, in the model's units.
-pub fn choose(surrogate: &Surrogate, front: &[u16]) -> [f32; 3] {
-    let beliefs = |goal| front.iter().map(move |&row| surrogate.belief(goal, row.into()));
-    // A narrow margin shrinks the search onto a corner of the front, and a wide one wastes probes
-    // on its ends. So they take turns. Each is a share of the front's own extent, and a share of
-    // the way down to the worst reading that fades as the front fills.
-    let wide = surrogate.training.record.count().is_multiple_of(2);
-    let (of_front, of_rest) = if wide { (0.5, 3.0) } else { (0.1, 0.03) };
-    let mut reference = [0.0; 3];
-    for (goal, reference) in reference.iter_mut().enumerate().take(surrogate.goals) {
-        let output = &surrogate.training.record.outputs[goal];
-        let (worst, best) = (beliefs(goal).fold(f32::MAX, min), beliefs(goal).fold(f32::MIN, max));
-        *reference = match output.reference() {
-            Some(given) => surrogate.worth(goal, surrogate.scales[goal].unit(output.upward(given))),
-            None if front.is_empty() => -1.1,
-            None => {
-                worst
-                    - of_front * (best - worst)
-                    - of_rest * max(worst + 1.0, 0.1) / front.len() as f32
-            }
-        };
+#[derive(Clone, Copy, PartialEq)]
+pub enum Margin {
+    Narrow,
+    Wide,
+}
+
+/// In the model's units: for each goal its reference, and the best belief.
+pub type Frame = [(f32, f32); MAX_OBJECTIVES];
+
+impl Margin {
+    pub fn after(probes: usize) -> Self {
+        if probes.is_multiple_of(2) { Self::Wide } else { Self::Narrow }
     }
-    // While nothing is above the reference, every gain is too small to tell apart. Come down to
-    // the nearest point, so that the search works its way up from there.
-    let shortfall = |&row: &u16| {
-        (0..surrogate.goals)
-            .map(|goal| reference[goal] - surrogate.belief(goal, row.into()))
-            .fold(f32::MIN, max)
-    };
-    let nearest = front.iter().map(shortfall).fold(f32::MAX, min);
-    if nearest >= 0.0 && !front.is_empty() {
-        reference.map(|value| value - nearest)
-    } else {
-        reference
+
+    /// A share of the front's own extent, and one of the way down to the worst reading, which fades
+    /// as the front fills.
+    fn shares(self) -> (f32, f32) {
+        if self == Self::Wide { (0.6, 5.0) } else { (0.2, 0.03) }
+    }
+
+    /// The user's reference where there is one, else this margin under the front.
+    pub fn frame(self, surrogate: &Surrogate, front: &[u16]) -> Frame {
+        let (of_front, of_rest) = self.shares();
+        let mut frame = [(0.0, 0.0); MAX_OBJECTIVES];
+        for (goal, ends) in frame.iter_mut().enumerate().take(surrogate.goals) {
+            let output = &surrogate.training.record.outputs[goal];
+            let beliefs = front.iter().map(|&row| surrogate.belief(goal, row.into()));
+            let (worst, best) =
+                beliefs.fold((f32::MAX, f32::MIN), |(a, b), x| (min(a, x), max(b, x)));
+            let reference = match output.reference() {
+                Some(given) => {
+                    surrogate.worth(goal, surrogate.scales[goal].unit(output.upward(given)))
+                }
+                None if front.is_empty() => -1.1,
+                None => {
+                    worst
+                        - of_front * (best - worst)
+                        - of_rest * max(worst + 1.0, 0.1) / front.len() as f32
+                }
+            };
+            *ends = (reference, if front.is_empty() { 0.0 } else { best });
+        }
+        come_down(&mut frame[..surrogate.goals], surrogate, front);
+        frame
+    }
+}
+
+/// While nothing is above the reference, every gain is too small to tell apart. So it comes down to below
+/// the nearest point, and the search works its way up from there.
+fn come_down(frame: &mut [(f32, f32)], surrogate: &Surrogate, front: &[u16]) {
+    let mut nearest = (f32::MAX, 0);
+    for row in front.iter().map(|&row| usize::from(row)) {
+        let lacks =
+            frame.iter().enumerate().map(|(goal, ends)| ends.0 - surrogate.belief(goal, row));
+        let shortfall = lacks.fold(f32::MIN, max);
+        if shortfall < nearest.0 {
+            nearest = (shortfall, row);
+        }
+    }
+    for (goal, (reference, _)) in frame.iter_mut().enumerate() {
+        if nearest.0 >= 0.0 && !front.is_empty() {
+            let own = surrogate.belief(goal, nearest.1);
+            *reference = min(*reference, own - 0.5 * max((*reference - own).abs(), 1e-6));
+        }
     }
 }

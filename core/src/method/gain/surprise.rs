@@ -5,7 +5,7 @@
 //! the candidate, of any value from the reference to well beyond the best so far. This draws a probe
 //! only where the other objectives would let such a find count, and only once little else is to gain.
 
-use super::front::Front;
+use super::Frame;
 use crate::gp::Inputs;
 use crate::math::{Lanes, lanes, max, min};
 
@@ -20,9 +20,9 @@ pub struct Surprise([(f32, f32); 3]);
 impl Surprise {
     pub const NONE: Self = Self([(0.0, 0.0); 3]);
 
-    pub fn beyond(front: &Front, goals: usize) -> Self {
+    pub fn beyond(frame: &Frame) -> Self {
         Self(core::array::from_fn(|goal| {
-            let (reference, height) = front.extent(goal.min(goals - 1));
+            let (reference, height) = (frame[goal].0, max(frame[goal].1 - frame[goal].0, 0.0));
             let span = height + 0.5 * min(height, 1.0) + 1e-9;
             (reference + span, 0.5 / span)
         }))
@@ -61,6 +61,6 @@ pub fn chance(inputs: Inputs, block: &[Lanes]) -> Lanes {
 /// a plain quadratic, has earned its trust.
 #[inline(always)]
 pub fn doubt(deviation: f32) -> f32 {
-    let share = min(deviation * 20.0, 1.0);
+    let share = min(deviation * 60.0, 1.0);
     share * share
 }

@@ -1,11 +1,12 @@
 //! Fitting one model: what it is taught, what the user fixed, and how many steps it gets.
 
 use super::{Goals, Surrogate};
+use crate::Kernel;
 use crate::gp::{Fit, Gaps, Known, Triangle};
 use crate::math::{max, sqrt};
 use crate::method::scale::Scale;
 use crate::method::unify::unify;
-use crate::method::{Options, Training};
+use crate::method::{Method, Options, Score, Training};
 use crate::space::axes_in;
 
 impl Surrogate<'_> {
@@ -39,6 +40,7 @@ impl Surrogate<'_> {
                 scale
             }
             (_, Some(output)) => {
+                may_warp &= !training.has_remote_extreme(output);
                 let scale = Scale::spanning(training.readings(output), may_warp);
                 values
                     .iter_mut()
@@ -54,7 +56,7 @@ impl Surrogate<'_> {
         let mut known = fixed.map_or(Known::default(), |fixed| {
             known_from(fixed, sign, &scale, values, &training, weights)
         });
-        known.narrowed = narrowing(&training);
+        (known.narrowed, known.scatters) = (narrowing(&training), training.record.space.is_table());
         let flat = scale.is_constant();
         if matches!(goals, Goals::Exact) {
             known.noise = Some(0.0);
@@ -62,14 +64,25 @@ impl Surrogate<'_> {
             // Equal readings say nothing of the scale. Assume that there is something to find.
             known.signal = known.signal.or(Some(1.0));
         }
+        // PHYSBO's methods keep a model like its own, and a draw or a fixed signal knows of no trend. In
+        // a thin region one would reach into the corners.
+        let is_borrowed = matches!(goals, Goals::Unified(_))
+            || (matches!(goals, Goals::Each)
+                && (options.method == Method::Hvpi || options.score == Score::Ts));
+        let is_learnt = fixed.is_none_or(|fixed| [0, 1, 2, 3].iter().all(|&at| fixed[at].is_nan()));
+        let has_trend = options.kernel == Kernel::Auto
+            && is_learnt
+            && output.is_some()
+            && !(is_borrowed || flat || options.drifts() || known.narrowed.0 != 0);
         let mut fit = Fit {
-            kernel: self.kernel,
+            kernel: options.kernel,
             inputs: training.inputs,
             values,
             gaps,
             known,
             shared_length: options.shared_length,
             may_warp: may_warp && !flat,
+            has_trend,
             warm,
             weights,
             alpha: &mut self.alpha[model * rows..][..count],
@@ -79,7 +92,7 @@ impl Surrogate<'_> {
         };
         let steps = if flat { 0 } else { steps(options, &training, fit.is_cold()) };
         let solution = fit.run(steps);
-        self.occupant = model;
+        (self.occupant, self.trends[model]) = (model, fit.trend());
         (self.scales[model], self.solutions[model]) = (scale, solution);
         if model < self.goals {
             self.note_beliefs(model);
@@ -152,9 +165,10 @@ fn narrowing(training: &Training) -> (u32, f32) {
 fn steps(options: &Options, training: &Training, cold: bool) -> u32 {
     let rows = training.inputs.rows as u32;
     let per_suggestion = match rows {
-        0..20 => 5_u32,
-        20..35 => 3,
-        _ => 2,
+        0..20 => 4_u32,
+        _ if options.drifts() => 3,
+        20..35 => 2,
+        _ => 1,
     };
     // Past 128 probes one more hardly moves the optimum, and a step takes long.
     let interval = options.interval.saturating_mul(1 + rows.min(256) / 128);

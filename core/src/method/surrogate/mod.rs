@@ -7,12 +7,13 @@ mod belief;
 mod learn;
 mod witness;
 
+use super::gain::Rays;
 use super::scale::Scale;
 use super::{Options, Training};
-use crate::gp::{self, Covariance, Gaps, Solution, Triangle, triangle_len};
+use crate::gp::{self, Covariance, Gaps, Solution, Trend, Triangle, triangle_len};
 use crate::math::{LANES, Lanes, Random, lanes, max, sqrt};
 use crate::memory::{Carver, Size, words_for};
-use crate::{Error, Kernel};
+use crate::{Error, MAX_LIMITS, MAX_OBJECTIVES};
 
 /// What the first models stand for.
 pub enum Goals<'a> {
@@ -32,14 +33,14 @@ pub struct Surrogate<'a> {
     /// How many models stand for the objectives. Those of the limits follow.
     pub goals: usize,
     unified: bool,
-    kernel: Kernel,
+    trends: [Trend; MAX_OBJECTIVES + MAX_LIMITS + 1],
     pub scales: &'a mut [Scale],
     pub solutions: &'a mut [Solution],
     /// Room for a `Lanes` for each row and objective, free between calls.
     pub spare: &'a mut [Lanes],
     weights: &'a mut [f32],
     alpha: &'a mut [f32],
-    /// With room for one more row, for the front's reference.
+    /// The gain takes over their memory.
     pub beliefs: &'a mut [f32],
     factors: &'a mut [f32],
     /// The model whose factor is in the last matrix.
@@ -53,6 +54,12 @@ const fn spare_len(rows: usize, inputs: usize, objectives: usize) -> usize {
     if fitting > scoring { fitting } else { scoring }
 }
 
+/// One more row is for the front's reference.
+const fn beliefs_len(rows: usize, goals: usize) -> usize {
+    let (own, rays) = (goals * (rows + 1), Rays::floats(rows, goals));
+    if goals > 3 && rays > own { rays } else { own }
+}
+
 /// The variance that is left of the prior's never counts as less than this.
 const LEAST_VARIANCE: f32 = 1e-7;
 
@@ -64,7 +71,7 @@ impl<'a> Surrogate<'a> {
             + words_for::<Lanes>(spare_len(rows, size.inputs(), size.objectives))
             + words_for::<f32>(models * size.inputs())
             + words_for::<f32>(models * rows)
-            + words_for::<f32>(size.objectives * (rows + 1))
+            + words_for::<f32>(beliefs_len(rows, size.objectives))
             + words_for::<f32>(triangle_len(rows))
     }
 
@@ -82,25 +89,18 @@ impl<'a> Surrogate<'a> {
         let goal_count = if matches!(goals, Goals::Unified(_)) { 1 } else { record.objectives };
         let failures = training.answered > training.measured;
         let models = goal_count + record.limits().len() + usize::from(failures);
-        let noisy = goal_count > 1
-            && record.fixed.is_empty()
-            && warm.chunks_exact(gp::warm_len(dimensions)).take(goal_count).all(gp::looks_noisy);
         let mut surrogate = Self {
-            kernel: if options.kernel == Kernel::Auto && noisy {
-                Kernel::Gaussian
-            } else {
-                options.kernel
-            },
             training,
             options,
             goals: goal_count,
+            trends: [Trend::NONE; _],
             unified: matches!(goals, Goals::Unified(_)),
             scales: carver.take(models)?,
             solutions: carver.take(models)?,
             spare: carver.take(spare_len(rows, dimensions, record.objectives))?,
             weights: carver.take(models * dimensions)?,
             alpha: carver.take(models * rows)?,
-            beliefs: carver.take(goal_count * (rows + 1))?,
+            beliefs: carver.take(beliefs_len(rows, goal_count))?,
             factors: carver.rest(),
             occupant: 0,
             tick,
@@ -183,10 +183,11 @@ impl<'a> Surrogate<'a> {
         let (slot, taught) = (self.slot(model), self.taught(model));
         let evicted = model != self.occupant && slot == self.slot(self.occupant);
         let covariance = Covariance {
-            kernel: self.kernel,
+            kernel: self.options.kernel,
             inputs,
             weights: &self.weights[model * dimensions..][..dimensions],
             gaps: Gaps::new(&self.training, self.taught_output(model)),
+            trend: self.trends[model].share(),
         };
         let mut factor = Triangle(&mut self.factors[slot]);
         if factored && evicted {
@@ -204,13 +205,18 @@ impl<'a> Surrogate<'a> {
         let correlations = &mut spare[..covariance.inputs.rows];
         covariance.block_correlations(block, correlations);
         let (shift, mut explained) = gp::mean_and_bound(correlations, alpha, noise);
+        if covariance.trend > 0.0 {
+            // That bound takes every variance for 1.
+            explained = lanes(|_| 0.0);
+        }
+        let prior = covariance.variance(block);
         if exact {
             let solved = gp::explained_variance(factor.0, correlations);
             explained = lanes(|l| max(solved[l], explained[l]));
         }
         (
             lanes(|l| mean + shift[l]),
-            lanes(|l| signal * sqrt(max(1.0 - explained[l], LEAST_VARIANCE))),
+            lanes(|l| signal * sqrt(max(prior[l] - explained[l], LEAST_VARIANCE))),
         )
     }
 
@@ -224,7 +230,7 @@ impl<'a> Surrogate<'a> {
                 let tick = self.tick;
                 let (covariance, _, mut factor, _) = self.parts(model, false);
                 self.solutions[model].noise =
-                    covariance.factor(noise * 0.05, covariance.inputs.rows, &mut factor, tick);
+                    covariance.factor(noise * 0.02, covariance.inputs.rows, &mut factor, tick);
                 if self.slot(model) == self.slot(self.occupant) {
                     self.occupant = model;
                 }

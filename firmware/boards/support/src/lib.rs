@@ -5,6 +5,8 @@
 mod bench;
 mod clock;
 mod fault;
+#[cfg(not(target_abi = "eabihf"))]
+mod float;
 mod inbox;
 mod memory;
 

@@ -1,0 +1,142 @@
+//! What the model makes of far points and of listed values, and how many objectives and a reference steer.
+
+use paretino_core::pareto::{hypervolume, hypervolume_scratch};
+use paretino_core::problems::Problem;
+use paretino_core::{Goal, Method, Setpoint, Study};
+
+use crate::support::{SQUARE, UNIT, configure, distance, drive, median, study, study_in, vlmop2};
+
+fn predict(study: &mut Study, at: f64) -> (f64, f64) {
+    let estimate = study.with_model(&mut || (), |model| model.predict(0, &[at])).unwrap();
+    (estimate.mean, estimate.deviation)
+}
+
+#[test]
+fn a_far_point_that_the_data_explain_is_believed_as_it_is() {
+    type Response = fn(f64) -> f64;
+    let cases: [(Response, f64, f64); 5] = [
+        (|x| x, 60.0, 60.0),
+        (|x| x, 60.0, 100.0),
+        (|x| x, 2000.0, 2000.0),
+        (|x| 7.0 - 3.0 * x, 150.0, 200.0),
+        (|x| x * x, 60.0, 60.0),
+    ];
+    for (case, (response, far, end)) in cases.into_iter().enumerate() {
+        for goal in [Goal::Min, Goal::Max] {
+            let mut study = study(10, 1, &[Setpoint::continuous(0.0, end)], 0);
+            study.add_objective("y", goal).unwrap();
+            for x in [1.0, 2.0, 3.0, 4.0, 5.0, far] {
+                study.add(&[x], &[response(x)]).unwrap();
+            }
+            let ((mean, deviation), expected) =
+                (predict(&mut study, far / 2.0), response(far / 2.0));
+            assert_eq!(study.wild().count(), 0, "{case}");
+            let miss = (mean - expected).abs();
+            assert!(
+                miss < 0.1 * response(far).abs() && miss < 2.0 * deviation,
+                "{case} {goal:?}: {mean} ± {deviation}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_list_is_modelled_by_its_numbers_or_their_logarithms() {
+    type Response = fn(f64) -> f64;
+    let cases: [(&[f64], usize, Response); 4] = [
+        (&[1.0, 2.0, 3.0, 4.0, 5.0, 60.0, 61.0, 62.0], 5, |x| x),
+        (&[-40.0, -39.0, -38.0, 0.0, 1.0, 2.0, 70.0], 3, |x| x),
+        (&[0.001, 0.01, 0.02, 0.1, 1.0, 10.0, 100.0], 3, f64::log10),
+        (&[1.0, 2.0, 4.0, 8.0, 16.0, 64.0, 128.0], 4, f64::log2),
+    ];
+    for (values, left_out, response) in cases {
+        let mut study = study(10, 1, &[], 0);
+        study.add_list("x", values).unwrap();
+        study.add_objective("y", Goal::Min).unwrap();
+        for &x in values.iter().filter(|&&x| x != values[left_out]) {
+            study.add(&[x], &[response(x)]).unwrap();
+        }
+        let range = response(values[values.len() - 1]) - response(values[0]);
+        let mean = predict(&mut study, values[left_out]).0;
+        assert!((mean - response(values[left_out])).abs() < 0.01 * range, "{values:?}: {mean}");
+    }
+}
+
+/// Minus the squared distance from each of so many corners of a regular figure.
+fn nearness(x: &[f64], objectives: usize) -> Vec<f64> {
+    let corner = |at: usize| {
+        let angle = std::f64::consts::TAU * at as f64 / objectives as f64;
+        [0.5 + 0.3 * angle.cos(), 0.5 + 0.3 * angle.sin(), 0.3, 0.6]
+    };
+    (0..objectives).map(|at| -distance(x, &corner(at)).powi(2)).collect()
+}
+
+#[test]
+fn with_many_objectives_auto_is_well_ahead_of_parego() {
+    for objectives in [4, 6] {
+        let [auto, parego] = [Method::Auto, Method::Parego].map(|method| {
+            median(|seed| {
+                let mut study = study_in(1 << 15, 30, seed, &[UNIT; 4], objectives);
+                configure(&mut study, |options| options.method = method);
+                let points = drive(&mut study, 30, |x| nearness(x, objectives));
+                let values: Vec<f64> =
+                    points.iter().flat_map(|x| nearness(x, objectives)).collect();
+                let scratch = &mut vec![0.0; hypervolume_scratch(30, objectives)];
+                hypervolume(&values, &vec![-0.4; objectives], scratch).unwrap()
+            })
+        });
+        assert!(auto > 1.05 * parego, "{objectives}: {auto} against {parego}");
+    }
+}
+
+#[test]
+fn every_method_spends_its_probes_within_the_reference() {
+    for (method, objectives) in [
+        (Method::Auto, 2),
+        (Method::Auto, 5),
+        (Method::Hvpi, 2),
+        (Method::Parego, 2),
+        (Method::Nds, 2),
+    ] {
+        let measure = |x: &[f64]| {
+            if objectives == 2 {
+                vlmop2(x)
+            } else {
+                nearness(&[0.5 + x[0] / 4.0, 0.5 + x[1] / 4.0, 0.3, 0.6], 5)
+            }
+        };
+        let least = if objectives == 2 { -0.3 } else { -0.06 };
+        let [without, with] = [None, Some(least)].map(|reference| {
+            median(|seed| {
+                let mut study = study_in(1 << 15, 35, seed, &SQUARE, objectives);
+                configure(&mut study, |options| options.method = method);
+                study.set_reference(0, reference).unwrap();
+                drive(&mut study, 35, measure)[15..]
+                    .iter()
+                    .filter(|x| measure(x)[0] > least)
+                    .count() as f64
+            })
+        });
+        assert!(
+            with >= 12.0 && with > 1.5 * without,
+            "{method:?} {objectives}: {with} against {without}"
+        );
+    }
+}
+
+#[test]
+fn nds_is_ahead_of_random_where_most_probes_share_the_first_rank() {
+    let [nds, random] = [Method::Nds, Method::Random].map(|method| {
+        median(|seed| {
+            let mut study = study(50, seed, &[Setpoint::points(-3.0, 3.0, 101); 2], 3);
+            configure(&mut study, |options| options.method = method);
+            drive(&mut study, 50, |x| {
+                let mut values = vec![0.0; 3];
+                Problem::Viennet.evaluate(x, &mut values).unwrap();
+                values.iter().map(|value| -value).collect()
+            });
+            study.hypervolume(&[-10.0, -62.0, -0.2], &mut || ()).unwrap()
+        })
+    });
+    assert!(nds > random, "{nds} against {random}");
+}
