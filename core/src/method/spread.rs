@@ -14,7 +14,7 @@ impl Merit for Anywhere {
 
 /// Far from every probe, and on each axis alone too: the maximum-projection criterion (Joseph, Gul
 /// and Ba, 2015). Unlike a Latin hypercube it also serves tables, constraints and imported probes.
-pub struct Spread<'a>(pub Training<'a>);
+pub struct Spread<'a>(pub &'a Training<'a>);
 
 impl Merit for Spread<'_> {
     fn score(&mut self, points: &[Lanes], _: f32, scores: &mut [Lanes]) {
@@ -46,7 +46,7 @@ impl Merit for Spread<'_> {
 
 /// Close to a target that one move does not reach, and safe on the way if there is a model.
 pub struct Toward<'a, 'b> {
-    pub training: Training<'a>,
+    pub training: &'b Training<'a>,
     pub target: &'b [f32],
     pub guard: Option<&'b mut Acquisition<'a>>,
 }

@@ -72,8 +72,14 @@ impl<'a> Record<'a> {
         Probe::read(index as u32 + 1, words, self.space.axes.len())
     }
 
-    pub fn probes(self) -> impl DoubleEndedIterator<Item = Probe<'a>> + ExactSizeIterator + Clone {
-        (0..self.count()).map(move |index| self.probe(index))
+    /// It holds no copy of the record, which a small stack would feel.
+    pub fn probes(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = Probe<'a>> + ExactSizeIterator + Clone + use<'a> {
+        let (words, stride, dimensions) = (self.probes, self.stride(), self.space.axes.len());
+        (0..self.count()).map(move |index| {
+            Probe::read(index as u32 + 1, &words[index * stride..][..stride], dimensions)
+        })
     }
 
     pub fn limits(&self) -> &'a [Output] {

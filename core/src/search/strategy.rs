@@ -28,9 +28,9 @@ pub enum Effort<'a> {
     /// The best of this many uniform draws.
     Draws(u32),
     /// Draws, more of them near the guide, then a local search.
-    Thorough(Guide<'a>),
+    Thorough(&'a Guide<'a>),
     /// Every candidate. A thorough search goes first, to give the bounds a high score to beat.
-    Exhaustive(Guide<'a>),
+    Exhaustive(&'a Guide<'a>),
 }
 
 impl Search<'_> {

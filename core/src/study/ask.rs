@@ -116,7 +116,8 @@ impl Study<'_> {
     ) -> Result<Origin, Error> {
         let (random, length) = (self.next_random(), self.warm_len());
         let (sections, mut carver) = self.store.split();
-        let record = Record::new(sections, self.predicate).with_given(given);
+        let mut record = Record::new(sections, self.predicate);
+        record.space.given = given;
         let warm = copy_warm(sections, length, &mut carver)?;
         let code = carver.take(record.space.axes.len())?;
         suggest(&record, &self.options, random, (warm, code), carver, tick)

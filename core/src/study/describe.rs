@@ -165,7 +165,11 @@ impl<'a> Study<'a> {
 
     fn push_axis(&mut self, name: &str, mut axis: Axis, levels: usize) -> Result<(), Error> {
         self.require_open_setpoints()?;
-        require(self.setpoint_count() < MAX_SETPOINTS, "a study takes at most 32 setpoints")?;
+        let rule = match MAX_SETPOINTS {
+            32 => "a study takes at most 32 setpoints",
+            _ => "this device takes at most 8 setpoints",
+        };
+        require(self.setpoint_count() < MAX_SETPOINTS, rule)?;
         self.require_new_name(name)?;
         axis.name = self.keep_name(name, words_for::<Axis>(1) + levels)?;
         axis.first = self.store.get::<u64>(Section::Levels).len() as u32;

@@ -79,7 +79,7 @@ impl Study<'_> {
                 anchors: acquisition.anchors,
                 is_ridged: acquisition.is_ridged(),
             };
-            let best = search.run(acquisition, Effort::Thorough(guide)).ok_or(Error::Exhausted)?;
+            let best = search.run(acquisition, Effort::Thorough(&guide)).ok_or(Error::Exhausted)?;
             let (objectives, Survey { extents, filled, filled_before, .. }) =
                 (record.objectives, survey);
             let has_front = record.probes().any(|probe| record.is_feasible(&probe));

@@ -23,19 +23,23 @@ pub fn suggest<'a>(
     mut carver: Carver<'a>,
     tick: &'a dyn Fn(),
 ) -> Result<Origin, Error> {
-    let training = Training::gather(record, options, Rows::All, &mut carver)?;
+    // Large values are borrowed where they are returned: unwrapping one would cost its size in stack again.
+    let gathered = Training::gather(record, options, Rows::All, &mut carver);
+    let training = gathered.as_ref().map_err(|error| *error)?;
     let target = carver.take(code.len())?;
-    let mut search = Search::new(record, Random::new(random.seed(), 0), &mut carver, tick)?;
+    let mut made = Search::new(record, Random::new(random.seed(), 0), &mut carver, tick);
+    let search = made.as_mut().map_err(|error| *error)?;
     // What was measured a while ago may be worth measuring again.
     search.repeats = options.drifts();
     let starting = training.inputs.rows < options.initial as usize;
     let modelled = options.method != Method::Random && !starting && training.measured >= 2;
-    // Borrowed where it is returned: unwrapping it by value would cost its size in stack again.
-    let mut fitted = modelled
-        .then(|| Acquisition::new(training, (options, None), &mut random, warm, carver, tick));
-    let mut acquisition =
-        fitted.as_mut().map(Result::as_mut).transpose().map_err(|error| *error)?;
-    let guide = Guide {
+    let mut fitted;
+    let mut acquisition = None;
+    if modelled {
+        fitted = Acquisition::new(*training, (options, None), &mut random, warm, carver, tick);
+        acquisition = Some(fitted.as_mut().map_err(|error| *error)?);
+    }
+    let guide = &Guide {
         inputs: training.inputs,
         anchors: acquisition.as_ref().map_or(&[], |acquisition| acquisition.anchors),
         is_ridged: acquisition.as_ref().is_some_and(|acquisition| acquisition.is_ridged()),
@@ -67,11 +71,7 @@ pub fn suggest<'a>(
                 .enumerate()
                 .for_each(|(axis, unit)| *unit = record.space.unit(search.best(), axis));
             if search.run(merit, effort).is_none_or(|near| near < WORTH_STAYING * best) {
-                walk(
-                    &mut search,
-                    &mut Toward { training, target, guard: acquisition },
-                    last.setpoints,
-                )?;
+                walk(search, &mut Toward { training, target, guard: acquisition }, last.setpoints)?;
             }
         }
     }
@@ -86,7 +86,7 @@ pub fn suggest<'a>(
 /// Takes one step from `here`, over a probed point if no other is in reach.
 fn walk(search: &mut Search, toward: &mut Toward, here: &[f64]) -> Result<(), Error> {
     let effort =
-        Effort::Thorough(Guide { inputs: toward.training.inputs, anchors: &[], is_ridged: false });
+        Effort::Thorough(&Guide { inputs: toward.training.inputs, anchors: &[], is_ridged: false });
     if search.run(toward, effort).is_some() {
         return Ok(());
     }

@@ -111,7 +111,8 @@ impl fmt::Display for Summary {
         let (x, y) =
             (span(points.clone().map(|point| point.0)), span(points.clone().map(|point| point.1)));
         write!(f, "{up}\n{}", Plot { width: 56, height: 14, x, y }.draw(points))?;
-        writeln!(f, "{across:>60}\no front   . dominated   * balanced\n\n{balanced}")?;
-        self.remarks().iter().chain(&self.outlook_line()).try_for_each(|line| writeln!(f, "{line}"))
+        writeln!(f, "{across:>60}\no front   . dominated   * balanced\n")?;
+        let lines = self.remarks().into_iter().chain(self.outlook_line()).chain([balanced]);
+        writeln!(f, "{}", text::join(lines, "\n"))
     }
 }

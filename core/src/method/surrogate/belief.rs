@@ -32,6 +32,7 @@ impl Surrogate<'_> {
     }
 
     /// Stores a goal's belief at each row. Its values are still at the start of `spare`.
+    #[inline(never)]
     pub(super) fn note_beliefs(&mut self, goal: usize) {
         let (rows, solution) = (self.training.inputs.rows, self.solutions[goal]);
         let direct = if self.training.is_conditioned() { 0 } else { self.training.whole };

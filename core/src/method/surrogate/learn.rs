@@ -10,22 +10,12 @@ use crate::method::{Method, Options, Score, Training};
 use crate::space::axes_in;
 
 impl Surrogate<'_> {
-    pub(super) fn fit_model(&mut self, model: usize, goals: &mut Goals, warm: &mut [i16]) {
-        let (training, options, output) = (self.training, self.options, self.output_of(model));
-        let (rows, dimensions) = (training.inputs.rows, training.width());
-        let (count, slot) = (self.taught(model), self.slot(model));
-        let (sign, gaps) =
-            (self.upward(model, 1.0), Gaps::new(&training, self.taught_output(model)));
-        let (values, spare) = self.spare.as_flattened_mut().split_at_mut(count);
-        let fixed = training
-            .record
-            .fixed
-            .chunks_exact(training.dimensions() + 3)
-            .nth(model)
-            .filter(|_| model < self.goals);
-        let mut may_warp =
-            options.warp && fixed.is_none_or(|fixed| fixed[..3].iter().all(|value| value.is_nan()));
-        let scale = match (&mut *goals, output) {
+    /// Puts what a model is taught at the start of `spare`, notes its scale, and says whether it may be bent.
+    #[inline(never)]
+    fn teach(&mut self, model: usize, goals: &mut Goals, mut may_warp: bool) -> bool {
+        let (training, count, output) = (self.training, self.taught(model), self.output_of(model));
+        let values = &mut self.spare.as_flattened_mut()[..count];
+        self.scales[model] = match (goals, output) {
             (_, None) => {
                 may_warp = false;
                 values.fill(-1.0);
@@ -34,7 +24,7 @@ impl Surrogate<'_> {
             }
             (Goals::Unified(random), _) if model == 0 => {
                 may_warp = false;
-                unify(&training, options, random, values);
+                unify(&training, self.options, random, values);
                 let scale = Scale::spanning(values.iter().map(|&z| z.into()), false);
                 values.iter_mut().for_each(|z| *z = scale.clipped((*z).into()));
                 scale
@@ -46,34 +36,57 @@ impl Surrogate<'_> {
                     .iter_mut()
                     .zip(training.readings(output))
                     .for_each(|(value, reading)| *value = scale.clipped(reading));
-                gaps.fill(values, 0.0);
+                Gaps::new(&training, Some(output)).fill(values, 0.0);
                 // A bent posterior is matched on its upper side alone, and a target has two.
                 may_warp &= training.record.outputs[output].target().is_none();
                 scale
             }
         };
+        may_warp && !self.scales[model].is_constant()
+    }
+
+    /// Whether the method and the study let a model have a trend. PHYSBO's methods keep a model like its
+    /// own, a draw knows of no trend, and the model of failures has only two values.
+    fn may_trend(&self, model: usize, goals: &Goals) -> bool {
+        let options = self.options;
+        let is_borrowed = match goals {
+            Goals::Unified(_) => true,
+            Goals::Each => options.method == Method::Hvpi || options.score == Score::Ts,
+            Goals::Plain | Goals::Exact => false,
+        };
+        options.kernel == Kernel::Auto
+            && self.output_of(model).is_some()
+            && !is_borrowed
+            && !options.drifts()
+    }
+
+    pub(super) fn fit_model(&mut self, model: usize, goals: &mut Goals, warm: &mut [i16]) {
+        let (all, options) = (self.training.record.fixed, self.options);
+        let fixed = all
+            .chunks_exact(self.training.dimensions() + 3)
+            .nth(model)
+            .filter(|_| model < self.goals);
+        let is_learnt = |count: usize| {
+            fixed.is_none_or(|fixed| fixed[..count].iter().all(|value| value.is_nan()))
+        };
+        let may_warp = self.teach(model, goals, options.warp && is_learnt(3));
+        let (training, flat, may_trend) =
+            (&self.training, self.scales[model].is_constant(), self.may_trend(model, goals));
+        let (rows, dimensions) = (training.inputs.rows, training.width());
+        let (count, slot, sign) = (self.taught(model), self.slot(model), self.upward(model, 1.0));
+        let gaps = Gaps::new(training, self.taught_output(model));
+        let (values, spare) = self.spare.as_flattened_mut().split_at_mut(count);
         let weights = &mut self.weights[model * dimensions..][..dimensions];
         let mut known = fixed.map_or(Known::default(), |fixed| {
-            known_from(fixed, sign, &scale, values, &training, weights)
+            known_from(fixed, sign, &self.scales[model], values, training, weights)
         });
-        (known.narrowed, known.scatters) = (narrowing(&training), training.record.space.is_table());
-        let flat = scale.is_constant();
+        (known.narrowed, known.scatters) = (narrowing(training), training.record.space.is_table());
         if matches!(goals, Goals::Exact) {
             known.noise = Some(0.0);
         } else if flat && !matches!(goals, Goals::Plain) {
             // Equal readings say nothing of the scale. Assume that there is something to find.
             known.signal = known.signal.or(Some(1.0));
         }
-        // PHYSBO's methods keep a model like its own, and a draw or a fixed signal knows of no trend. In
-        // a thin region one would reach into the corners.
-        let is_borrowed = matches!(goals, Goals::Unified(_))
-            || (matches!(goals, Goals::Each)
-                && (options.method == Method::Hvpi || options.score == Score::Ts));
-        let is_learnt = fixed.is_none_or(|fixed| [0, 1, 2, 3].iter().all(|&at| fixed[at].is_nan()));
-        let has_trend = options.kernel == Kernel::Auto
-            && is_learnt
-            && output.is_some()
-            && !(is_borrowed || flat || options.drifts() || known.narrowed.0 != 0);
         let mut fit = Fit {
             kernel: options.kernel,
             inputs: training.inputs,
@@ -81,19 +94,19 @@ impl Surrogate<'_> {
             gaps,
             known,
             shared_length: options.shared_length,
-            may_warp: may_warp && !flat,
-            has_trend,
+            may_warp,
+            // In a thin region a trend would reach into the corners.
+            has_trend: may_trend && is_learnt(4) && !flat && known.narrowed.0 == 0,
             warm,
             weights,
             alpha: &mut self.alpha[model * rows..][..count],
-            factor: Triangle(&mut self.factors[slot.clone()]),
+            factor: Triangle(&mut self.factors[slot]),
             spare,
             tick: self.tick,
         };
-        let steps = if flat { 0 } else { steps(options, &training, fit.is_cold()) };
-        let solution = fit.run(steps);
+        let steps = if flat { 0 } else { steps(options, training, fit.is_cold()) };
+        self.solutions[model] = fit.run(steps);
         (self.occupant, self.trends[model]) = (model, fit.trend());
-        (self.scales[model], self.solutions[model]) = (scale, solution);
         if model < self.goals {
             self.note_beliefs(model);
         }
@@ -101,6 +114,7 @@ impl Surrogate<'_> {
 }
 
 /// The user's hyperparameters in the model's units. Sets `weights` if the lengths are among them.
+#[inline(never)]
 fn known_from(
     fixed: &[f64],
     sign: f64,
@@ -174,7 +188,8 @@ fn steps(options: &Options, training: &Training, cold: bool) -> u32 {
     let interval = options.interval.saturating_mul(1 + rows.min(256) / 128);
     let guided = (training.record.count() as u32).saturating_sub(options.initial);
     if cold {
-        13
+        // How fast a rig drifts is far less known beforehand than any length.
+        if options.drifts() { 29 } else { 13 }
     } else if guided.checked_rem(interval) == Some(0) {
         per_suggestion.saturating_mul(options.interval).min(16)
     } else {
