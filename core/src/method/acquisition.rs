@@ -11,6 +11,8 @@ pub struct Acquisition<'a> {
     pub surrogate: Surrogate<'a>,
     /// The rows around which to look for a better one.
     pub anchors: &'a [u16],
+    /// Room for those, until they are chosen.
+    rows: &'a mut [u16],
     gain: Gain<'a>,
     lens: Lens,
     front: Front<'a>,
@@ -39,72 +41,77 @@ impl<'a> Acquisition<'a> {
             + Surrogate::words(size)
     }
 
-    /// With a `survey` to take, the margin is the narrow one whatever the turn.
+    /// It scores nothing until it is [fitted](Self::fit).
     #[inline(never)]
-    pub fn new(
+    pub fn reserve(
         training: Training<'a>,
-        (options, survey): (&'a Options, Option<&mut Survey>),
-        random: &mut Random,
-        warm: &mut [i16],
+        options: &'a Options,
         mut carver: Carver<'a>,
         tick: &'a dyn Fn(),
     ) -> Result<Self, Error> {
         let (objectives, rows) = (training.record.objectives, training.inputs.rows);
         let unifies = options.unifies(objectives);
-        let (anchors, boxed) =
-            (carver.take(rows)?, boxed_goals(if unifies { 1 } else { objectives }));
-        let (front, moments) =
-            (Front::reserve(rows, boxed, &mut carver)?, carver.take(boxed * BLOCKS)?);
-        let goals = if unifies { Goals::Unified(random) } else { Goals::Each };
-        Surrogate::fit(training, options, goals, warm, carver, tick)
-            .map(|surrogate| Self::around(surrogate, (anchors, front, moments), survey, random))
+        let boxed = boxed_goals(if unifies { 1 } else { objectives });
+        Ok(Self {
+            anchors: &[],
+            gain: Gain::Feasibility,
+            lens: Lens::PLAIN,
+            rows: carver.take(rows)?,
+            front: Front::reserve(rows, boxed, &mut carver)?,
+            moments: carver.take(boxed * BLOCKS)?,
+            surrogate: Surrogate::reserve(training, options, unifies, carver, tick)?,
+        })
     }
 
-    #[inline(never)]
-    fn around(
-        mut surrogate: Surrogate<'a>,
-        (anchors, mut front, moments): (&'a mut [u16], Front<'a>, &'a mut [Moments]),
-        survey: Option<&mut Survey>,
-        random: &mut Random,
-    ) -> Self {
-        let (training, options, mut lens) = (surrogate.training, surrogate.options, Lens::PLAIN);
-        let mut margin = Margin::after(training.record.count());
+    /// With a `survey` to take, the margin is the narrow one whatever the turn.
+    pub fn fit(&mut self, random: &mut Random, warm: &mut [i16], survey: Option<&mut Survey>) {
+        let surrogate = &mut self.surrogate;
+        surrogate.fit(if surrogate.unified { Goals::Unified(random) } else { Goals::Each }, warm);
+        let mut margin = Margin::after(surrogate.training.record.count());
         if let Some(survey) = survey.filter(|_| crate::EXPERIMENTS) {
-            let count = Front::find_rows(&surrogate, anchors);
-            survey.take(&surrogate, anchors, count);
+            let count = Front::find_rows(surrogate, self.rows);
+            survey.take(surrogate, self.rows, count);
             margin = Margin::Narrow;
         }
+        self.aim(margin, random);
+    }
+
+    /// Chooses the gain, the lens and the anchors.
+    #[inline(never)]
+    fn aim(&mut self, margin: Margin, random: &mut Random) {
+        let (surrogate, anchors) = (&mut self.surrogate, core::mem::take(&mut self.rows));
+        let (record, options) = (surrogate.training.record, surrogate.options);
         let hedges = options.hedge && options.method != Method::Hvpi;
         if hedges && margin == Margin::Wide && (2..=3).contains(&surrogate.goals) {
-            lens.bend(&mut surrogate);
+            self.lens.bend(surrogate);
         }
-        let mut count = Front::find_rows(&surrogate, anchors);
-        let gain = Gain::choose(&mut surrogate, &mut front, (&anchors[..count], margin), random);
+        let mut count = Front::find_rows(surrogate, anchors);
+        self.gain = Gain::choose(surrogate, &mut self.front, (&anchors[..count], margin), random);
         if surrogate.goals == 1 && count > 0 {
             let least = surrogate.belief(0, anchors[0].into()) - NEAR_BEST;
             let near_best = surrogate.contenders().filter(|&row| surrogate.belief(0, row) >= least);
             count =
                 anchors.iter_mut().zip(near_best).map(|(anchor, row)| *anchor = row as u16).count();
         }
-        // A region that constraints leave has even more corners than the box.
-        let is_cornered =
-            matches!(gain, Gain::Improvement(_)) && training.record.space.is_constrained();
-        if hedges && (surrogate.goals > 1 || is_cornered) {
-            lens.hedge(&surrogate);
-            if !lens.with_scatter {
-                surrogate.reinterpolate();
+        self.anchors = &anchors[..count];
+        match self.gain {
+            _ if !hedges => return,
+            // No rank is better than the first, but a smooth model overshoots at the edge of that level.
+            // Left to it, the search would crowd there instead of spreading along the front.
+            Gain::Improvement(first)
+                if options.method == Method::Nds
+                    && record.fixed.iter().all(|value| value.is_nan()) =>
+            {
+                self.lens.most = first
             }
+            // A region that constraints leave has even more corners than the box.
+            Gain::Improvement(_) if record.space.is_constrained() => self.lens.hedge(surrogate),
+            _ if surrogate.goals > 1 => self.lens.hedge(surrogate),
+            _ => return,
         }
-        // No rank is better than the first, but a smooth model overshoots at the edge of that level.
-        // Left to it, the search would crowd there instead of spreading along the front.
-        let is_learnt = training.record.fixed.iter().all(|value| value.is_nan());
-        if let (Method::Nds, &Gain::Improvement(first), true) =
-            (options.method, &gain, hedges && is_learnt)
-        {
-            lens.most = first;
+        if !self.lens.with_scatter {
             surrogate.reinterpolate();
         }
-        Self { surrogate, anchors: &anchors[..count], gain, lens, front, moments }
     }
 
     /// Whether the best candidate lies on a narrow ridge: along a limit, or between many objectives.

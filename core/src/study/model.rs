@@ -154,9 +154,9 @@ impl Study<'_> {
                 (copy_warm(sections, length, &mut carver)?, carver.take(record.space.axes.len())?);
             place(&record, setpoints, block)?;
             let training = Training::gather(&record, options, Rows::All, &mut carver)?;
-            let mut fitted =
-                Acquisition::new(training, (options, None), &mut random, warm, carver, tick);
+            let mut fitted = Acquisition::reserve(training, options, carver, tick);
             let acquisition = fitted.as_mut().map_err(|error| *error)?;
+            acquisition.fit(&mut random, warm, None);
             let mut score = [lanes(|_| 0.0)];
             acquisition.score(block, 0.0, &mut score);
             let (score, count) =
@@ -222,6 +222,8 @@ pub(super) fn fit_afresh<T>(
     let (warm, block) = (carver.take(warm_len)?, carver.take(record.space.axes.len())?);
     warm.fill(0);
     let training = Training::gather(&record, options, rows, &mut carver)?;
-    let mut fitted = Surrogate::fit(training, options, goals, warm, carver, tick);
-    read(&mut Model { surrogate: fitted.as_mut().map_err(|error| *error)?, block, noisy: u32::MAX })
+    let mut fitted = Surrogate::reserve(training, options, false, carver, tick);
+    let surrogate = fitted.as_mut().map_err(|error| *error)?;
+    surrogate.fit(goals, warm);
+    read(&mut Model { surrogate, block, noisy: u32::MAX })
 }

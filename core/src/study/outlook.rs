@@ -65,15 +65,8 @@ impl Study<'_> {
             }
             let mut search = Search::new(&record, random.clone(), &mut carver, tick)?;
             let mut survey = Survey { since, ..Survey::default() };
-            let mut fitted = Acquisition::new(
-                training,
-                (&options, Some(&mut survey)),
-                &mut random,
-                warm,
-                carver,
-                tick,
-            );
-            let acquisition = fitted.as_mut().map_err(|error| *error)?;
+            let acquisition = &mut Acquisition::reserve(training, &options, carver, tick)?;
+            acquisition.fit(&mut random, warm, Some(&mut survey));
             let guide = Guide {
                 inputs: training.inputs,
                 anchors: acquisition.anchors,

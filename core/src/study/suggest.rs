@@ -36,8 +36,8 @@ pub fn suggest<'a>(
     let mut fitted;
     let mut acquisition = None;
     if modelled {
-        fitted = Acquisition::new(*training, (options, None), &mut random, warm, carver, tick);
-        acquisition = Some(fitted.as_mut().map_err(|error| *error)?);
+        fitted = Acquisition::reserve(*training, options, carver, tick);
+        acquisition.insert(fitted.as_mut().map_err(|error| *error)?).fit(&mut random, warm, None);
     }
     let guide = &Guide {
         inputs: training.inputs,

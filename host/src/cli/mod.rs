@@ -18,6 +18,7 @@ use clap::CommandFactory;
 use serde::Serialize;
 
 use crate::error::Result;
+use crate::view::progress::Progress;
 
 /// Runs the command that this process was started with.
 pub fn main() -> ExitCode {
@@ -32,6 +33,20 @@ pub fn main() -> ExitCode {
 }
 
 fn dispatch(command: Command, out: Output) -> Result<()> {
+    let _progress = match command {
+        Command::Ask { .. } => Some("choosing a probe"),
+        Command::Tell { .. }
+        | Command::Fail { .. }
+        | Command::Retract { .. }
+        | Command::Import { .. } => Some("recording and judging the probes"),
+        Command::Status { .. }
+        | Command::Export { .. }
+        | Command::Report { .. }
+        | Command::Predict { .. } => Some("fitting the models"),
+        Command::Verify { .. } => Some("computing the suggestions again"),
+        _ => None,
+    }
+    .map(Progress::busy);
     match command {
         Command::Run { target, detach, new_replies } => run::run(&target, detach, new_replies, out),
         Command::Try { study, setpoints, address } => {
@@ -87,6 +102,7 @@ impl Output {
 
 /// A reader that has seen enough, as `head` does, is no error.
 fn print(text: &str) -> Result<()> {
+    crate::view::progress::end();
     let mut out = std::io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {

@@ -87,6 +87,7 @@ pub fn stop(target: &Target, out: Output) -> Result<()> {
 
 fn conclude(mut session: Session, reason: String, target: &Target, out: Output) -> Result<()> {
     note!("{}; the record is in {}", ending(&session.run, &reason), target.folder().display());
+    let _progress = Progress::busy("fitting the models");
     let mut summary = Summary::of(&mut session.run);
     summary.end(&session.run, reason);
     out.show(&summary, &summary)

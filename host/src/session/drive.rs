@@ -4,8 +4,9 @@ use super::setting::as_sent;
 use super::{Asked, Session};
 use crate::error::Result;
 use crate::record::{Event, Measurement, Probe, SATISFIED, State, Witness};
-use crate::rig::{Order, Reading, Rig, RigSpec};
+use crate::rig::{Kind, Order, Reading, Rig, RigSpec};
 use crate::study::Point;
+use crate::view::progress::Progress;
 use crate::{interrupt, text};
 
 struct Drive<'a> {
@@ -92,6 +93,9 @@ impl Drive<'_> {
         if self.session.bridge(places)? {
             return Ok(None);
         }
+        // A person has no bar to look at.
+        let _progress =
+            (self.spec.kind == Kind::Manual).then(|| Progress::busy("choosing a probe"));
         match self.session.ask(&[])? {
             Asked::Ended(_) if !self.held.is_empty() => {
                 Err(failed!("every probe failed{}", self.plea()))

@@ -26,6 +26,11 @@ pub fn wait_for(what: Option<String>) {
     }
 }
 
+/// Takes away what `Progress::busy` shows, since the result is about to be printed.
+pub fn end() {
+    current().take_if(|state| state.total == 0);
+}
+
 fn current() -> MutexGuard<'static, Option<State>> {
     CURRENT.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -33,12 +38,15 @@ fn current() -> MutexGuard<'static, Option<State>> {
 struct State {
     /// None in a log, and where a bar would draw over what a person types.
     bar: Option<ProgressBar>,
+    /// What is counted, or what is being done if `total` is 0.
     noun: &'static str,
+    may_type: bool,
     total: usize,
     least_each: Duration,
     /// The first count and the latest, each with its time.
     counts: Option<[(usize, Instant); 2]>,
     waiting: Option<String>,
+    started: Instant,
     shown: Instant,
     pause: Duration,
 }
@@ -50,13 +58,27 @@ impl Progress {
     /// Each of `total` is known to take `least_each`. While a person `may_type`, nothing is shown.
     pub fn new(total: usize, noun: &'static str, least_each: Duration, may_type: bool) -> Self {
         let bar = (std::io::stderr().is_terminal() && !may_type).then(|| {
-            let style = ProgressStyle::with_template("{bar:20} {wide_msg}");
+            let style = ProgressStyle::with_template(if total == 0 {
+                "{wide_msg}"
+            } else {
+                "{bar:20} {wide_msg}"
+            });
             let bar = ProgressBar::new(total as u64).with_finish(ProgressFinish::AndClear);
             BARS.add(bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar())))
         });
         let (shown, pause) = (Instant::now(), BETWEEN_LOG_LINES.0);
-        *current() =
-            Some(State { bar, noun, total, least_each, counts: None, waiting: None, shown, pause });
+        *current() = Some(State {
+            bar,
+            noun,
+            may_type,
+            total,
+            least_each,
+            counts: None,
+            waiting: None,
+            started: shown,
+            shown,
+            pause,
+        });
         let (alive, watch) = std::sync::mpsc::channel();
         std::thread::spawn(move || {
             while watch.recv_timeout(BETWEEN_DRAWINGS)
@@ -66,6 +88,11 @@ impl Progress {
             }
         });
         Self(Some(alive))
+    }
+
+    /// For work that cannot be counted. Nothing is shown in its first second.
+    pub fn busy(doing: &'static str) -> Self {
+        Self::new(0, doing, Duration::ZERO, false)
     }
 
     pub fn set(&mut self, done: usize, total: usize) {
@@ -89,12 +116,13 @@ impl Drop for Progress {
 impl State {
     fn show(&mut self) {
         match &self.bar {
+            _ if self.total == 0 && self.started.elapsed() < BETWEEN_LOG_LINES.0 => {}
             Some(bar) => {
                 bar.set_length(self.total as u64);
                 bar.set_position(self.counts.map_or(0, |[_, latest]| latest.0) as u64);
                 bar.set_message(self.line());
             }
-            None if self.waiting.is_some() => self.log(),
+            None if self.waiting.is_some() || !self.may_type => self.log(),
             None => {}
         }
     }
@@ -108,6 +136,9 @@ impl State {
 
     /// "12/50 probes, about 25 min left; waiting for the rig to settle for 30 s".
     fn line(&self) -> String {
+        if self.total == 0 {
+            return format!("{}, for {} s so far", self.noun, self.started.elapsed().as_secs());
+        }
         let [first, latest] = self.counts.unwrap_or([(0, Instant::now()); 2]);
         let (total, steps) = (self.total.max(latest.0), latest.0.saturating_sub(first.0) as u32);
         let (bound, each) = match (latest.1 - first.1).checked_div(steps) {

@@ -32,7 +32,7 @@ pub struct Surrogate<'a> {
     pub options: &'a Options,
     /// How many models stand for the objectives. Those of the limits follow.
     pub goals: usize,
-    unified: bool,
+    pub unified: bool,
     trends: [Trend; MAX_OBJECTIVES + MAX_LIMITS + 1],
     pub scales: &'a mut [Scale],
     pub solutions: &'a mut [Solution],
@@ -75,26 +75,25 @@ impl<'a> Surrogate<'a> {
             + words_for::<f32>(triangle_len(rows))
     }
 
-    /// Fits every model, starting from `warm` and updating it. Takes all memory that is left.
+    /// Takes all memory that is left. Fitting is a step of its own, so that no copy of this is on the stack by then.
     #[inline(never)]
-    pub fn fit(
+    pub fn reserve(
         training: Training<'a>,
         options: &'a Options,
-        mut goals: Goals,
-        warm: &mut [i16],
+        unified: bool,
         mut carver: Carver<'a>,
         tick: &'a dyn Fn(),
     ) -> Result<Self, Error> {
         let (record, rows, dimensions) = (training.record, training.inputs.rows, training.width());
-        let goal_count = if matches!(goals, Goals::Unified(_)) { 1 } else { record.objectives };
+        let goal_count = if unified { 1 } else { record.objectives };
         let failures = training.answered > training.measured;
         let models = goal_count + record.limits().len() + usize::from(failures);
-        let mut surrogate = Self {
+        let surrogate = Self {
             training,
             options,
             goals: goal_count,
             trends: [Trend::NONE; _],
-            unified: matches!(goals, Goals::Unified(_)),
+            unified,
             scales: carver.take(models)?,
             solutions: carver.take(models)?,
             spare: carver.take(spare_len(rows, dimensions, record.objectives))?,
@@ -110,13 +109,17 @@ impl<'a> Surrogate<'a> {
         } else if surrogate.factors.len() < triangle_len(rows) {
             return Err(Error::OutOfMemory);
         }
-        for (model, warm) in
-            warm.chunks_exact_mut(gp::warm_len(dimensions)).enumerate().take(models)
-        {
-            surrogate.fit_model(model, &mut goals, warm);
-        }
-        surrogate.choose_contenders();
         Ok(surrogate)
+    }
+
+    /// Fits every model, starting from `warm` and updating it.
+    #[inline(never)]
+    pub fn fit(&mut self, mut goals: Goals, warm: &mut [i16]) {
+        let states = warm.chunks_exact_mut(gp::warm_len(self.training.width()));
+        for (model, warm) in states.enumerate().take(self.models()) {
+            self.fit_model(model, &mut goals, warm);
+        }
+        self.choose_contenders();
     }
 
     pub fn models(&self) -> usize {
