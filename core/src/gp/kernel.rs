@@ -1,4 +1,3 @@
-use super::trend::blend;
 use super::{Gaps, Triangle};
 use crate::math::{Lanes, exp, lanes, sqrt};
 
@@ -149,14 +148,7 @@ impl Covariance<'_> {
         }
         self.kernel.correlate(result.as_flattened_mut());
         if self.trend > 0.0 {
-            for (row, result) in result.iter_mut().enumerate() {
-                let trend = self.inputs.trend(
-                    block.len(),
-                    |axis| self.inputs.at(row, axis),
-                    |axis| block[axis],
-                );
-                *result = lanes(|l| blend(result[l], trend[l], self.trend));
-            }
+            self.inputs.blend_block(block, self.trend, result);
         }
         self.gaps.fill(result, lanes(|_| 0.0));
     }
@@ -164,10 +156,10 @@ impl Covariance<'_> {
     /// The prior's variance at a block of candidates.
     pub fn variance(&self, block: &[Lanes]) -> Lanes {
         if self.trend == 0.0 {
-            return lanes(|_| 1.0);
+            lanes(|_| 1.0)
+        } else {
+            self.inputs.blended_variance(block, self.trend)
         }
-        let trend = self.inputs.trend_variance(|axis| block[axis], block.len());
-        lanes(|l| blend(1.0, trend[l], self.trend))
     }
 
     /// Factors the correlations of the first `rows` probes. Returns the noise that it took:

@@ -4,6 +4,7 @@
 //! patch by patch, and this one from a probe for each term. Its share is learnt, so a rough response loses little.
 
 use super::Inputs;
+use crate::MAX_SETPOINTS;
 use crate::math::{LANES, Lanes, exp, lanes, max, min};
 
 /// The log odds of the share, in sixteenths.
@@ -32,90 +33,113 @@ impl Trend {
     }
 }
 
+/// What a category has in common with itself, where the ends of a range have a quarter.
+const SAME_CATEGORY: f32 = 0.125;
+
 /// From the middle of a range. Far outside it the polynomial stays level, or it would swamp f32.
 #[inline(always)]
 fn centred(place: f32) -> f32 {
     max(min(place - 0.5, 1.0), -1.0)
 }
 
-impl Inputs<'_> {
-    /// The polynomial's covariance, from the product of two points' places on each axis.
+/// The products of two points' places on each axis, for a block of such pairs.
+struct Products {
+    sum: Lanes,
+    squares: Lanes,
+}
+
+impl Products {
+    const NONE: Self = Self { sum: [0.0; LANES], squares: [0.0; LANES] };
+
     #[inline(always)]
-    fn polynomial(&self, axes: usize, pairs: impl Fn(usize, bool) -> Lanes) -> Lanes {
-        let (mut sum, mut squares) = (lanes(|_| 0.0), lanes(|_| 0.0));
-        for axis in 0..axes {
-            let product = pairs(axis, self.is_categorical(axis));
-            sum = lanes(|l| sum[l] + product[l]);
-            squares = lanes(|l| squares[l] + product[l] * product[l]);
+    fn add(&mut self, product: Lanes) {
+        self.sum = lanes(|l| self.sum[l] + product[l]);
+        self.squares = lanes(|l| self.squares[l] + product[l] * product[l]);
+    }
+
+    /// `others` are centred already, unless they are categories.
+    #[inline(always)]
+    fn add_axis(&mut self, is_categorical: bool, own: f32, others: &Lanes) {
+        if is_categorical {
+            self.add(lanes(|l| if others[l] == own { SAME_CATEGORY } else { 0.0 }));
+        } else {
+            let own = centred(own);
+            self.add(lanes(|l| own * others[l]));
         }
-        // A constant, the slopes, all terms of the second degree, and the pure squares once more.
-        let scale = 4.0 / axes as f32;
-        lanes(|l| {
-            let slopes = scale * sum[l];
-            0.5 + slopes * (1.0 + slopes) + (2.0 * scale) * squares[l]
-        })
     }
 
-    /// The polynomial's covariance between one point and a block of others.
+    /// Gives `share` of each correlation to the polynomial's covariance: a constant, the slopes, all
+    /// terms of the second degree, and the pure squares once more. `scale` is 4 over the axes.
     #[inline(always)]
-    pub(super) fn trend(
-        &self,
-        axes: usize,
-        own: impl Fn(usize) -> f32,
-        others: impl Fn(usize) -> Lanes,
-    ) -> Lanes {
-        self.polynomial(axes, |axis, is_categorical| {
-            let (own, others) = (own(axis), others(axis));
-            match is_categorical {
-                true => lanes(|l| if others[l] == own { SAME_CATEGORY } else { 0.0 }),
-                false => {
-                    let own = centred(own);
-                    lanes(|l| own * centred(others[l]))
-                }
+    fn blend(&self, correlations: &Lanes, share: f32, scale: f32) -> Lanes {
+        lanes(|l| {
+            let slopes = scale * self.sum[l];
+            let covariance = 0.5 + slopes * (1.0 + slopes) + (2.0 * scale) * self.squares[l];
+            (1.0 - share) * correlations[l] + share * covariance
+        })
+    }
+}
+
+impl Inputs<'_> {
+    #[inline(always)]
+    fn centred_on(&self, axis: usize, places: Lanes) -> Lanes {
+        if self.is_categorical(axis) { places } else { lanes(|l| centred(places[l])) }
+    }
+
+    /// Blends the trend into the correlations of each row with a block of candidates.
+    #[inline(never)]
+    pub(super) fn blend_block(&self, block: &[Lanes], share: f32, correlations: &mut [Lanes]) {
+        let (mut all, scale) = ([[0.0; LANES]; MAX_SETPOINTS], 4.0 / block.len() as f32);
+        let all = &mut all[..block.len()];
+        all.iter_mut()
+            .enumerate()
+            .for_each(|(axis, own)| *own = self.centred_on(axis, block[axis]));
+        for (row, correlations) in correlations.iter_mut().enumerate() {
+            let mut products = Products::NONE;
+            for (axis, others) in all.iter().enumerate() {
+                products.add_axis(self.is_categorical(axis), self.at(row, axis), others);
             }
-        })
+            *correlations = products.blend(correlations, share, scale);
+        }
     }
 
-    /// Its variance at each point of a block.
-    pub(super) fn trend_variance(&self, block: impl Fn(usize) -> Lanes, axes: usize) -> Lanes {
-        self.polynomial(axes, |axis, is_categorical| {
-            let places = block(axis);
-            lanes(|l| {
-                if is_categorical { SAME_CATEGORY } else { centred(places[l]) * centred(places[l]) }
-            })
-        })
+    /// The prior's variance at each point of a block.
+    pub(super) fn blended_variance(&self, block: &[Lanes], share: f32) -> Lanes {
+        let mut products = Products::NONE;
+        for (axis, &places) in block.iter().enumerate() {
+            let places = self.centred_on(axis, places);
+            products.add(lanes(|l| {
+                if self.is_categorical(axis) { SAME_CATEGORY } else { places[l] * places[l] }
+            }));
+        }
+        products.blend(&[1.0; LANES], share, 4.0 / block.len() as f32)
     }
 
-    /// Gives `share` of each of `values` to the polynomial's covariance between a point and that row.
+    /// Blends the trend into the correlations of the first rows with one point.
     #[inline(never)]
     pub(super) fn blend_trend(
         &self,
         axes: usize,
         place: &dyn Fn(usize) -> f32,
         share: f32,
-        values: &mut [f32],
+        correlations: &mut [f32],
     ) {
-        for (start, values) in (0..).step_by(LANES).zip(values.chunks_mut(LANES)) {
-            // Past the end of a column lies the next one, whose lanes are not used.
-            let rows = |axis: usize| {
-                let rest = &self.columns[axis * self.rows + start..];
-                rest.first_chunk()
-                    .copied()
-                    .unwrap_or_else(|| lanes(|l| rest.get(l).copied().unwrap_or(0.0)))
-            };
-            let trend = self.trend(axes, place, rows);
-            values
-                .iter_mut()
-                .zip(trend)
-                .for_each(|(value, trend)| *value = blend(*value, trend, share));
+        let scale = 4.0 / axes as f32;
+        // Past the end of a column lies the next one, whose lanes are not used.
+        let first = |numbers: &[f32]| {
+            numbers
+                .first_chunk()
+                .copied()
+                .unwrap_or_else(|| lanes(|l| numbers.get(l).copied().unwrap_or(0.0)))
+        };
+        for (start, correlations) in (0..).step_by(LANES).zip(correlations.chunks_mut(LANES)) {
+            let mut products = Products::NONE;
+            for axis in 0..axes {
+                let rows = self.centred_on(axis, first(&self.columns[axis * self.rows + start..]));
+                products.add_axis(self.is_categorical(axis), place(axis), &rows);
+            }
+            let blended = products.blend(&first(correlations), share, scale);
+            correlations.iter_mut().zip(blended).for_each(|(own, blended)| *own = blended);
         }
     }
-}
-
-/// What a category has in common with itself, where the ends of a range have a quarter.
-const SAME_CATEGORY: f32 = 0.125;
-
-#[inline(always)]
-pub fn blend(correlation: f32, trend: f32, share: f32) -> f32 {
-    (1.0 - share) * correlation + share * trend
 }

@@ -114,9 +114,9 @@ impl<'a> Acquisition<'a> {
         }
     }
 
-    /// Whether the best candidate lies on a narrow ridge: along a limit, or between many objectives.
+    /// Whether the best candidate is likely to lie on a narrow ridge, along a limit.
     pub fn is_ridged(&self) -> bool {
-        self.surrogate.goals > 3 || !self.surrogate.training.record.limits().is_empty()
+        !self.surrogate.training.record.limits().is_empty()
     }
 
     /// Multiplies `scores` by the chance of a reading inside the limits.

@@ -51,9 +51,9 @@ impl Search<'_> {
                 let inside = if self.is_constrained() { 32 + 4 * dimensions } else { 0 };
                 self.fill(merit, inside, inside);
                 let length = 1 + u32::from(guide.is_ridged);
-                self.scatter(merit, 38 + 5 * dimensions, 0.4);
-                self.surround(merit, length * (64 + 6 * dimensions), guide.inputs, guide.anchors);
-                self.climb(merit, length * (4 + dimensions.min(8) * 3 / 4), guide.is_ridged);
+                self.scatter(merit, 32 + 4 * dimensions, 0.4);
+                self.surround(merit, length * (48 + 6 * dimensions), guide.inputs, guide.anchors);
+                self.climb(merit, length * (4 + dimensions.min(6) * 3 / 4), guide.is_ridged);
                 if matches!(effort, Effort::Exhaustive(_)) {
                     self.scan(merit);
                 }

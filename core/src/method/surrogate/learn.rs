@@ -14,6 +14,7 @@ impl Surrogate<'_> {
     #[inline(never)]
     fn teach(&mut self, model: usize, goals: &mut Goals, mut may_warp: bool) -> bool {
         let (training, count, output) = (self.training, self.taught(model), self.output_of(model));
+        let is_sought = matches!(goals, Goals::Each) && model < self.goals;
         let values = &mut self.spare.as_flattened_mut()[..count];
         self.scales[model] = match (goals, output) {
             (_, None) => {
@@ -36,6 +37,14 @@ impl Surrogate<'_> {
                     .iter_mut()
                     .zip(training.readings(output))
                     .for_each(|(value, reading)| *value = scale.clipped(reading));
+                // A lone bad reading may be a slip, and at the bottom it would dig a hole in the front. If
+                // it is real, a second one soon shows that.
+                let is_lone = |reading| scale.unit(reading) < -1.001;
+                if let Some(row) = training.readings(output).position(is_lone).filter(|_| is_sought)
+                {
+                    values[row] =
+                        values.iter().filter(|value| value.is_finite()).sum::<f32>() / count as f32;
+                }
                 Gaps::new(&training, Some(output)).fill(values, 0.0);
                 // A bent posterior is matched on its upper side alone, and a target has two.
                 may_warp &= training.record.outputs[output].target().is_none();
