@@ -50,33 +50,31 @@ impl Model<'_, '_> {
     /// The value of an objective or limit at `setpoints`; under drift, as it is now. The deviation leaves
     /// out the readings' scatter only once that is known to be noise: if it is fixed, or replicates differ.
     pub fn predict(&mut self, output: usize, setpoints: &[f64]) -> Result<Estimate, Error> {
-        self.look_at(output, setpoints, true)
-    }
-
-    /// The mean of [`predict`](Self::predict) alone, which takes far less time.
-    pub fn mean(&mut self, output: usize, setpoints: &[f64]) -> Result<f64, Error> {
-        self.look_at(output, setpoints, false).map(|estimate| estimate.mean)
-    }
-
-    fn look_at(
-        &mut self,
-        output: usize,
-        setpoints: &[f64],
-        exact: bool,
-    ) -> Result<Estimate, Error> {
-        require(output < self.surrogate.models(), "there is no such output")?;
-        let training = self.surrogate.training;
-        if self.surrogate.lacks_all(output) {
-            return Err(Error::TooFewMeasurements);
-        }
-        place(training.record, setpoints, self.block)?;
-        let (mean, deviation) = self.surrogate.posterior(output, self.block, exact);
+        self.place(output, setpoints)?;
+        let (mean, deviation) = self.surrogate.posterior(output, self.block, true);
         let Solution { signal, noise, .. } = self.surrogate.solutions[output];
         let deviation = match self.noisy >> output & 1 {
             0 => sqrt(deviation[0] * deviation[0] + signal * signal * noise),
             _ => deviation[0],
         };
         Ok(self.estimate(output, (mean[0], deviation)))
+    }
+
+    /// The mean of [`predict`](Self::predict) alone, but for rounding. It takes far less time.
+    pub fn mean(&mut self, output: usize, setpoints: &[f64]) -> Result<f64, Error> {
+        self.place(output, setpoints)?;
+        let mean = self
+            .surrogate
+            .mean_of(output, &|axis| self.block.get(axis).map_or(0.0, |lanes| lanes[0]));
+        Ok(self.surrogate.upward(output, self.surrogate.scales[output].value(mean)))
+    }
+
+    fn place(&mut self, output: usize, setpoints: &[f64]) -> Result<(), Error> {
+        require(output < self.surrogate.models(), "there is no such output")?;
+        if self.surrogate.lacks_all(output) {
+            return Err(Error::TooFewMeasurements);
+        }
+        place(self.surrogate.training.record, setpoints, self.block)
     }
 
     /// What a model that has not seen a measured probe expects it to read, noise included.

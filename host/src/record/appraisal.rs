@@ -1,6 +1,6 @@
 //! The probes of a run as its study judges them, with replicates, noise, drift and wild readings allowed for.
 
-use paretino_core::Error;
+use paretino_core::{Error, Model};
 
 use super::Run;
 
@@ -34,6 +34,11 @@ pub struct Verdict {
 
 impl Appraisal {
     pub fn of(run: &mut Run) -> Self {
+        Self::lending(run, &mut |_| ())
+    }
+
+    /// The models are lent to `look` too, if there are any.
+    pub fn lending(run: &mut Run, look: &mut dyn FnMut(&mut Model)) -> Self {
         let (mut appraisal, count) = (Self::of_readings(run), run.study().probe_count());
         if count > MOST_JUDGED {
             note!("with more than {MOST_JUDGED} probes, each reading is taken as it stands");
@@ -58,6 +63,7 @@ impl Appraisal {
                 trend.abs() > PLAIN_TREND && count >= FEWEST_FOR_TREND && !drifts
             });
             appraisal.trends = plain.map(|(at, trend)| (at, trend > 0.0)).collect();
+            look(all.model());
             Ok(())
         };
         match run.work(|study| study.appraise(&mut || (), read)) {

@@ -15,7 +15,8 @@ use page::Page;
 
 /// Writes report.html into `folder`, and gives its path and those of the plots.
 pub fn write(run: &mut Run, folder: &Path) -> Result<(PathBuf, Vec<PathBuf>)> {
-    let summary = Summary::of(run);
+    let (appraisal, diagnosis) = model::Diagnosis::beside_appraisal(run);
+    let summary = Summary::with(run, &appraisal);
     let definition = &summary.definition;
     let mut page = Page::new(&definition.name);
     let device = summary.device.as_deref().unwrap_or("none yet");
@@ -50,7 +51,7 @@ pub fn write(run: &mut Run, folder: &Path) -> Result<(PathBuf, Vec<PathBuf>)> {
     page.heading("Where the probes lie");
     page.figures(fronts::setpoints(&summary));
 
-    match model::Diagnosis::of(run, &summary) {
+    match diagnosis {
         Some(diagnosis) => {
             page.heading("Can the model be trusted?");
             page.paragraph(

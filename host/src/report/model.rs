@@ -5,11 +5,13 @@ use paretino_core::{Error, Estimate, Model};
 use super::axis::Axis;
 use super::chart::{Chart, Marker, Shape};
 use super::page::Figure;
-use crate::record::{Run, State};
+use crate::record::{Appraisal, Run, State};
 use crate::view::{Summary, label};
 
 /// Importance is averaged over about so many pairs of probes.
 const PAIRS: usize = 200;
+/// Of more probes, an even sample is left out in turn.
+const MOST_LEFT_OUT: usize = 200;
 
 /// The id of each measured probe, and what the others predict for it.
 type LeftOut = Vec<(u32, Estimate)>;
@@ -22,26 +24,39 @@ pub struct Diagnosis {
 }
 
 impl Diagnosis {
-    pub fn of(run: &mut Run, summary: &Summary) -> Option<Self> {
+    /// It comes with the run's appraisal, which fits the same models.
+    pub fn beside_appraisal(run: &mut Run) -> (Appraisal, Option<Self>) {
         let measured =
             run.study().probes().filter(|probe| State::from(probe.state) == State::Measured);
-        let (ids, points): (Vec<u32>, Vec<Vec<f64>>) =
-            measured.map(|probe| (probe.id, probe.setpoints.to_vec())).unzip();
-        if ids.len() < 3 {
-            return None;
+        let all: Vec<(u32, Vec<f64>)> =
+            measured.map(|probe| (probe.id, probe.setpoints.to_vec())).collect();
+        let (outputs, mut diagnosis) = (run.study().output_count(), None);
+        let is_enough = all.len() >= 3;
+        let appraisal = Appraisal::lending(run, &mut |model| {
+            diagnosis = is_enough.then(|| Self::of(model, outputs, &all))
+        });
+        if is_enough && diagnosis.is_none() {
+            diagnosis = run
+                .work(|study| {
+                    study.with_model(&mut || (), |model| Ok(Self::of(model, outputs, &all)))
+                })
+                .ok();
         }
+        (appraisal, diagnosis)
+    }
+
+    fn of(model: &mut Model, outputs: usize, probes: &[(u32, Vec<f64>)]) -> Self {
+        let points: Vec<Vec<f64>> = probes.iter().map(|(_, point)| point.clone()).collect();
+        let ids = probes.iter().map(|(id, _)| *id).step_by(probes.len().div_ceil(MOST_LEFT_OUT));
         let mut diagnosis = Self { left_out: Vec::new(), shares: Vec::new() };
-        let diagnose = |model: &mut Model| {
-            for output in 0..summary.definition.outputs().count() {
-                // A reading that was not taken, or is wild, is none of the model's.
-                let left_out =
-                    ids.iter().filter_map(|&id| Some((id, model.leave_one_out(output, id).ok()?)));
-                diagnosis.left_out.push(left_out.collect());
-                diagnosis.shares.push(shares(model, output, &points).unwrap_or_default());
-            }
-            Ok(())
-        };
-        run.work(|study| study.with_model(&mut || (), diagnose)).ok().map(|()| diagnosis)
+        for output in 0..outputs {
+            // A reading that was not taken, or is wild, is none of the model's.
+            let left_out =
+                ids.clone().filter_map(|id| Some((id, model.leave_one_out(output, id).ok()?)));
+            diagnosis.left_out.push(left_out.collect());
+            diagnosis.shares.push(shares(model, output, &points).unwrap_or_default());
+        }
+        diagnosis
     }
 
     pub fn leave_one_out(&self, summary: &Summary) -> Vec<Figure> {

@@ -9,6 +9,9 @@ use crate::error::Result;
 use crate::record::{Appraisal, Event, Run, SATISFIED};
 use crate::study::{Definition, Setting};
 
+/// Beside more probes, ten would be lost.
+const MOST_FOR_OUTLOOK: usize = 500;
+
 #[derive(Serialize)]
 pub struct Summary {
     #[serde(skip)]
@@ -61,12 +64,16 @@ pub struct Outlook {
 impl Summary {
     pub fn of(run: &mut Run) -> Self {
         let appraisal = Appraisal::of(run);
-        let mut summary = Self::judged_by(run, &appraisal);
+        Self::with(run, &appraisal)
+    }
+
+    pub fn with(run: &mut Run, appraisal: &Appraisal) -> Self {
+        let mut summary = Self::judged_by(run, appraisal);
         if run.study().satisfied_by().is_some() {
             summary.end(run, SATISFIED.to_owned());
         }
-        let is_judged = appraisal.verdicts.iter().any(|verdict| !verdict.means.is_empty());
-        let outlook = is_judged.then(|| run.work(|study| study.outlook(&mut || ())).ok()).flatten();
+        let is_open = summary.probes.len() <= MOST_FOR_OUTLOOK && summary.ended.is_none();
+        let outlook = is_open.then(|| run.work(|study| study.outlook(&mut || ())).ok()).flatten();
         summary.outlook = outlook.map(|own| Outlook {
             probes: paretino_core::Outlook::PROBES,
             share: own.share,

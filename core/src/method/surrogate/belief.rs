@@ -24,10 +24,16 @@ impl Surrogate<'_> {
 
     /// A model's mean at a row, as it would be now. It uses the start of `spare`.
     pub fn mean_at(&mut self, model: usize, row: usize) -> f32 {
-        let (training, solution) = (self.training, self.solutions[model]);
+        let training = self.training;
+        self.mean_of(model, &|axis| training.as_if_now(row, axis))
+    }
+
+    /// The same at any place.
+    pub fn mean_of(&mut self, model: usize, place: &dyn Fn(usize) -> f32) -> f32 {
+        let solution = self.solutions[model];
         let (covariance, alpha, _, spare) = self.parts(model, false);
         let correlations = &mut spare.as_flattened_mut()[..alpha.len()];
-        covariance.correlations(&|axis| training.as_if_now(row, axis), correlations);
+        covariance.correlations(place, correlations);
         solution.warp.undo(solution.mean + dot(correlations, alpha))
     }
 
