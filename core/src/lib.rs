@@ -59,6 +59,7 @@ pub const REVISION: u32 = 2;
 /// setpoints, drift, a condition for stopping, appraisals and outlooks. Without it they are refused.
 pub const EXPERIMENTS: bool = cfg!(feature = "experiments");
 /// The most setpoints in one study.
+///
 /// The feature `small-stack` makes it 8.
 pub const MAX_SETPOINTS: usize = if cfg!(feature = "small-stack") { 8 } else { 32 };
 /// The most objectives in one study.

@@ -139,15 +139,19 @@ impl Run {
         Ok(copy)
     }
 
-    /// What the next suggestion will leave to the one after. A board that ran alone keeps only its
-    /// latest, but the host computes the same bits.
-    pub fn inheritance_after_asking(&self, given: &[Option<f64>]) -> Result<Inheritance> {
+    /// The next suggestion from this `start`, if there is one, and what it leaves to the one after. A board
+    /// that ran alone keeps only its latest, but the host computes the same bits.
+    pub fn ask_on_copy(
+        &self,
+        start: &Inheritance,
+        given: &[Option<f64>],
+    ) -> Result<Option<(Point, Inheritance)>> {
         let mut copy = self.copy()?;
-        let asked = copy.work(|study| study.ask_at(given, &mut || ()).is_ok());
-        Ok(Inheritance {
-            revision: REVISION,
-            models: if asked { copy.inheritance() } else { vec![] },
-        })
+        start.commands().try_for_each(|command| copy.apply(&command))?;
+        let asked = copy
+            .work(|study| Some(self.definition.point(study.ask_at(given, &mut || ()).ok()?.asked)));
+        Ok(asked
+            .map(|point| (point, Inheritance { revision: REVISION, models: copy.inheritance() })))
     }
 
     /// Refuses a definition under which the probes so far would mean something else, or nothing.

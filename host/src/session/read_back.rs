@@ -1,9 +1,11 @@
 //! Taking into the record what a device knows and the folder does not.
 
+use paretino_core::REVISION;
+
 use super::Session;
 use crate::device::{Note, Reported};
 use crate::error::Result;
-use crate::record::{Event, Measurement, Origin, Probe, State, Witness};
+use crate::record::{Event, Inheritance, Measurement, Origin, Probe, State, Witness};
 use crate::rig::ONBOARD;
 use crate::text;
 
@@ -92,8 +94,14 @@ impl Session {
         let given =
             if self.device()?.was_given(id)? { self.run.guess_given(&asked) } else { vec![] };
         let values = self.run.definition().given_by(&asked, &given);
-        let mut inheritance = self.run.inheritance_after_asking(&values)?;
-        inheritance.revision = self.device()?.revision;
+        // What another revision's fits inherit cannot be known here, and revision 0 claims nothing.
+        let inheritance = match self.device()?.revision {
+            REVISION => match self.run.ask_on_copy(&Inheritance::default(), &values)? {
+                Some((_, left)) => left,
+                None => Inheritance { revision: REVISION, models: vec![] },
+            },
+            _ => Inheritance::default(),
+        };
         let seconds = *ticks as f64 / f64::from(self.device()?.ticks_per_second.max(1));
         Ok(Event::Ask { id, setpoints: asked, origin, ticks: *ticks, seconds, inheritance, given })
     }
