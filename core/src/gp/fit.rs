@@ -9,15 +9,18 @@ use bytemuck::{Pod, Zeroable};
 use super::{Covariance, Gaps, Inputs, Kernel, Trend, Triangle, Warp};
 use crate::math::{add_scaled, dot, exp, max, sqrt};
 
-/// The inherited state: 1 more than the warp or 0 if it is not set, the trend, then a value and a signed
+/// The inherited state: `SET` more than the warp, the trend, then a value and a signed
 /// step for the logarithm of the noise and of each length scale.
 pub const fn warm_len(inputs: usize) -> usize {
     2 * (inputs + 2)
 }
 
-/// Whether the inherited state puts more than a three-hundredth down to noise.
+/// A state that begins with less is not set. Revision 1 began its own with 1, and an older journal may hold one.
+const SET: i16 = 2;
+
+/// Whether the inherited state is not set, or puts more than a three-hundredth down to noise.
 pub fn may_be_noisy(warm: &[i16]) -> bool {
-    warm[0] != 0 && f32::from(warm[2]) > -11.5 * ONE
+    warm[0] < SET || f32::from(warm[2]) > -11.5 * ONE
 }
 
 /// The hyperparameters are learnt from so many rows at most. More would hardly move them, and the
@@ -80,7 +83,7 @@ pub struct Fit<'a> {
 
 impl Fit<'_> {
     pub fn is_cold(&self) -> bool {
-        self.warm[0] == 0
+        self.warm[0] < SET
     }
 
     /// Takes `steps` steps, then leaves the weights, α and the factor of all inputs ready for use.
@@ -143,7 +146,7 @@ impl Fit<'_> {
     }
 
     fn start(&mut self) {
-        self.warm[..2].copy_from_slice(&[1, 0]);
+        self.warm[..2].copy_from_slice(&[SET, 0]);
         for parameter in 0..=self.weights.len() {
             let (mean, step) = (self.prior(parameter).0, if parameter == 0 { 1.0 } else { 0.25 });
             self.warm[2 + 2 * parameter] = (mean * ONE) as i16;
@@ -230,12 +233,12 @@ impl Fit<'_> {
                 best = (likelihood, choice);
             }
         }
-        self.warm[0] = 1 + best.1;
+        self.warm[0] = SET + best.1;
     }
 
     pub(super) fn solve(&mut self, noise: f32, median: f32) -> Solution {
         let warp =
-            Warp::choice(if self.may_warp { self.warm[0].saturating_sub(1) } else { 0 }, median);
+            Warp::choice(if self.may_warp { self.warm[0].saturating_sub(SET) } else { 0 }, median);
         let (mean, present) = (self.whiten(warp), self.present());
         let alpha = &mut self.alpha[..self.values.len()];
         let signal = self.known.signal.unwrap_or(sqrt(dot(alpha, alpha) / present as f32 + 1e-12));

@@ -58,7 +58,7 @@ fn gradient_agrees_with_differences_in_f64() {
             (0..ROWS).map(|i| -(3.0 * columns[i]).sin() * 0.8 - 0.2 * random.uniform()).collect();
         let stored = [-4000, -900, -300, 400].map(|value| value + random.below(500) as i16);
         let odds = random.below(64) as i16 - 32;
-        let mut warm = vec![1, odds];
+        let mut warm = vec![2, odds];
         warm.extend(stored.iter().flat_map(|&value| [value, 100]));
         let mut fit = Fit {
             kernel,

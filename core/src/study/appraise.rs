@@ -137,8 +137,7 @@ impl Study<'_> {
     /// Whether [`appraise`](Self::appraise) is likely to find another front than the readings give. It
     /// fits nothing, and goes by the fits of the last suggestion.
     pub fn needs_appraisal(&self) -> bool {
-        let unknown = self.options.unifies(self.objective_count())
-            || self.inheritance().all(|state| state[0] == 0);
+        let unknown = self.options.unifies(self.objective_count());
         crate::EXPERIMENTS
             && (self.surely_modelled() != 0
                 || self.wild().next().is_some()

@@ -75,3 +75,14 @@ fn the_front_judges_replicates_together_and_leaves_out_markers() {
     }
     assert_eq!(bench.ok("FRON?;PROB:WILD?"), "5,6,7,8;9,0");
 }
+
+#[test]
+fn the_stored_image_with_all_of_it_opens_whole() {
+    // Written by the first firmware that knew these records, and never made anew.
+    let mut bench = with_flash(include_bytes!("../fixtures/journal-1-experiments.bin"), CAPACITY);
+    assert_eq!(bench.ok("PROB:COUN?;GIV? 5;GIV? 6"), "12;0;1");
+    let partial = bench.ok("PROB? 5");
+    assert!(partial.starts_with("5,MEAS,") && partial.ends_with(",NAN"), "{partial}");
+    assert!(bench.error("ASK:AT? a,1,b,1").contains("constraint 1"));
+    assert!(bench.error("ASK?;TELL 13,5,0.5;ASK?").starts_with("103,"));
+}
