@@ -58,7 +58,9 @@ def main():
         if expected.dtype == bool:
             wrong = own != expected
         else:
-            wrong = (own != expected.view("<u4")) & ~(np.isnan(expected) & np.isnan(own.view("<f4")))
+            wrong = (own != expected.view("<u4")) & ~(
+                np.isnan(expected) & np.isnan(own.view("<f4"))
+            )
         assert not wrong.any(), (name, [hex(bits) for bits in pairs[wrong.argmax()]])
         print(f"test soft_float::{name} ... ok")
 

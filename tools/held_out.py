@@ -1,4 +1,4 @@
-"""held_out.py [--optuna SEEDS]: fronts, calibration and the outlook, on problems kept out of tuning."""
+"""Fronts, calibration and the outlook, on problems that were kept out of tuning."""
 
 import argparse
 import contextlib
@@ -52,7 +52,7 @@ def device() -> Iterator[Query]:
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as sim:
         try:
             with open(next(iter(sim.stdout or [])).strip(), "r+b", buffering=0) as port:
-                tty.setraw(port)
+                tty.setraw(port.fileno())
 
                 def query(line: str) -> list[str]:
                     """Empty if the device refuses."""
@@ -122,7 +122,7 @@ def print_outlooks(runs: list[Run]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--optuna", type=int, default=0, help="seeds of its GPSampler, a minute each")
+    parser.add_argument("--optuna", type=int, default=0, help="seeds of its GPSampler")
     peer_seeds = SEEDS[: parser.parse_args().optuna]
     table: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
     watched, wins = [], []

@@ -18,6 +18,11 @@ pub const fn warm_len(inputs: usize) -> usize {
 /// A state that begins with less is not set. Revision 1 began its own with 1, and an older journal may hold one.
 const SET: i16 = 2;
 
+/// Whether the inherited state puts more than about a twentieth of the signal down to noise.
+pub fn looks_noisy(warm: &[i16]) -> bool {
+    warm[0] >= SET && f32::from(warm[2]) > -5.8 * ONE
+}
+
 /// Whether the inherited state is not set, or puts more than a three-hundredth down to noise.
 pub fn may_be_noisy(warm: &[i16]) -> bool {
     warm[0] < SET || f32::from(warm[2]) > -11.5 * ONE
@@ -120,8 +125,8 @@ impl Fit<'_> {
             (0.5, 0.5)
         } else {
             // Distances in the unit cube grow with the root of its dimension.
-            // A trend takes the broad shape, and leaves finer detail.
-            let mean = if self.has_trend { -1.2 } else { -0.8 }
+            // A trend takes the broad shape, and leaves finer detail to a Matérn kernel.
+            let mean = if self.has_trend && self.kernel == Kernel::Auto { -1.2 } else { -0.8 }
                 + 0.5 * libm::logf(self.setpoints() as f32);
             let (axes, shift) = self.known.narrowed;
             if axes >> (parameter - 1) & 1 == 1 { (mean + shift, 0.3) } else { (mean, 0.7) }

@@ -1,11 +1,13 @@
 use super::{Gaps, Triangle};
-use crate::math::{Lanes, exp, lanes, sqrt};
+use crate::math::{Lanes, exp, lanes, min, sqrt};
 
 /// How the correlation of two probes falls with their distance.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Kernel {
-    /// Matérn 5/2 around a polynomial of the second degree, whose share is learnt.
+    /// Matérn 5/2 around a polynomial of the second degree, whose share is learnt. Once every objective looks
+    /// noisy it is Gaussian instead: noise hides the fine detail that Matérn allows for. One that looks noisy
+    /// beside an exact one may just be rough.
     #[default]
     Auto,
     /// Matérn 5/2: copes with kinks and changes of scale.
@@ -86,6 +88,14 @@ impl<'a> Inputs<'a> {
         } else {
             pairs.for_each(|(sum, other)| *sum += weight * ((other - origin) * (other - origin)));
         }
+    }
+
+    /// The squared distance from each of a block of candidates to the nearest probe, or `most`.
+    pub fn nearest(&self, block: &[Lanes], most: Lanes) -> Lanes {
+        (0..self.rows).fold(most, |nearest, row| {
+            let squared = self.distances_to_block(row, |_| 1.0, block);
+            lanes(|l| min(nearest[l], squared[l]))
+        })
     }
 
     /// Squared distances from probe `row` to a block of candidates, one `Lanes` an axis.

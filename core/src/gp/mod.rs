@@ -14,7 +14,7 @@ mod trend;
 mod triangle;
 mod warp;
 
-pub use fit::{Fit, Known, MOST_LEARNT, Solution, may_be_noisy, warm_len};
+pub use fit::{Fit, Known, MOST_LEARNT, Solution, looks_noisy, may_be_noisy, warm_len};
 pub use gaps::{Gaps, Readings};
 pub use kernel::{Covariance, Inputs, Kernel};
 pub use posterior::{explained_variance, mean_and_bound};

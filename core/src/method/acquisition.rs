@@ -102,7 +102,7 @@ impl<'a> Acquisition<'a> {
                 if options.method == Method::Nds
                     && record.fixed.iter().all(|value| value.is_nan()) =>
             {
-                self.lens.most = first
+                (self.lens.most, self.gain) = (first, Gain::Spreading(first))
             }
             // A region that constraints leave has even more corners than the box.
             Gain::Improvement(_) if record.space.is_constrained() => self.lens.hedge(surrogate),

@@ -112,7 +112,10 @@ fn the_stored_folder_with_every_kind_of_experiment_opens_whole() {
     lab.write("s.run/run.jsonl", include_str!("../fixtures/format-1-experiments.run/run.jsonl"));
     let probes = lab.probes("status s.run");
     assert_eq!(states(&probes), [["measured"; 11].as_slice(), &["pending"]].concat());
-    assert_eq!((&probes[10]["values"], &probes[11]["setpoints"][2]), (&json!([0.5, null]), &json!(0.3)));
+    assert_eq!(
+        (&probes[10]["values"], &probes[11]["setpoints"][2]),
+        (&json!([0.5, null]), &json!(0.3))
+    );
     assert_eq!(lab.probes("ask s.toml")[0]["id"], 13);
 }
 

@@ -24,8 +24,10 @@ use crate::math::{Lanes, Random, lanes, max};
 pub enum Gain<'a> {
     /// Nothing lies inside the limits yet, so any probe that does is a gain.
     Feasibility,
-    /// Each of these three has the worth to beat.
+    /// Each of these four has the worth to beat.
     Improvement(f32),
+    /// Expected improvement on the first rank, in proportion to the empty room around the candidate.
+    Spreading(f32),
     Probability(f32),
     Draw(f32, u64),
     Ehvi(Surprise, Ceilings),
@@ -114,6 +116,11 @@ impl<'a> Gain<'a> {
         match self {
             Self::Feasibility | Self::Rays(..) => lanes(|_| 1.0),
             Self::Improvement(incumbent) => single::improvement(&first, *incumbent),
+            Self::Spreading(first) => {
+                let gain = single::improvement(&forecast(0), *first);
+                let room = surrogate.training.inputs.nearest(block, lanes(|_| 0.1));
+                lanes(|l| gain[l] * room[l])
+            }
             Self::Probability(incumbent) => single::probability(&first, *incumbent),
             Self::Draw(incumbent, _) => single::draw(&first, *incumbent),
             Self::Ehvi(surprise, ceilings) => {

@@ -44,10 +44,7 @@ pub fn chance(inputs: Inputs, block: &[Lanes]) -> Lanes {
         let wall = lanes(|l| 0.05 + 2.0 * max(min(places[l], 1.0 - places[l]), 0.0));
         nearest = lanes(|l| min(nearest[l], wall[l] * wall[l]));
     }
-    for row in 0..inputs.rows {
-        let squared = inputs.distances_to_block(row, |_| 1.0, block);
-        nearest = lanes(|l| min(nearest[l], squared[l]));
-    }
+    let nearest = inputs.nearest(block, nearest);
     // With more setpoints, a well is ever less likely to be hit.
     let share = 2.0 / block.len().max(2) as f32;
     let scale = CHANCE * (share * share) * (share * share);

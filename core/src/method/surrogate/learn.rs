@@ -97,7 +97,7 @@ impl Surrogate<'_> {
             known.signal = known.signal.or(Some(1.0));
         }
         let mut fit = Fit {
-            kernel: options.kernel,
+            kernel: self.kernel,
             inputs: training.inputs,
             values,
             gaps,

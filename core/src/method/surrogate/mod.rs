@@ -13,7 +13,7 @@ use super::{Options, Training};
 use crate::gp::{self, Covariance, Gaps, Solution, Trend, Triangle, triangle_len};
 use crate::math::{LANES, Lanes, Random, lanes, max, sqrt};
 use crate::memory::{Carver, Size, words_for};
-use crate::{Error, MAX_LIMITS, MAX_OBJECTIVES};
+use crate::{Error, Kernel, MAX_LIMITS, MAX_OBJECTIVES};
 
 /// What the first models stand for.
 pub enum Goals<'a> {
@@ -33,6 +33,7 @@ pub struct Surrogate<'a> {
     /// How many models stand for the objectives. Those of the limits follow.
     pub goals: usize,
     pub unified: bool,
+    kernel: Kernel,
     trends: [Trend; MAX_OBJECTIVES + MAX_LIMITS + 1],
     pub scales: &'a mut [Scale],
     pub solutions: &'a mut [Solution],
@@ -92,6 +93,7 @@ impl<'a> Surrogate<'a> {
             training,
             options,
             goals: goal_count,
+            kernel: options.kernel,
             trends: [Trend::NONE; _],
             unified,
             scales: carver.take(models)?,
@@ -115,7 +117,13 @@ impl<'a> Surrogate<'a> {
     /// Fits every model, starting from `warm` and updating it.
     #[inline(never)]
     pub fn fit(&mut self, mut goals: Goals, warm: &mut [i16]) {
-        let states = warm.chunks_exact_mut(gp::warm_len(self.training.width()));
+        let length = gp::warm_len(self.training.width());
+        let is_open =
+            self.kernel == Kernel::Auto && self.goals > 1 && self.training.record.fixed.is_empty();
+        if is_open && warm.chunks_exact(length).take(self.goals).all(gp::looks_noisy) {
+            self.kernel = Kernel::Gaussian;
+        }
+        let states = warm.chunks_exact_mut(length);
         for (model, warm) in states.enumerate().take(self.models()) {
             self.fit_model(model, &mut goals, warm);
         }
@@ -186,7 +194,7 @@ impl<'a> Surrogate<'a> {
         let (slot, taught) = (self.slot(model), self.taught(model));
         let evicted = model != self.occupant && slot == self.slot(self.occupant);
         let covariance = Covariance {
-            kernel: self.options.kernel,
+            kernel: self.kernel,
             inputs,
             weights: &self.weights[model * dimensions..][..dimensions],
             gaps: Gaps::new(&self.training, self.taught_output(model)),
