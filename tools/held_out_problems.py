@@ -5,6 +5,7 @@ They are other people's: COCO's bbob functions (Hansen and others), and pymoo's 
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import count, islice
 
 import cocoex
 import moocore
@@ -27,6 +28,8 @@ FAMILIES = {
     "limits": (2, 3, 5, 0.0),
 }
 EACH = 3
+# With fewer, the objectives do not really conflict, and the problem is drawn again.
+FEWEST_ON_FRONT = 10
 # Those of bbob's functions that have one valley, or ripples on one.
 FUNCTIONS = [1, 2, 3, 5, 7, 8, 9, 10, 11, 12, 13, 14, 15, 17]
 PUBLISHED = {
@@ -51,7 +54,7 @@ class Task:
         self.limits = self.measure(np.full((1, self.setpoints), 0.5)).shape[1] - self.objectives
         front = self.evolve()
         self.best, self.extent = front.min(0), np.ptp(front, axis=0)
-        self.whole = self.volume(front)
+        self.whole = self.volume(front) if len(front) >= FEWEST_ON_FRONT else 0.0
 
     def evolve(self) -> Array:
         """The front of all that 30,000 evaluations of NSGA-II have seen."""
@@ -115,5 +118,7 @@ def published(name: str) -> Task:
 
 def tasks() -> Iterator[Task]:
     random = np.random.default_rng(2026)
-    yield from (drawn(family, random) for family in FAMILIES for _ in range(EACH))
+    for family in FAMILIES:
+        draws = (drawn(family, random) for _ in count())
+        yield from islice((task for task in draws if task.whole > 0), EACH)
     yield from map(published, PUBLISHED)
