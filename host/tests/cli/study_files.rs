@@ -126,7 +126,7 @@ fn every_option_changes_the_suggestions() {
     .enumerate()
     {
         lab.write("s.toml", format!("{top}\n{VLMOP2}{sections}"));
-        let probes = lab.probes(&format!("run s.toml --budget 20 --out {index}"));
+        let probes = lab.probes(&format!("run s.toml --budget 30 --out {index}"));
         assert!(!seen.contains(&probes), "{top} {sections}");
         seen.push(probes);
     }
