@@ -42,6 +42,18 @@ pub fn count_recorded_probes(bytes: &[u8]) -> Result<u32, String> {
 /// Reads `text` as a study file that names no other. For the fuzz targets; no stable interface.
 #[doc(hidden)]
 pub fn read_study(text: &str) -> Result<(), String> {
-    let file = file::StudyFile::parse(std::path::Path::new("absent/study.toml"), text.to_owned());
+    let path = std::path::Path::new("absent/study.toml");
+    let file = file::StudyFile::parse(path, text.to_owned(), &file::Attached::new(), None);
+    file.map(drop).map_err(|error| error.to_string())
+}
+
+/// Reads `bytes` as a study's table. For the fuzz targets; no stable interface.
+#[doc(hidden)]
+pub fn read_table(bytes: &[u8]) -> Result<(), String> {
+    let study = "budget = 1\n[[setpoint]]\nname = 'x'\n[[objective]]\nname = 'y'\nunit = '%'\n\
+                 goal = 'max'\n[rig]\ntable = 't'";
+    table::read_formats(bytes);
+    let attached = [("t".to_owned(), bytes.to_owned())].into();
+    let file = file::StudyFile::parse("study.toml".as_ref(), study.to_owned(), &attached, None);
     file.map(drop).map_err(|error| error.to_string())
 }

@@ -7,7 +7,7 @@ use super::compare::Comparison;
 use crate::device::Address;
 use crate::error::Result;
 use crate::file::{Overrides, StudyFile};
-use crate::record::{Folder, Notes};
+use crate::record::{Folder, Log, Notes};
 use crate::session::{Session, Takeover};
 use crate::table::Decimal;
 
@@ -140,8 +140,8 @@ pub enum Command {
     Import {
         #[command(flatten)]
         target: Target,
-        /// The table; its columns are matched by name
-        csv: PathBuf,
+        /// CSV or a workbook; its columns are matched by name
+        table: PathBuf,
         #[command(flatten)]
         layout: LayoutFlags,
     },
@@ -151,11 +151,17 @@ pub enum Command {
         #[command(flatten)]
         folder: RunFolder,
     },
-    /// Print a run's probes as CSV
-    #[command(after_help = example("export study.run > probes.csv"))]
+    /// Give a run's probes as CSV or as a workbook
+    #[command(after_help = example("export study.run --out probes.xlsx"))]
     Export {
         #[command(flatten)]
         folder: RunFolder,
+        /// Write this .xlsx or .csv file [default: print CSV]
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+        /// Begin the CSV with a byte-order mark, which Excel needs for °C or Japanese
+        #[arg(long)]
+        bom: bool,
     },
     /// Write report.html and its plots into a run's folder
     #[command(after_help = example("report study.run"))]
@@ -259,7 +265,8 @@ impl Target {
     }
 
     fn open_with(&self, flags: &Overrides) -> Result<(StudyFile, Session)> {
-        let file = StudyFile::read(&study_of(&self.study)?)?;
+        let recorded = Folder::read(&self.folder()).ok().and_then(Log::definition);
+        let file = StudyFile::read(&study_of(&self.study)?, recorded.as_ref())?;
         let session = Session::open(&file, flags, &self.folder(), &self.address, self.takeover)?;
         Ok((file, session))
     }
@@ -300,4 +307,10 @@ pub struct LayoutFlags {
     /// The decimal mark, where the file leaves it open
     #[arg(long)]
     pub decimal: Option<Decimal>,
+    /// The encoding, such as shift-jis, where the header does not settle it
+    #[arg(long, value_parser = crate::text::encoding::named)]
+    pub encoding: Option<&'static encoding_rs::Encoding>,
+    /// A workbook's sheet, by name or number [default: the one that has the columns]
+    #[arg(long)]
+    pub sheet: Option<String>,
 }

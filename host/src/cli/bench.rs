@@ -18,7 +18,7 @@ use crate::view::progress::Progress;
 
 pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) -> Result<()> {
     interrupt::catch()?;
-    let file = StudyFile::read(&super::arguments::study_of(study)?)?;
+    let file = StudyFile::read(&super::arguments::study_of(study)?, None)?;
     if file.rig.kind == Kind::Manual {
         return Err(input!("{} has no rig to try", file.path.display()));
     }

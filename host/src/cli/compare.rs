@@ -47,7 +47,7 @@ struct Row {
 }
 
 pub fn compare(arguments: &Comparison, out: Output) -> Result<()> {
-    let file = StudyFile::read(&arguments.study)?;
+    let file = StudyFile::read(&arguments.study, None)?;
     if !matches!(file.rig.kind, Kind::Function { .. } | Kind::Table(_)) {
         return Err(input!(
             "compare runs the study many times, so it needs a `function` or `table` rig"

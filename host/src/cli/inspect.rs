@@ -18,7 +18,7 @@ fn as_it_is_now(folder: &Path) -> Result<Run> {
     let mut run = Folder::read(folder)?.replay()?;
     let Some(path) = Notes::find_study(folder) else { return Ok(run) };
     let recorded = run.definition().clone();
-    let now = StudyFile::read(&path)
+    let now = StudyFile::read(&path, Some(&recorded))
         .and_then(|file| file.resolve(&Overrides::default(), Some(&recorded)));
     let taken = now.and_then(|now| {
         run.require_compatible(&now)?;
@@ -48,14 +48,30 @@ pub fn status(folder: &Path, out: Output) -> Result<()> {
     out.show(&summary, &summary)
 }
 
-pub fn export(folder: &Path, out: Output) -> Result<()> {
+pub fn export(folder: &Path, file: Option<&Path>, bom: bool, out: Output) -> Result<()> {
     let mut run = Folder::read(folder)?.replay()?;
     let appraisal = Appraisal::of(&mut run);
-    if out.json {
-        out.show(&json!({"probes": Entry::all(&run, &appraisal)}), "")
-    } else {
-        print(&record::export(&run, &appraisal))
+    let grid = record::export(&run, &appraisal);
+    let csv = || if bom { "\u{feff}" } else { "" }.to_owned() + &grid.csv();
+    let json = json!({"probes": Entry::all(&run, &appraisal)});
+    let Some(file) = file else {
+        return if out.json { out.show(&json, "") } else { print(&csv()) };
+    };
+    let bytes = match file.extension().map(std::ffi::OsStr::to_ascii_lowercase) {
+        Some(ending) if ending == "xlsx" => grid.xlsx()?,
+        Some(ending) if ending == "csv" => csv().into_bytes(),
+        _ => {
+            return Err(input!(
+                "{}: --out takes a name that ends in .xlsx or .csv",
+                file.display()
+            ));
+        }
+    };
+    if !(bom || bytes.is_ascii() || crate::table::is_workbook(&bytes)) {
+        note!("if this is for Excel, add --bom, or write an .xlsx");
     }
+    crate::text::write(file, &bytes)?;
+    out.show(&json, file.display())
 }
 
 pub fn report(folder: &Path, out: Output) -> Result<()> {

@@ -60,9 +60,11 @@ fn dispatch(command: Command, out: Output) -> Result<()> {
         }
         Command::Fail { target, id, reason } => steps::fail(&target, id, reason, out),
         Command::Retract { target, id } => steps::retract(&target, id, out),
-        Command::Import { target, csv, layout } => steps::import(&target, &csv, layout, out),
+        Command::Import { target, table, layout } => steps::import(&target, &table, layout, out),
         Command::Status { folder } => inspect::status(&folder.path(), out),
-        Command::Export { folder } => inspect::export(&folder.path(), out),
+        Command::Export { folder, out: file, bom } => {
+            inspect::export(&folder.path(), file.as_deref(), bom, out)
+        }
         Command::Report { folder } => inspect::report(&folder.path(), out),
         Command::Predict { folder, setpoints } => inspect::predict(&folder.path(), &setpoints, out),
         Command::Verify { folder } => verify::verify(&folder.path(), out),

@@ -64,7 +64,7 @@ pub fn run(target: &Target, detach: bool, new_replies: bool, out: Output) -> Res
 /// A bound that is lowered while a run goes on holds from the next probe.
 fn take_in_edit(first: &StudyFile, target: &Target, session: &mut Session) -> Result<StudyFile> {
     interrupt::sleep(SAVING)?;
-    let file = StudyFile::read(&first.path)?;
+    let file = StudyFile::read(&first.path, Some(session.run.definition()))?;
     let definition = file.resolve(&target.overrides, Some(session.run.definition()))?;
     if file.rig != first.rig {
         return Err(failed!(

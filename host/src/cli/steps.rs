@@ -108,18 +108,23 @@ pub fn retract(target: &Target, id: u32, out: Output) -> Result<()> {
     step(target, out, |_| Ok((id, vec![Event::Retract { id, reason: None }])))
 }
 
-pub fn import(target: &Target, csv: &Path, flags: LayoutFlags, out: Output) -> Result<()> {
+pub fn import(target: &Target, path: &Path, flags: LayoutFlags, out: Output) -> Result<()> {
     let (file, mut session) = target.open()?;
     let connected = session.connect_if_board();
     let columns =
         flags.columns.or(flags.no_header.then(|| session.run.definition().required_names()));
-    let layout = Layout { columns, decimal: flags.decimal.or(file.layout.decimal) };
+    let (decimal, encoding) =
+        (flags.decimal.or(file.layout.decimal), flags.encoding.or(file.layout.encoding));
+    let layout =
+        Layout { columns, decimal, encoding, sheet: flags.sheet, usual_sheet: file.layout.sheet };
+    let (bytes, place) = (text::read(path)?, path.display().to_string());
     // The study's own `columns` are for a file that has no header, which an export does have.
-    let read = |layout: &Layout| record::import(&session.run, csv, layout);
-    let (probes, repeated) = match (read(&layout), &layout.columns, file.layout.columns) {
-        (Err(_), None, columns @ Some(_)) => read(&Layout { columns, ..layout })?,
-        (outcome, ..) => outcome?,
-    };
+    let read = |layout: &Layout| record::import(&session.run, &bytes, &place, layout);
+    let record::Additions { events: probes, repeated, unmeasured } =
+        match (read(&layout), &layout.columns, file.layout.columns) {
+            (Err(_), None, columns @ Some(_)) => read(&Layout { columns, ..layout })?,
+            (outcome, ..) => outcome?,
+        };
     let (first, rows) = (session.run.next_id() as usize - 1, probes.len());
     session.record_all(probes)?;
     let (appraisal, budget) = (Appraisal::of(&mut session.run), session.run.definition().budget);
@@ -127,15 +132,20 @@ pub fn import(target: &Target, csv: &Path, flags: LayoutFlags, out: Output) -> R
     let partial = added.iter().filter(|entry| entry.probe.is_partial()).count();
     let failed = added.iter().filter(|entry| entry.probe.state == State::Failed).count();
     let filled = rows - added.len();
-    let [lacking, filling] =
-        [(partial, "lack a reading"), (filled, "filled in a probe that lacked a reading")].map(
-            |(count, words)| if count == 0 { String::new() } else { format!("; {count} {words}") },
-        );
+    let [lacking, waiting, filling] = [
+        (partial, "lack a reading"),
+        (unmeasured, "are not measured yet, and left out"),
+        (filled, "filled in a probe that lacked a reading"),
+    ]
+    .map(|(count, words)| if count == 0 { String::new() } else { format!("; {count} {words}") });
     let text = format!(
-        "imported {}, {failed} of them failed{lacking}{filling}; {repeated} were there already",
+        "imported {}, {failed} of them failed{lacking}{filling}{waiting}; {repeated} were there already",
         counted(added.len(), "probe")
     );
-    out.show(&json!({"probes": added, "repeated": repeated, "filled": filled}), text)?;
+    out.show(
+        &json!({"probes": added, "repeated": repeated, "filled": filled, "unmeasured": unmeasured}),
+        text,
+    )?;
     wild_line(&added).iter().for_each(|line| note!("{line}"));
     if session.run.next_id() > budget {
         note!("these fill the budget of {budget}; raise it to go on");

@@ -1,23 +1,26 @@
 //! The tables that a study file names: allowed rows, and measured ones.
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use super::keys::{Keys, Value};
 use super::setpoints::Draft;
+use super::surroundings::Surroundings;
 use crate::error::Result;
 use crate::rig::Measured;
 use crate::study::{Definition, Domain, Point};
 use crate::table::{Decimal, Layout, Table};
+use crate::text;
 
 pub struct Sources<'a> {
     pub table: Option<Value<'a>>,
     pub candidates: Option<Value<'a>>,
-    pub folder: &'a Path,
+    pub around: &'a Surroundings<'a>,
 }
 
 pub fn layout(root: &Keys, definition: &Definition) -> Result<Layout> {
-    let Some(keys) = root.section("table", &["header", "columns", "decimal"])? else {
+    let Some(keys) =
+        root.section("table", &["header", "columns", "decimal", "encoding", "sheet"])?
+    else {
         return Ok(Layout::default());
     };
     let mut columns = keys.optional("columns", |names| names.each(Value::text))?;
@@ -29,8 +32,19 @@ pub fn layout(root: &Keys, definition: &Definition) -> Result<Layout> {
         _ => {}
     }
     let decimal = keys.optional("decimal", |mark| mark.keyword(&["point", "comma", ".", ","]))?;
+    let encoding = keys.optional("encoding", |word| {
+        text::encoding::named(&word.text()?)
+            .map_err(|cause| word.complain(format_args!("is wrong: {cause}")))
+    })?;
+    let sheet = keys.optional("sheet", |sheet| match sheet.is_text() {
+        true => sheet.text(),
+        false => sheet.count::<u32>().map(|number| number.to_string()),
+    })?;
     Ok(Layout {
         columns,
+        encoding,
+        sheet,
+        usual_sheet: None,
         decimal: decimal.map(|place| [Decimal::Point, Decimal::Comma][place % 2]),
     })
 }
@@ -45,15 +59,17 @@ pub fn read(
     let open = |path: Value, width: usize| {
         let columns = definition.columns();
         let columns = &columns[..width.min(columns.len())];
-        Table::read(&sources.folder.join(path.text()?), columns, layout)
+        let (bytes, place) = sources.around.read(&path.text()?)?;
+        Table::parse(&bytes, &place, columns, layout)
     };
     let table = sources.table.map(|path| open(path, usize::MAX)).transpose()?;
     let allowed = sources.candidates.map(|path| open(path, drafts.len())).transpose()?;
     for (column, (draft, setpoint)) in drafts.iter().zip(&mut definition.setpoints).enumerate() {
-        setpoint.domain =
-            draft.domain(table.as_ref().or(allowed.as_ref()).map(|one| (one, column)))?;
+        let was_names = sources.around.had_categories(&setpoint.name);
+        setpoint.domain = draft
+            .domain(table.as_ref().or(allowed.as_ref()).map(|one| (one, column)), was_names)?;
     }
-    let mut measured = Measured::new();
+    let (mut measured, mut unmeasured) = (Measured::new(), HashSet::new());
     if let Some(table) = &table {
         for (row, point) in points(table, definition)? {
             let outputs = (drafts.len()..).zip(definition.outputs());
@@ -61,16 +77,27 @@ pub fn read(
             let values = outputs
                 .map(|(column, _)| table.reading(row, column))
                 .collect::<Result<Vec<_>>>()?;
-            measured.entry(definition.fields(&point)).or_default().push(values);
+            if !values.is_empty() && values.iter().all(Option::is_none) {
+                unmeasured.insert(definition.fields(&point));
+            } else {
+                measured.entry(definition.fields(&point)).or_default().push(values);
+            }
         }
+        unmeasured.retain(|fields| !measured.contains_key(fields));
     }
     if let Some((rows, key)) = allowed.zip(sources.candidates).or(table.zip(sources.table)) {
-        let mut seen = HashSet::new();
+        if !unmeasured.is_empty() {
+            let rows = text::counted(unmeasured.len(), "row");
+            note!("the table has {rows} with no result yet, which will not be suggested");
+        }
+        let mut seen = unmeasured;
         let points = points(&rows, definition)?.into_iter().map(|(_, point)| point);
         let points: Vec<Point> =
             points.filter(|point| seen.insert(definition.fields(point))).collect();
         if points.is_empty() {
-            return Err(key.complain("has no row among the `values` of the setpoints"));
+            return Err(key.complain(
+                "has no row among the `values` of the setpoints, or none with a result",
+            ));
         }
         definition.candidates = points;
     }

@@ -41,17 +41,6 @@ impl Source<'_> {
     }
 }
 
-/// Lowers the case of each `True` and `FALSE` that stands as a value. TOML takes neither.
-pub fn mend_booleans(text: &mut String) {
-    let errors = DeTable::parse_recoverable(text).1;
-    for span in errors.iter().filter_map(toml::de::Error::span) {
-        let word = text.get(span.clone()).unwrap_or_default().to_ascii_lowercase();
-        if word == "true" || word == "false" {
-            text.replace_range(span, &word);
-        }
-    }
-}
-
 pub fn parse<'a>(source: Source<'a>) -> Result<DeTable<'a>> {
     DeTable::parse(source.text).map(Spanned::into_inner).map_err(|error| {
         input!("{}: {}", source.place(error.span().map_or(0, |span| span.start)), error.message())
@@ -193,6 +182,7 @@ impl<'a> Value<'a> {
     pub fn number(self) -> Result<f64> {
         let number = match self.value.get_ref() {
             DeValue::Float(float) => float.as_str().parse().ok(),
+            DeValue::String(text) => text::narrow(text.trim()).parse().ok(),
             _ => self.integer().map(|integer| integer as f64),
         };
         number.filter(|number| number.is_finite()).ok_or_else(|| self.expected("a finite number"))
@@ -273,7 +263,9 @@ impl<'a> Value<'a> {
     pub fn keyword(self, words: &[&str]) -> Result<usize> {
         let word = self.text()?;
         let advice = || format!("cannot be `{word}`; {}", text::suggest(words, &word));
-        text::find_name(words, &word).ok_or_else(|| self.complain(advice()))
+        let place =
+            text::find_name(words, &word).or(text::find_name(words, word.trim_end_matches('.')));
+        place.ok_or_else(|| self.complain(advice()))
     }
 
     fn integer(&self) -> Option<i128> {

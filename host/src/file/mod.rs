@@ -3,8 +3,10 @@
 mod bench;
 mod candidates;
 mod constraint;
+mod encoding;
 mod instrument;
 mod keys;
+mod mend;
 mod options;
 mod outputs;
 mod pins;
@@ -13,6 +15,7 @@ mod readings;
 mod request;
 mod rig;
 mod setpoints;
+mod surroundings;
 mod template;
 
 use std::path::{Path, PathBuf};
@@ -23,13 +26,14 @@ pub use options::METHODS;
 use paretino_core::MAX_PROBES;
 use places::Places;
 use setpoints::Draft;
+pub use surroundings::Attached;
+use surroundings::Surroundings;
 
 use crate::error::Result;
 use crate::mirror::{Mirror, Part};
 use crate::rig::RigSpec;
 use crate::study::Definition;
 use crate::table::Layout;
-use crate::text;
 
 const SECTIONS: &[&str] = &[
     "setpoint",
@@ -70,13 +74,22 @@ pub struct StudyFile {
 }
 
 impl StudyFile {
-    pub fn read(path: &Path) -> Result<Self> {
+    /// `recorded` is the definition of the run so far, if there is one.
+    pub fn read(path: &Path, recorded: Option<&Definition>) -> Result<Self> {
         let stamp = stamp(path);
-        Self::parse(path, text::read(path)?).map(|file| Self { stamp, ..file })
+        let file = encoding::read(path, recorded, |text| {
+            Self::parse(path, text, &Attached::new(), recorded)
+        });
+        file.map(|file| Self { stamp, ..file })
     }
 
-    pub fn parse(path: &Path, mut text: String) -> Result<Self> {
-        keys::mend_booleans(&mut text);
+    pub fn parse(
+        path: &Path,
+        mut text: String,
+        attached: &Attached,
+        recorded: Option<&Definition>,
+    ) -> Result<Self> {
+        mend::mend(&mut text);
         let source = Source { path, text: &text };
         let document = keys::parse(source)?;
         let root = Keys::root(&document, source, &[TOP_KEYS, SECTIONS].concat())?;
@@ -86,10 +99,11 @@ impl StudyFile {
 
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let folder = folder.unwrap_or(Path::new("."));
+        let around = &Surroundings { folder, attached, recorded };
         let layout = candidates::layout(&root, &definition)?;
         let rig_keys = rig::keys(&root)?;
         let table = rig_keys.as_ref().and_then(|keys| keys.get("table"));
-        let sources = candidates::Sources { table, candidates: root.get("candidates"), folder };
+        let sources = candidates::Sources { table, candidates: root.get("candidates"), around };
         let measured = candidates::read(sources, &layout, &drafts, &mut definition)?;
         constraint::read(&root, &mut definition, &mut places)?;
         options::read(&root, &mut definition, &mut places)?;

@@ -1,5 +1,9 @@
 //! A `[[setpoint]]`: its own keys, and what a table's column adds to them.
 
+use std::collections::{HashMap, HashSet};
+
+use unicode_normalization::UnicodeNormalization;
+
 use super::keys::{Keys, Value};
 use crate::error::Result;
 use crate::study::{Domain, Setpoint};
@@ -42,8 +46,9 @@ impl<'a> Draft<'a> {
         Ok(Self { keys, setpoint })
     }
 
-    /// The domain, with what the file leaves open taken from a column, if there is one.
-    pub fn domain(&self, column: Option<(&Table, usize)>) -> Result<Domain> {
+    /// The domain, with what the file leaves open taken from a column, if there is one. A run that
+    /// began with `40%` as a category goes on so: that is `was_names`.
+    pub fn domain(&self, column: Option<(&Table, usize)>, was_names: bool) -> Result<Domain> {
         if self.keys.get("values").is_some() {
             return Ok(self.setpoint.domain.clone());
         }
@@ -60,8 +65,8 @@ impl<'a> Draft<'a> {
             return Ok(Domain::Range { min, max, step, points, log: log.unwrap_or(false) });
         };
         let is_open = min.or(max).or(step).is_none() && points.is_none() && log.is_none();
-        if is_open && let Some(categories) = categories(table, column)? {
-            return Ok(Domain::Categories(categories));
+        if is_open && (was_names || !table.is_numeric(column)) {
+            return categories(table, column).map(Domain::Categories);
         }
         let levels = table.rows().map(|row| table.number(row, column).map(|level| level + 0.0));
         let mut levels = levels.collect::<Result<Vec<f64>>>()?;
@@ -90,20 +95,15 @@ fn listed(values: Value) -> Result<Domain> {
     }
 }
 
-/// The column's categories, in the order of their first rows; none if most of its cells are numbers.
-/// A stray word among numbers is then an error, and does not silently turn them into names.
-fn categories(table: &Table, column: usize) -> Result<Option<Vec<String>>> {
-    if 2 * table.rows().filter(|&row| table.looks_numeric(row, column)).count() > table.rows().len()
-    {
-        return Ok(None);
-    }
-    let mut categories: Vec<String> = Vec::new();
+/// The column's categories, in the order of their first rows.
+fn categories(table: &Table, column: usize) -> Result<Vec<String>> {
+    let (mut categories, mut seen, mut near) = (Vec::new(), HashSet::new(), HashMap::new());
     for row in table.rows() {
         let cell = table.text(row, column)?;
-        if categories.iter().any(|known| known == cell) {
+        if !seen.insert(text::narrow(cell).nfc().collect::<String>()) {
             continue;
         }
-        if let Some(known) = text::find_name(&categories, cell).map(|at| &categories[at]) {
+        if let Some(known) = near.insert(text::fold(cell.trim_end_matches('.')), cell) {
             // One thing written twice, or two, as CO and Co are?
             let cause = format!(
                 "`{cell}` is nearly `{known}`; write them alike, or list what is meant in `values`"
@@ -123,5 +123,5 @@ fn categories(table: &Table, column: usize) -> Result<Option<Vec<String>>> {
         }
         categories.push(cell.to_owned());
     }
-    Ok(Some(categories))
+    Ok(categories)
 }

@@ -1,10 +1,8 @@
-//! A run as CSV, with all that `import` needs to bring it back.
-
-use paretino_firmware::wire::Number;
+//! A run as a table, with all that `import` needs to bring it back.
 
 use super::{Appraisal, Run};
 use crate::study::{Definition, Setting};
-use crate::table::guard;
+use crate::table::{Cell, Grid};
 use crate::text;
 
 /// The names of the columns that are not the user's.
@@ -35,7 +33,7 @@ impl Extras {
     }
 }
 
-pub fn export(run: &Run, appraisal: &Appraisal) -> String {
+pub fn export(run: &Run, appraisal: &Appraisal) -> Grid {
     let (definition, extras) = (run.definition(), Extras::of(run.definition()));
     let any_moved = run.probes().any(|probe| probe.reached().is_some());
     let (readings, mut side) = (run.readings(), definition.readings.clone());
@@ -46,38 +44,25 @@ pub fn export(run: &Run, appraisal: &Appraisal) -> String {
         }
     }
     let mut header = vec![extras.id];
-    header.extend(definition.quantities().map(|(name, _)| guard(name)));
-    header.extend(side.iter().map(|name| guard(name)));
+    header.extend(definition.names().into_iter().chain(side.iter().cloned()));
     header.extend([extras.state, extras.pareto, extras.origin]);
     header.extend(extras.asked.into_iter().filter(|_| any_moved));
     let cell = |setting: &Setting| match setting {
-        Setting::Number(_) => setting.to_string(),
-        Setting::Category(name) => guard(name),
+        Setting::Number(number) => Cell::Number(number + 0.0),
+        Setting::Category(name) => Cell::Text(name.clone()),
     };
     let rows = run.probes().map(|probe| {
-        let mut row = vec![probe.id.to_string()];
+        let mut row = vec![Cell::Number(probe.id.into())];
         row.extend(probe.setpoints.iter().map(cell));
         let read = side.iter().map(|name| readings.get(&probe.id)?.get(name).copied());
         let numbers = probe.values.0.iter().copied().chain(read);
-        row.extend(numbers.map(|one| one.map_or(String::new(), |x| Number(x).to_string())));
+        row.extend(numbers.map(|one| one.map_or(Cell::Empty, Cell::Number)));
         let pareto = appraisal.verdicts[probe.id as usize - 1].is_on_front.to_string();
-        row.extend([probe.state.word().to_owned(), pareto, probe.origin.word().to_owned()]);
+        row.extend(
+            [probe.state.word(), &pareto, probe.origin.word()].map(|word| Cell::Text(word.into())),
+        );
         row.extend(probe.asked.iter().filter(|_| any_moved).map(cell));
         row
     });
-    [header]
-        .into_iter()
-        .chain(rows)
-        .map(|row| text::join(row.iter().map(quote), ",") + "\n")
-        .collect()
-}
-
-/// Quotes more than CSV demands: a spreadsheet set to semicolons would split a cell at one, and
-/// take the rest for a formula.
-fn quote(cell: &String) -> String {
-    if cell.contains(['"', ',', ';', '|']) || cell.trim() != cell {
-        format!("\"{}\"", cell.replace('"', "\"\""))
-    } else {
-        cell.clone()
-    }
+    Grid([header.into_iter().map(Cell::Text).collect()].into_iter().chain(rows).collect())
 }

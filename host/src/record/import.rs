@@ -1,18 +1,25 @@
 //! Earlier measurements from a table, as probes to add.
 
-use std::path::Path;
-
 use super::export::Extras;
 use super::{Event, Measurement, Origin, Probe, Run, State};
 use crate::error::Result;
 use crate::study::{Formulas, Point, Readings};
-use crate::table::{Column, Layout, Table};
+use crate::table::{Column, Layout, Role, Table};
 use crate::text;
 
-/// The rows that the run does not hold yet, each with its place in the file, and how many it does.
-/// So importing a file twice, or again after it has grown or been filled in, counts no measurement twice.
-pub fn import(run: &Run, path: &Path, layout: &Layout) -> Result<(Vec<(String, Event)>, usize)> {
-    let (mut rows, mut held) = (read(run, path, layout)?, run.probes().collect());
+/// What a table adds to a run.
+pub struct Additions {
+    /// Each with its place in the file.
+    pub events: Vec<(String, Event)>,
+    /// How many rows the run holds already, and how many have no result yet.
+    pub repeated: usize,
+    pub unmeasured: usize,
+}
+
+/// Importing a file twice, or again after it has grown or been filled in, counts no measurement twice.
+pub fn import(run: &Run, bytes: &[u8], place: &str, layout: &Layout) -> Result<Additions> {
+    let ((mut rows, unmeasured), mut held) =
+        (read(run, bytes, place, layout)?, run.probes().collect());
     let all = rows.len();
     rows.retain(|row| !row.probe.take_twin(&mut held));
     let (repeated, mut events, mut id) = (all - rows.len(), Vec::new(), run.next_id());
@@ -34,7 +41,7 @@ pub fn import(run: &Run, path: &Path, layout: &Layout) -> Result<(Vec<(String, E
         };
         events.push((place, event));
     }
-    Ok((events, repeated))
+    Ok(Additions { events, repeated, unmeasured })
 }
 
 struct Row {
@@ -44,21 +51,28 @@ struct Row {
     readings: Readings,
 }
 
-fn read(run: &Run, path: &Path, layout: &Layout) -> Result<Vec<Row>> {
+/// The rows that are probes, and how many are not measured yet.
+fn read(run: &Run, bytes: &[u8], place: &str, layout: &Layout) -> Result<(Vec<Row>, usize)> {
     let (definition, extras) = (run.definition(), Extras::of(run.definition()));
     let mut columns = definition.columns();
     let (setpoints, first_extra) = (definition.setpoints.len(), columns.len());
-    let extra = |name, is_text| Column { name, unit: None, optional: true, is_text };
+    let extra = |name, role| Column { name, unit: None, optional: true, role };
     let asked =
-        extras.asked.iter().zip(definition.columns()).map(|(name, own)| extra(name, own.is_text));
-    columns
-        .extend([extra(&extras.state, true), extra(&extras.origin, true)].into_iter().chain(asked));
+        extras.asked.iter().zip(definition.columns()).map(|(name, own)| extra(name, own.role));
+    columns.extend(
+        [&extras.state, &extras.origin]
+            .map(|name| extra(name, Role::Keyword))
+            .into_iter()
+            .chain(asked),
+    );
     let first_side = columns.len();
-    columns.extend(definition.readings.iter().map(|name| extra(name, false)));
+    columns.extend(definition.readings.iter().map(|name| extra(name, Role::Reading)));
     let formulas = Formulas::of(definition)?;
-    let table = Table::read(path, &columns, layout)?;
+    let table = Table::parse(bytes, place, &columns, layout)?;
     let states = keywords(&table, first_extra, State::ALL, State::word);
     let origins = keywords(&table, first_extra + 1, Origin::ALL, Origin::word);
+    let (is_export, results) =
+        (table.has(first_extra + 1) && origins.is_some(), formulas.results());
 
     let mut rows = Vec::new();
     for row in table.rows() {
@@ -71,10 +85,17 @@ fn read(run: &Run, path: &Path, layout: &Layout) -> Result<Vec<Row>> {
         };
         let cells = (setpoints..first_extra).chain(first_side..columns.len());
         let cells = cells.map(|column| table.reading(row, column)).collect::<Result<Vec<_>>>()?;
+        // An export keeps its probes that have no result. A list of candidates only has room for one.
+        let stated = states.as_ref().filter(|_| !table.raw(row, first_extra).trim().is_empty());
+        let is_kept = stated.is_some_and(|states| is_export || states[row] == State::Failed);
+        let has_result = results.iter().any(|at| cells[at - setpoints].is_some());
+        if !(is_kept || has_result || results.is_empty()) {
+            continue;
+        }
         let (mut values, readings) =
             formulas.complete(&point(0)?, (setpoints..).zip(cells.clone()));
         // A formula's own column serves where the row lacks what the formula needs.
-        let is_unmeasured = states.is_some() && cells.iter().all(Option::is_none);
+        let is_unmeasured = stated.is_some() && cells.iter().all(Option::is_none);
         for (value, &cell) in values.iter_mut().zip(&cells) {
             if is_unmeasured || value.is_none_or(|value| !value.is_finite()) {
                 *value = cell.or(value.filter(|_| !is_unmeasured));
@@ -98,7 +119,8 @@ fn read(run: &Run, path: &Path, layout: &Layout) -> Result<Vec<Row>> {
         };
         rows.push(Row { place: table.place_of(row), probe, readings: measurement.readings });
     }
-    Ok(rows)
+    let unmeasured = table.rows().len() - rows.len();
+    Ok((rows, unmeasured))
 }
 
 /// A column's keywords, if it holds nothing else. If it does, it is the user's own, and ignored.

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Event, Run};
 use crate::error::Result;
+use crate::study::Definition;
 
 const FORMAT: u32 = 1;
 
@@ -73,6 +74,16 @@ impl Log {
 
     pub fn is_empty(&self) -> bool {
         self.events.is_empty()
+    }
+
+    /// The latest definition, if the run has a probe that rests on it.
+    pub fn definition(self) -> Option<Definition> {
+        let has_probe = |(_, event): &(_, Event)| !event.points().is_empty();
+        let mut latest = self.events.iter().rev().filter_map(|(_, event)| match event {
+            Event::Define { study } => Some(&**study),
+            _ => None,
+        });
+        latest.next().filter(|_| self.events.iter().any(has_probe)).cloned()
     }
 
     pub fn replay(self) -> Result<Run> {

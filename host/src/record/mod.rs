@@ -18,7 +18,7 @@ pub use appraisal::{Appraisal, undominated};
 pub use event::{Event, Inheritance, Witness};
 pub use export::export;
 pub use folder::Folder;
-pub use import::import;
+pub use import::{Additions, import};
 pub use log::Log;
 pub use notes::Notes;
 pub use probe::{Measurement, Origin, Probe, State, Values};

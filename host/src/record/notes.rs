@@ -29,12 +29,10 @@ impl Notes {
     }
 
     pub fn write(mut self, folder: &Path) -> Result<()> {
-        let (path, fresh) = (folder.join(NOTES), folder.join("notes.new"));
         self.format = FORMAT;
-        let written = serde_json::to_vec(&self).map_err(std::io::Error::other);
-        let written = written.and_then(|bytes| std::fs::write(&fresh, bytes));
-        let written = written.and_then(|()| std::fs::rename(&fresh, &path));
-        written.map_err(|error| failed!("cannot write {}: {error}", path.display()))
+        let bytes =
+            serde_json::to_vec(&self).map_err(|error| failed!("cannot write {NOTES}: {error}"))?;
+        crate::text::write(&folder.join(NOTES), &bytes)
     }
 
     /// A failure costs only the convenience of naming the folder for its study.

@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::{Point, Setpoint, Setting};
-use crate::table::Column;
+use crate::table::{Column, Role};
 use crate::text;
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -145,18 +145,28 @@ impl Definition {
         self.names().into_iter().chain(self.readings.iter().cloned()).collect()
     }
 
+    /// The names, units and categories.
+    pub fn words(&self) -> Vec<&str> {
+        let categories = self.setpoints.iter().filter_map(Setpoint::categories).flatten();
+        let named = self.quantities().flat_map(|(name, unit)| [name].into_iter().chain(unit));
+        named.chain(categories.map(String::as_str)).collect()
+    }
+
     pub fn formula(&self, name: &str) -> Option<&str> {
         self.formulas.iter().find(|formula| formula.name == name).map(|formula| &*formula.text)
     }
 
     /// The quantities, as columns to look for in a table. One that has a formula needs none.
     pub fn columns(&self) -> Vec<Column<'_>> {
-        let is_text = |at| self.setpoints.get(at).and_then(Setpoint::categories).is_some();
+        let role = |at| match self.setpoints.get(at).map(Setpoint::categories) {
+            Some(categories) => categories.map_or(Role::Setpoint, Role::Category),
+            None => Role::Reading,
+        };
         let column = |(at, (name, unit))| Column {
             name,
             unit,
             optional: self.formula(name).is_some(),
-            is_text: is_text(at),
+            role: role(at),
         };
         self.quantities().enumerate().map(column).collect()
     }

@@ -44,6 +44,18 @@ impl<'a> Formulas<'a> {
         all.filter(|&at| !self.gives(at) && (at < outputs || is_used(at))).collect()
     }
 
+    /// The quantities of which a row must have one to be a result: those that are needed, and the formulas
+    /// that do not follow from the setpoints alone.
+    pub fn results(&self) -> Vec<usize> {
+        let mut results = self.needed();
+        for (at, formula) in &self.all {
+            if formula.expression().names().any(|name| results.contains(&name)) {
+                results.push(*at);
+            }
+        }
+        results
+    }
+
     /// The objectives and limits, and the side readings, that these quantities come to at a point.
     /// One that was not taken is none, and so is each that is worked out from it.
     pub fn complete(

@@ -1,89 +1,66 @@
-//! Finding the header, and with it the delimiter: the first line that names every column.
+//! Finding the header: the first line that names every column.
 
-use super::{Layout, number, unguard};
+use csv::StringRecord;
+
+use super::layout::{Column, Layout};
+use super::sheet::{Header, Row};
+use super::write::unguard;
+use super::{number, unit};
 use crate::error::Result;
 use crate::text::{self, fold};
 
-/// The semicolon comes first, so that a lone column with decimal commas is not split.
-const DELIMITERS: &[u8] = b";\t,|";
-const MOST_TITLE_LINES: usize = 100;
+pub const MOST_TITLE_LINES: usize = 100;
 
-/// A column that is asked for.
-#[derive(Clone, Copy)]
-pub struct Column<'a> {
-    pub name: &'a str,
-    pub unit: Option<&'a str>,
-    pub optional: bool,
-    /// Whether it is known to hold no numbers.
-    pub is_text: bool,
-}
-
-pub struct Header {
-    pub delimiter: u8,
-    pub cells: csv::StringRecord,
-    pub positions: Vec<Option<usize>>,
-    /// Where the rows begin.
-    pub end: usize,
-}
-
-pub fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
-    let mut builder = csv::ReaderBuilder::new();
-    builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
-}
-
-pub fn find(text: &str, columns: &[Column], layout: &Layout) -> Result<Header> {
-    let mut lines = candidate_lines(text);
-    let header = match &layout.columns {
+/// The best of these lines, and what came with it. With `layout.columns`, the first that is as wide.
+pub fn find<T>(
+    mut lines: impl Iterator<Item = (Row, T)>,
+    columns: &[Column],
+    layout: &Layout,
+) -> Result<(Header, T)> {
+    let (cells, tag) = match &layout.columns {
         Some(names) => {
-            let first = lines.find(|line| line.cells.len() == names.len()).ok_or_else(|| {
-                input!("no row has {}, as the columns given", text::counted(names.len(), "cell"))
-            })?;
-            Header { cells: names.iter().collect(), end: 0, ..first }
+            let first =
+                lines.find(|(line, _)| line.cells.len() == names.len()).ok_or_else(|| {
+                    input!(
+                        "no row has {}, as the columns given",
+                        text::counted(names.len(), "cell")
+                    )
+                })?;
+            (names.iter().collect(), first.1)
         }
         None => {
-            let rank = |line: &Header| {
-                let named = columns.iter().filter(|column| !places(column, &line.cells).is_empty());
-                let named = named.filter(|column| !column.optional).count();
-                (named, std::cmp::Reverse(line.end), line.cells.len())
+            let rank = |(line, _): &(Row, T)| {
+                (std::cmp::Reverse(named(columns, line)), line.line, usize::MAX - line.cells.len())
             };
-            let best =
-                lines.reduce(|best, line| if rank(&line) > rank(&best) { line } else { best });
-            best.ok_or_else(|| input!("the file is empty"))?
+            let (line, tag) = lines.min_by_key(rank).ok_or_else(|| input!("the file is empty"))?;
+            (line.cells, tag)
         }
     };
-    let locate = |column| position(column, &header.cells);
-    let positions = columns.iter().map(locate).collect::<Result<Vec<_>>>()?;
-    let mut header = Header { positions, ..header };
+    let locate = |column| position(column, &cells);
+    let mut positions = columns.iter().map(locate).collect::<Result<Vec<_>>>()?;
     for (later, column) in columns.iter().enumerate() {
-        let taken =
-            header.positions[later].is_some_and(|at| header.positions[..later].contains(&Some(at)));
-        match (taken, column.optional) {
-            (true, true) => header.positions[later] = None,
-            (true, false) => {
-                return Err(input!("`{}` has no column of its own", column.name));
-            }
+        let is_taken = positions[later].is_some() && positions[..later].contains(&positions[later]);
+        match (is_taken, column.optional) {
+            (true, true) => positions[later] = None,
+            (true, false) => return Err(input!("`{}` has no column of its own", column.name)),
             _ => {}
         }
     }
-    Ok(header)
+    let unit = |(column, at): (&Column, &Option<usize>)| {
+        let (bare, unit) = bracketed(&cells[(*at)?])?;
+        (loose(&bare) == loose(column.name) && unit::is_known(&unit)).then_some(unit)
+    };
+    let units = columns.iter().zip(&positions).map(unit).collect();
+    Ok((Header { cells, positions, units }, tag))
 }
 
-/// Each of the first lines, split at each delimiter.
-fn candidate_lines(text: &str) -> impl Iterator<Item = Header> {
-    let lines = text.split_inclusive('\n').scan(0, |end, line| {
-        *end += line.len();
-        Some((line, *end))
-    });
-    let lines = lines.filter(|(line, _)| !line.trim().is_empty()).take(MOST_TITLE_LINES);
-    lines.flat_map(|(line, end)| {
-        DELIMITERS.iter().filter_map(move |&delimiter| {
-            let cells = reader(line, delimiter).into_records().next()?.ok()?;
-            Some(Header { delimiter, cells, positions: Vec::new(), end })
-        })
-    })
+/// How many of the columns that a table must have this line names.
+pub fn named(columns: &[Column], line: &Row) -> usize {
+    let is_named = |column: &&Column| !column.optional && !places(column, &line.cells).is_empty();
+    columns.iter().filter(is_named).count()
 }
 
-fn position(column: &Column, cells: &csv::StringRecord) -> Result<Option<usize>> {
+fn position(column: &Column, cells: &StringRecord) -> Result<Option<usize>> {
     let name = column.name;
     match places(column, cells)[..] {
         [place] => Ok(Some(place)),
@@ -99,25 +76,50 @@ fn position(column: &Column, cells: &csv::StringRecord) -> Result<Option<usize>>
             let found =
                 text::join(cells.iter().take(40).map(|cell| cell.trim().escape_debug()), ", ");
             let unit = column.unit.map_or(String::new(), |unit| format!(" (in {unit})"));
-            Err(input!("no column is named `{name}`{unit}; the header has: {found}"))
+            let other = places(&Column { unit: None, ..*column }, cells);
+            let other = other.first().and_then(|&at| bracketed(&cells[at]));
+            let advice = other.map_or(String::new(), |(_, other)| {
+                format!("; `{name}` is in {other} there, and no unit is converted")
+            });
+            Err(input!("no column is named `{name}`{unit}; the header has: {found}{advice}"))
         }
     }
 }
 
-/// The cells that name a column: exactly, or else nearly, or else with its unit in brackets.
-fn places(column: &Column, cells: &csv::StringRecord) -> Vec<usize> {
-    let loose = |name: &str| fold(name).replace('-', "");
+fn loose(name: &str) -> String {
+    fold(name).replace('-', "")
+}
+
+/// "pressure (kPa)" as its two parts.
+fn bracketed(cell: &str) -> Option<(String, String)> {
+    let cell = text::narrow(unguard(cell));
+    let (bare, unit) = cell.trim().strip_suffix([')', ']', '】'])?.rsplit_once(['(', '[', '【'])?;
+    Some((bare.to_owned(), unit.trim().to_owned()))
+}
+
+/// The cells that name a column: exactly, or else nearly, or else with its unit after it.
+fn places(column: &Column, cells: &StringRecord) -> Vec<usize> {
     let name = loose(column.name);
-    let with_unit = |cell: &str| {
-        let cell =
-            cell.trim().strip_suffix([')', ']']).and_then(|cell| cell.rsplit_once(['(', '[']));
-        cell.is_some_and(|(bare, unit)| {
-            loose(bare) == name && column.unit.is_none_or(|wanted| wanted == unit.trim())
+    let with_brackets = |cell: &str| {
+        bracketed(cell).is_some_and(|(bare, unit)| {
+            loose(&bare) == name && column.unit.is_none_or(|wanted| unit::agrees(&unit, wanted))
         })
     };
-    let tests: [&dyn Fn(&str) -> bool; 3] =
-        [&|cell| unguard(cell) == column.name, &|cell| loose(unguard(cell)) == name, &with_unit];
-    let found =
-        tests.map(|test| (0..cells.len()).filter(|&at| test(&cells[at])).collect::<Vec<_>>());
-    found.into_iter().find(|places| !places.is_empty()).unwrap_or_default()
+    let with_unit = |cell: &str| {
+        let mut splits = cell.match_indices(['/', ',', '_', ' ']).take(16).map(|(at, _)| at);
+        column.unit.is_some_and(|wanted| {
+            splits.any(|at| loose(&cell[..at]) == name && unit::agrees(&cell[at + 1..], wanted))
+        })
+    };
+    let tests: [&dyn Fn(&str) -> bool; 5] = [
+        &|cell| unguard(cell) == column.name,
+        &|cell| cell == column.name,
+        &|cell| loose(unguard(cell)) == name,
+        &with_brackets,
+        &with_unit,
+    ];
+    let mut found = tests
+        .iter()
+        .map(|test| (0..cells.len()).filter(|&at| test(&cells[at])).collect::<Vec<_>>());
+    found.find(|places| !places.is_empty()).unwrap_or_default()
 }

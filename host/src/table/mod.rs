@@ -1,65 +1,120 @@
 //! Tables as people save them: columns found by name, and cells read without guessing.
 
+mod delimited;
 mod header;
+mod layout;
+mod margins;
 mod number;
+mod sheet;
+mod survey;
+mod unit;
+mod words;
+mod workbook;
+mod write;
 
-use std::path::Path;
-
-pub use header::Column;
+pub use layout::{Column, Layout, Role};
 pub use number::Decimal;
+pub use sheet::MOST_ROWS;
+use sheet::{Sheet, Stored};
+use survey::Survey;
+pub use workbook::{is_workbook, read_formats};
+use write::unguard;
+pub use write::{Cell, Grid};
 
 use crate::error::{Error, Result};
 use crate::text;
 
-pub const MOST_ROWS: usize = 100_000;
-
-/// What a file cannot say about itself.
-#[derive(Debug, Clone, Default)]
-pub struct Layout {
-    /// The names of the columns, if the file has no header.
-    pub columns: Option<Vec<String>>,
-    pub decimal: Option<Decimal>,
-}
-
 pub struct Table {
-    place: String,
+    sheet: Sheet,
     names: Vec<String>,
-    /// For each column that was asked for, where the file has it.
-    positions: Vec<Option<usize>>,
-    rows: Vec<Row>,
+    surveys: Vec<Survey>,
     /// What separates the decimals, as far as the user or the file's own numbers say.
     decimal: number::Evidence,
 }
 
-struct Row {
-    line: usize,
-    cells: csv::StringRecord,
-}
-
 impl Table {
-    /// Reads a file. Its cells are then known by their row, from 0, and their place in `columns`.
-    pub fn read(path: &Path, columns: &[Column], layout: &Layout) -> Result<Self> {
-        let (text, place) = (text::read(path)?, path.display().to_string());
-        let header = header::find(&text, columns, layout).map_err(|error| error.at(&place))?;
-        let rows = read_rows(&text, &header).map_err(|error| error.at(&place))?;
-        let numeric = header.positions.iter().zip(columns).filter(|(_, column)| !column.is_text);
-        let numeric: Vec<usize> = numeric.filter_map(|(position, _)| *position).collect();
-        let cells = rows.iter().flat_map(|row| numeric.iter().filter_map(|&at| row.cells.get(at)));
-        let decimal = number::Evidence::gather(layout.decimal, cells);
+    /// Reads a file's bytes. Its cells are then known by their row, from 0, and their place in `columns`.
+    pub fn parse(bytes: &[u8], place: &str, columns: &[Column], layout: &Layout) -> Result<Self> {
+        let mut sheet = match is_workbook(bytes) {
+            true => workbook::read(bytes, place, columns, layout),
+            false => delimited::read(bytes, place, columns, layout),
+        }
+        .map_err(|error| error.at(place))?;
+        margins::trim(&mut sheet, columns).map_err(|error| error.at(&sheet.place))?;
+        let Sheet { place, header, rows } = &sheet;
+        if let Some(row) = rows.get(MOST_ROWS) {
+            return Err(input!(
+                "{place}: row {}: a table takes at most {MOST_ROWS} rows",
+                row.line
+            ));
+        } else if rows.is_empty() {
+            return Err(input!("{place}: the table has no rows"));
+        }
+        let numeric = |index: usize| {
+            header.positions[index]
+                .filter(|_| matches!(columns[index].role, Role::Setpoint | Role::Reading))
+        };
+        let survey = |(index, column): (usize, &Column)| {
+            let wanted = header.units[index]
+                .as_deref()
+                .filter(|_| column.unit.is_none_or(unit::is_none))
+                .or(column.unit);
+            numeric(index).map_or_else(Survey::default, |at| Survey::of(rows, at, wanted))
+        };
+        let surveys = columns.iter().enumerate().map(survey).collect();
+        let typed = (0..columns.len()).filter_map(numeric).flat_map(|at| {
+            let typed = rows.iter().filter(move |row| row.stored(at) == Stored::Text);
+            typed.map(move |row| unit::split(row.cell(at)).0)
+        });
+        let decimal = number::Evidence::gather(layout.decimal, typed);
         let names = columns.iter().map(|column| column.name.to_owned()).collect();
-        Ok(Self { place, names, positions: header.positions, rows, decimal })
+        let table = Self { sheet, names, surveys, decimal };
+        table.note_assumptions(columns);
+        Ok(table)
+    }
+
+    fn note_assumptions(&self, columns: &[Column]) {
+        for (column, (asked, survey)) in columns.iter().zip(&self.surveys).enumerate() {
+            if let Some(remark) = survey.remark() {
+                note!("{}: `{}` {remark}", self.sheet.place, asked.name);
+            }
+            let mut lost = self.rows().filter(|&row| words::is_lost(self.raw(row, column)));
+            if let (Role::Reading, Some(row)) = (asked.role, lost.next()) {
+                let others = match lost.count() {
+                    0 => String::new(),
+                    count => format!(", like {} below it", text::counted(count, "more cell")),
+                };
+                let cell = self.raw(row, column).trim().escape_debug();
+                let remark = format!("{cell} counts as a reading that was not taken{others}");
+                note!("{}", self.complain(row, column, remark));
+            }
+        }
     }
 
     pub fn rows(&self) -> std::ops::Range<usize> {
-        0..self.rows.len()
+        0..self.sheet.rows.len()
+    }
+
+    pub fn has(&self, column: usize) -> bool {
+        self.sheet.header.positions[column].is_some()
+    }
+
+    /// Whether it holds numbers, with or without a unit, and not names.
+    pub fn is_numeric(&self, column: usize) -> bool {
+        self.surveys[column].is_numeric
     }
 
     /// A cell as it stands; empty if the file lacks the column.
     pub fn raw(&self, row: usize, column: usize) -> &str {
-        self.positions[column].and_then(|at| self.rows[row].cells.get(at)).unwrap_or_default()
+        self.sheet.header.positions[column].map_or("", |at| self.sheet.rows[row].cell(at))
     }
 
     pub fn text(&self, row: usize, column: usize) -> Result<&str> {
+        let at = self.sheet.header.positions[column].unwrap_or(usize::MAX);
+        if self.sheet.rows[row].stored(at) == Stored::Unworked {
+            let cause = "its formula has no stored value; open the file in a spreadsheet, and save it as .xlsx";
+            return Err(self.complain(row, column, cause));
+        }
         let text = Some(self.raw(row, column).trim()).filter(|text| !text.is_empty());
         text.ok_or_else(|| self.complain(row, column, "the cell is empty"))
     }
@@ -67,73 +122,50 @@ impl Table {
     /// The place in `categories` of the one that a cell names.
     pub fn category(&self, row: usize, column: usize, categories: &[String]) -> Option<usize> {
         let cell = self.raw(row, column);
-        text::find_name(categories, unguard(cell)).or_else(|| text::find_name(categories, cell))
-    }
-
-    pub fn looks_numeric(&self, row: usize, column: usize) -> bool {
-        number::looks_numeric(self.raw(row, column))
+        // A workbook tells text from formulas, and needs no mark.
+        let meant = if self.sheet.rows[row].stored.is_empty() { unguard(cell) } else { cell };
+        let spellings = [meant, cell, cell.trim().trim_end_matches('.')];
+        spellings.into_iter().find_map(|cell| text::find_name(categories, cell))
     }
 
     pub fn number(&self, row: usize, column: usize) -> Result<f64> {
-        let number = self.decimal.read(self.text(row, column)?);
-        number.map_err(|cause| self.complain(row, column, cause))
+        let (cell, own) = (self.text(row, column)?, &self.sheet.rows[row]);
+        let (at, survey) =
+            (self.sheet.header.positions[column].unwrap_or(0), &self.surveys[column]);
+        let (digits, unit) = survey.split(own, at);
+        let stored =
+            digits.parse().ok().filter(|x: &f64| own.stored(at) != Stored::Text && x.is_finite());
+        let value = stored.map_or_else(|| self.decimal.read(&digits), Ok);
+        let value = value.and_then(|value| survey.admit(value, &unit).map(|()| value));
+        value.map_err(|cause| {
+            self.complain(row, column, format!("\"{}\" {cause}", cell.escape_debug()))
+        })
     }
 
     /// A measured value: none if it was not taken, and NaN if it failed.
     pub fn reading(&self, row: usize, column: usize) -> Result<Option<f64>> {
         match self.raw(row, column) {
-            cell if number::is_not_taken(cell) => Ok(None),
-            cell if number::is_failure(cell) => Ok(Some(f64::NAN)),
+            cell if words::is_gap(cell) || words::is_lost(cell) => Ok(None),
+            cell if words::is_failure(cell) => Ok(Some(f64::NAN)),
+            cell if words::is_bound(cell) => {
+                let cause = format!(
+                    "\"{}\" is a bound, not a number. Choose: write the number that is to count, such \
+                     as the limit or half of it; leave the cell empty, for a reading that was not \
+                     taken; or write nan, to fail the probe",
+                    cell.trim().escape_debug()
+                );
+                Err(self.complain(row, column, cause))
+            }
             _ => self.number(row, column).map(Some),
         }
     }
 
     pub fn complain(&self, row: usize, column: usize, cause: impl std::fmt::Display) -> Error {
-        let number = self.positions[column].map_or(0, |position| position + 1);
+        let number = self.sheet.header.positions[column].map_or(0, |position| position + 1);
         input!("{}, column {number} (`{}`): {cause}", self.place_of(row), self.names[column])
     }
 
     pub fn place_of(&self, row: usize) -> String {
-        format!("{}: row {}", self.place, self.rows[row].line)
+        format!("{}: row {}", self.sheet.place, self.sheet.rows[row].line)
     }
-}
-
-fn read_rows(text: &str, header: &header::Header) -> Result<Vec<Row>> {
-    let body = &text[header.end..];
-    let (mut rows, mut line, mut counted) = (Vec::new(), text::line_at(text, header.end), 0);
-    let needed = header.positions.iter().flatten().max().map_or(0, |last| last + 1);
-    for cells in header::reader(body, header.delimiter).into_records() {
-        let cells = cells.map_err(|error| input!("{error}"))?;
-        // The reader's position is before the blank lines that it skips.
-        let start = cells.position().map_or(0, |position| position.byte() as usize);
-        let start = body.len() - body[start..].trim_start_matches('\n').len();
-        line += text::line_at(&body[counted..], start - counted) - 1;
-        counted = start;
-        let filled = (0..cells.len()).rfind(|&at| !cells[at].trim().is_empty());
-        let Some(filled) = filled.filter(|_| cells != header.cells) else { continue };
-        if filled >= header.cells.len() || cells.len() < needed {
-            let (found, expected) = (text::counted(cells.len(), "cell"), header.cells.len());
-            let advice = "look for a stray quote, or a decimal comma outside quotes";
-            return Err(input!(
-                "row {line} has {found}, but there are {expected} columns; {advice}"
-            ));
-        }
-        if rows.len() == MOST_ROWS {
-            return Err(input!("row {line}: a table takes at most {MOST_ROWS} rows"));
-        }
-        rows.push(Row { line, cells });
-    }
-    if rows.is_empty() { Err(input!("the table has no rows")) } else { Ok(rows) }
-}
-
-/// What makes a spreadsheet take a cell for a formula, and the mark that prevents it.
-const GUARDED: [char; 5] = ['=', '+', '-', '@', '\''];
-
-/// Text for a cell, such that a spreadsheet shows it and does not run it.
-pub fn guard(text: &str) -> String {
-    if text.trim_start().starts_with(GUARDED) { format!("'{text}") } else { text.to_owned() }
-}
-
-fn unguard(cell: &str) -> &str {
-    cell.strip_prefix('\'').filter(|text| text.trim_start().starts_with(GUARDED)).unwrap_or(cell)
 }

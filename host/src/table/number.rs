@@ -1,6 +1,8 @@
 //! Numbers with a decimal point or a decimal comma. "1,234" is either, so it is read only if the
 //! user or the rest of the file says which.
 
+use paretino_firmware::wire::Number;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Decimal {
     #[value(alias = ".")]
@@ -13,7 +15,7 @@ impl Decimal {
     /// The cell's value if this marks its decimals, and the other mark or a space its thousands.
     fn read(self, cell: &str) -> Option<f64> {
         let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
-        let cell = cell.trim().replace('−', "-");
+        let cell = crate::text::narrow(cell.trim());
         let (sign, digits) = cell.split_at(usize::from(cell.starts_with(['+', '-'])));
         let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
         let separators = [other, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -38,29 +40,30 @@ pub struct Evidence {
 }
 
 impl Evidence {
-    pub fn gather<'a>(given: Option<Decimal>, cells: impl Iterator<Item = &'a str>) -> Self {
+    pub fn gather(given: Option<Decimal>, cells: impl Iterator<Item = String>) -> Self {
         let mut evidence = Self { given, points: false, commas: false };
-        for (point, comma) in cells.filter(|cell| cell.contains(['.', ','])).map(both_ways) {
+        for cell in cells.filter(|cell| cell.contains(['.', ','])) {
+            let (point, comma) = both_ways(&cell);
             evidence.points |= point.is_some() && comma.is_none();
             evidence.commas |= comma.is_some() && point.is_none();
         }
         evidence
     }
 
+    /// The error goes on from the cell.
     pub fn read(&self, cell: &str) -> Result<f64, String> {
-        let shown = cell.escape_debug();
         if let Some(decimal) = self.given {
-            let cause = || format!("\"{shown}\" is not a number with the decimal mark given");
+            let cause = || format!("is not a number with the decimal mark given{}", advice(cell));
             return decimal.read(cell).ok_or_else(cause);
         }
         match both_ways(cell) {
-            (None, None) => Err(format!("\"{shown}\" is not a number")),
+            (None, None) => Err(format!("is not a number{}", advice(cell))),
             (Some(value), None) | (None, Some(value)) => Ok(value),
             (Some(point), Some(comma)) if point == comma => Ok(point),
             (Some(point), _) if cell.contains('.') && !self.commas => Ok(point),
             (_, Some(comma)) if cell.contains(',') && self.commas && !self.points => Ok(comma),
             (Some(point), Some(comma)) => Err(format!(
-                "\"{shown}\" is ambiguous: {point} or {comma}? Set `decimal` under [table], or \
+                "is ambiguous: {point} or {comma}? Set `decimal` under [table], or \
                  --decimal, to point or comma"
             )),
         }
@@ -75,15 +78,21 @@ pub fn looks_numeric(cell: &str) -> bool {
     both_ways(cell) != (None, None)
 }
 
-/// Whether a cell is empty, or one of the usual ways to write that nothing was measured.
-pub fn is_not_taken(cell: &str) -> bool {
-    ["", "−", "–", "—", "na", "n/a", "#n/a", "null", "none"].contains(&unsigned(cell).as_str())
+/// A stored number times a power of ten, digit for digit: 0.07 × 100 would be 7.000000000000001.
+pub fn shifted(number: &str, places: i32) -> String {
+    let (digits, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+    let exponent = exponent.parse::<i32>().unwrap_or(0) + places;
+    Number(format!("{digits}e{exponent}").parse().unwrap_or(f64::NAN)).to_string()
 }
 
-pub fn is_failure(cell: &str) -> bool {
-    ["nan", "inf", "infinity"].contains(&unsigned(cell).as_str())
-}
-
-fn unsigned(cell: &str) -> String {
-    cell.trim().trim_start_matches(['+', '-']).to_lowercase()
+/// Why a cell is no number, where its shape tells.
+fn advice(cell: &str) -> &'static str {
+    let inside = cell.strip_prefix('(').and_then(|cell| cell.strip_suffix(')'));
+    if inside.or(cell.strip_suffix('-')).is_some_and(looks_numeric) {
+        "; if it is negative, write a minus sign before it"
+    } else if cell.contains('±') || cell.contains("+/-") {
+        "; give the value alone, and each replicate in a row of its own"
+    } else {
+        ""
+    }
 }

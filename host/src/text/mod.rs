@@ -1,11 +1,14 @@
 //! Users' text: decoding it, matching names in it, and showing numbers in it.
 
 mod decode;
+mod disk;
+pub mod encoding;
 mod names;
 mod numbers;
 
-pub use decode::{line_at, read};
-pub use names::{find_name, fold, suggest};
+pub use decode::{decode, line_at, note_guess};
+pub use disk::{MOST_MEBIBYTES, read, write};
+pub use names::{find_name, fold, narrow, suggest};
 pub use numbers::{counted, give_or_take, of_budget, reading, readings, rounded};
 
 /// The items with a separator between them.

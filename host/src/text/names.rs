@@ -1,9 +1,22 @@
+use std::borrow::Cow;
+
 use unicode_normalization::UnicodeNormalization;
 
 /// A name without what people vary: case, spaces, underscores and the encoding of accents.
 pub fn fold(name: &str) -> String {
     let kept = |c: &char| !c.is_whitespace() && !matches!(c, '_' | '\u{200b}' | '\u{feff}');
     name.nfkc().flat_map(char::to_lowercase).filter(kept).collect()
+}
+
+/// With full-width digits, letters and signs as ASCII. Unlike `fold`, it leaves `10²` as it is.
+pub fn narrow(text: &str) -> Cow<'_, str> {
+    let plain = |c: char| match c {
+        '！'..='～' => char::from((c as u32 - 0xfee0) as u8),
+        '\u{3000}' => ' ',
+        '−' => '-',
+        _ => c,
+    };
+    if text.is_ascii() { text.into() } else { text.chars().map(plain).collect() }
 }
 
 /// The place of the one name that `wanted` means: written the same or, failing that, nearly.

@@ -21,7 +21,7 @@ pub fn counted(count: usize, noun: &str) -> String {
 pub fn readings(line: &str) -> Result<Vec<Option<f64>>, String> {
     let words = line.split(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | '\u{feff}'));
     let number = |word: &str| {
-        let plain = word.replace('−', "-");
+        let plain = super::narrow(word);
         let value = (plain != "-").then(|| plain.parse()).transpose();
         value.map_err(|_| format!("`{}` is not a number", word.escape_debug()))
     };

@@ -5,9 +5,11 @@
 
 mod bench;
 mod boards;
+mod cells;
 mod devices;
 mod docs;
 mod durability;
+mod encodings;
 mod experiments;
 mod forbidden;
 mod instrument;
@@ -20,3 +22,4 @@ mod steps;
 mod study_files;
 mod support;
 mod tables;
+mod workbooks;

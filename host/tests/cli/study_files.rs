@@ -12,7 +12,7 @@ fn a_mistake_gets_its_line_and_its_cause() {
         ("budget = 20", "", "line 1: the study needs `budget`"),
         ("= 20", "= 0", "line 1: budget 0: the budget must be from 1 to 10000"),
         ("= 20", "= 99999999999", "line 1: `budget` is too large"),
-        ("= 20", "= \"20\"", "line 1: `budget` must be a whole number, 0 or more, not \"20\""),
+        ("= 20", "= \"2o\"", "line 1: `budget` must be a whole number, 0 or more, not \"2o\""),
         (
             "initial = 4",
             "method = \"pareg\"",

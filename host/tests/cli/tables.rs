@@ -154,4 +154,7 @@ fn export_then_import_loses_nothing_and_text_stays_text() {
     assert_eq!(lab.probes("import s.toml all.csv --out copy"), original);
     assert_eq!(lab.json("import s.toml all.csv --out copy")["repeated"], 12);
     assert_eq!(lab.run("export copy").ok(), csv);
+    lab.run("export s.run --out all.xlsx").ok();
+    assert_eq!(lab.probes("import s.toml all.xlsx --out book"), original);
+    lab.run("export s.run --out s.toml").fails(2, "ends in .xlsx or .csv");
 }

@@ -1,0 +1,132 @@
+//! Workbooks. openpyxl wrote unworked.xlsx, and LibreOffice saved that as each screening file.
+
+use std::io::Write;
+
+use rust_xlsxwriter::Workbook;
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+const KINDS: [&str; 3] = ["screening.xlsx", "screening.xls", "screening.ods"];
+
+fn lab(study: &str) -> Lab {
+    let lab = Lab::new(study);
+    for name in KINDS.into_iter().chain(["unworked.xlsx"]) {
+        lab.write(
+            name,
+            std::fs::read(repository().join("host/tests/fixtures").join(name)).unwrap(),
+        );
+    }
+    lab
+}
+
+fn in_percent() -> String {
+    BY_HAND.replace("\"yield\"", "\"yield\"\nunit = \"%\"")
+}
+
+fn values(probes: &[Value]) -> Value {
+    probes.iter().map(|probe| probe["values"].clone()).collect()
+}
+
+#[test]
+fn each_kind_gives_stored_values_and_percentages_as_they_are_shown() {
+    let (percent, fractions) = (lab(&in_percent()), lab(BY_HAND));
+    for name in KINDS {
+        let ran = percent.run(&format!("import s.toml {name} --out {name}.run --json"));
+        assert!(
+            ran.err.contains("sheet `結果`: row 6, column 5 (`yield`): #DIV/0! counts as"),
+            "{}",
+            ran.err
+        );
+        let imported = ran.json();
+        let expected = json!([[7.0, 3.05], [40.0, 1.234], [null, 1.234], [40.0, 0.4]]);
+        assert_eq!(
+            (values(&probes(&imported)), &imported["unmeasured"]),
+            (expected, &json!(1)),
+            "{name}"
+        );
+
+        // A stored number has no decimal mark.
+        let ran =
+            fractions.run(&format!("import s.toml {name} --out {name}.run --decimal comma --json"));
+        assert!(ran.err.contains("40% is read as 0.4"), "{}", ran.err);
+        assert_eq!(values(&probes(&ran.json())[..2]), json!([[0.07, 3.05], [0.4, 1.234]]));
+    }
+}
+
+#[test]
+fn a_format_s_unit_a_date_and_a_formula_with_no_value_are_named() {
+    for (column, message) in [
+        ("\"volume\"\nunit = \"L\"", "\"12.5 mL\" is not a number in L: it is in mL"),
+        ("\"day\"", "row 4, column 2 (`day`): \"2026-03-04"),
+    ] {
+        let lab = lab(&in_percent().replace("\"cost\"", column));
+        for name in KINDS {
+            lab.run(&format!("import s.toml {name}")).fails(2, message);
+        }
+    }
+    lab(&BY_HAND.replace("cost", "spare"))
+        .run("import s.toml screening.xls")
+        .fails(2, "row 4, column 8 (`spare`): its formula");
+    lab(BY_HAND)
+        .run("import s.toml unworked.xlsx")
+        .fails(2, "row 4, column 6 (`cost`): its formula has no stored value");
+}
+
+#[test]
+fn a_workbook_serves_as_a_rig_without_its_rows_that_have_no_result() {
+    for name in KINDS {
+        let probes =
+            lab(&format!("{}[rig]\ntable = \"{name}\"\n", in_percent())).probes("run s.toml");
+        assert_eq!(states(&probes), ["measured"; 4]);
+        assert!(probes.iter().all(|probe| probe["setpoints"][0] != 60.0));
+    }
+}
+
+#[test]
+fn of_two_sheets_with_the_columns_the_user_chooses() {
+    let (lab, mut book) = (Lab::new(BY_HAND), Workbook::new());
+    for (name, result) in [("template", None), ("May", Some(1)), ("June", Some(2))] {
+        let sheet = book.add_worksheet().set_name(name).unwrap();
+        sheet.write_row(0, 0, ["solvent", "t", "yield", "cost"]).unwrap();
+        if let Some(result) = result {
+            sheet.write(1, 0, "water").unwrap().write_row(1, 1, [50, result, result]).unwrap();
+        }
+    }
+    lab.write("t.dat", book.save_to_buffer().unwrap());
+    lab.run("import s.toml t.dat").fails(2, "the sheets `May`, `June` all have the columns");
+    lab.run("import s.toml t.dat --sheet July")
+        .fails(2, "no sheet `July`; it has `template`, `May`");
+    assert_eq!(values(&lab.probes("import s.toml t.dat --sheet 2")), json!([[1.0, 1.0]]));
+    lab.write("s.toml", format!("{BY_HAND}[table]\nsheet = \"june\"\n"));
+    assert_eq!(values(&lab.probes("import s.toml t.dat")), json!([[2.0, 2.0]]));
+    lab.run("export s.run --out all.xlsx").ok();
+    assert_eq!(lab.json("import s.toml all.xlsx")["repeated"], 2);
+}
+
+#[test]
+fn a_small_file_that_unpacks_to_a_huge_one_is_refused() {
+    let lab = lab(BY_HAND);
+    let pack = |name: &str, piece: &[u8], count| {
+        let mut archive = zip::ZipWriter::new(std::fs::File::create(lab.path("t")).unwrap());
+        archive
+            .start_file(name, zip::write::SimpleFileOptions::default().compression_level(Some(1)))
+            .unwrap();
+        (0..count).for_each(|_| archive.write_all(piece).unwrap());
+        archive.finish().unwrap();
+        lab.run("import s.toml t").fails(2, "once unpacked, the workbook is larger than 128 MiB");
+    };
+    pack("xl/sharedStrings.xml", &[b' '; 1 << 20], 129);
+    let repeated = "<table:table table:name='a'><table:table-row table:number-rows-repeated='90000'>\
+        <table:table-cell office:value='1' table:number-columns-repeated='1000'/>";
+    pack("content.xml", repeated.as_bytes(), 1);
+
+    let (mut book, long) = (Workbook::new(), "a".repeat(32_000));
+    book.add_worksheet().write_column(0, 0, std::iter::repeat_n(&long, 5000)).unwrap();
+    lab.write("t", book.save_to_buffer().unwrap());
+    lab.run("import s.toml t").fails(2, "once unpacked");
+    for name in KINDS {
+        lab.write("t", &std::fs::read(lab.path(name)).unwrap()[..3000]);
+        lab.run("import s.toml t").fails(2, "t: this is no .xlsx, .xls or .ods that can be read");
+    }
+}
