@@ -5,11 +5,12 @@ import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
+TOOL = ROOT / "target/debug/paretino"
 
 
 def paretino(*arguments, status=0):
     """Its JSON, or with another status its errors."""
-    command = [ROOT / "target/debug/paretino", *map(str, arguments), "--json"]
+    command = [TOOL, *map(str, arguments), "--json"]
     ran = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL)
     assert ran.returncode == status, ran.stderr
     return ran.stderr if status else json.loads(ran.stdout)

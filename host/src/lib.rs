@@ -29,6 +29,7 @@ mod study;
 mod table;
 mod text;
 mod view;
+mod watch;
 
 pub use cli::main;
 

@@ -12,6 +12,7 @@ mod outlook;
 mod permit;
 mod settings;
 mod suggest;
+mod terms;
 mod work;
 
 pub use appraise::Appraisal;

@@ -163,11 +163,23 @@ pub enum Command {
         #[arg(long)]
         bom: bool,
     },
-    /// Write report.html and its plots into a run's folder
+    /// Write a page on which to choose a setting, and plots as SVG files
     #[command(after_help = example("report study.run"))]
     Report {
         #[command(flatten)]
         folder: RunFolder,
+        /// Where the page goes [default: report.html in the run's folder]
+        #[arg(long, value_name = "FILE")]
+        out: Option<PathBuf>,
+    },
+    /// Serve that page, kept current, to this computer alone; its URL is the first line
+    #[command(after_help = example("watch study.run"))]
+    Watch {
+        #[command(flatten)]
+        folder: RunFolder,
+        /// The TCP port [default: any that is free]
+        #[arg(long, value_name = "PORT", default_value_t = 0, hide_default_value = true)]
+        listen: u16,
     },
     /// Show what the model expects at some setpoints
     #[command(after_help = example("predict study.run temperature=80 flow=2"))]

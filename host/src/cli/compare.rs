@@ -13,7 +13,7 @@ use crate::rig::{self, Kind, Papers};
 use crate::session::Session;
 use crate::text::{self, counted, rounded};
 use crate::view::progress::Progress;
-use crate::view::{Plot, Summary, columns, side_by_side, span};
+use crate::view::{Curve, Plot, Summary, columns, quantile, side_by_side, span};
 
 #[derive(clap::Args)]
 pub struct Comparison {
@@ -41,6 +41,7 @@ struct Row {
     hypervolume: f64,
     /// For each seed.
     hypervolumes: Vec<f64>,
+    curve: Curve,
     /// The run with the median hypervolume.
     #[serde(skip)]
     typical: Summary,
@@ -75,13 +76,17 @@ pub fn compare(arguments: &Comparison, out: Output) -> Result<()> {
     );
     let fronts: Vec<&Summary> = rows.iter().map(|row| &row.typical).collect();
     if let Some(folder) = &arguments.out {
+        let methods: Vec<_> = rows.iter().map(|row| (&row.typical, &row.curve)).collect();
         note!(
             "wrote {}",
-            crate::report::write_comparison(&caption, &table, &fronts, folder)?.display()
+            crate::report::write_comparison(&caption, &table, &methods, folder)?.display()
         );
     }
     let json = json!({"seeds": arguments.seeds, "reference": reference, "methods": rows});
-    out.show(&json, format!("{}{caption}\n\n{}", columns(&table), plots(&fronts)))
+    out.show(
+        &json,
+        format!("{}{caption}\n\n{}\n{}", columns(&table), growth(&rows), plots(&fronts)),
+    )
 }
 
 /// The methods, and for each its runs.
@@ -136,15 +141,37 @@ fn row(method: String, mut runs: Vec<Summary>, reference: &[f64]) -> Result<Row>
     let seconds = quantile(&runs.iter().map(|run| run.suggest_seconds).collect::<Vec<_>>(), 0.5);
     let distance = |at: &usize| (hypervolumes[*at] - hypervolume).abs();
     let typical = (0..runs.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
-    Ok(Row { method, seconds, hypervolume, hypervolumes, typical: runs.swap_remove(typical) })
+    let curve = Curve::of(&runs, reference)?;
+    Ok(Row {
+        method,
+        seconds,
+        hypervolume,
+        hypervolumes,
+        curve,
+        typical: runs.swap_remove(typical),
+    })
 }
 
-fn quantile(values: &[f64], share: f64) -> f64 {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    let place = share * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
-    below + place.fract() * (above - below)
+/// The hypervolume at each quarter of the way.
+fn growth(rows: &[Row]) -> String {
+    let most = rows.iter().filter_map(|row| row.curve.probes.last()).max().copied().unwrap_or(0);
+    let steps = &rows[0].curve.probes;
+    let marks = [1, 2, 3].map(|quarter| {
+        steps.iter().copied().rfind(|&probes| probes <= most * quarter / 4).unwrap_or(0)
+    });
+    let cells = |Row { method, curve, .. }: &Row| {
+        let cell = |probes: usize| {
+            let at = curve.probes.iter().rposition(|&own| own <= probes).unwrap_or(0);
+            let [median, lower, upper] =
+                [&curve.median, &curve.lower, &curve.upper].map(|all| rounded(all[at], 4));
+            format!("{median} ({lower} to {upper})")
+        };
+        [method.clone()].into_iter().chain(marks.map(cell)).collect()
+    };
+    let header =
+        ["on the way".to_owned()].into_iter().chain(marks.map(|probes| format!("after {probes}")));
+    columns(&[header.collect()].into_iter().chain(rows.iter().map(cells)).collect::<Vec<_>>())
+        + "The median hypervolume, and its quartiles.\n"
 }
 
 /// The fronts on the same axes, three abreast.

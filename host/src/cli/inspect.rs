@@ -1,50 +1,20 @@
-//! Commands that only read a run folder: `status`, `export`, `report` and `predict`.
+//! Commands that only read a run folder: `status`, `export`, `report`, `watch` and `predict`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
 use super::{Output, print};
 use crate::error::Result;
-use crate::file::{Overrides, StudyFile};
-use crate::record::{self, Appraisal, Event, Folder, Notes, Run};
-use crate::study::Definition;
+use crate::record::{self, Appraisal, Folder};
+use crate::report::Report;
+use crate::session::Review;
 use crate::text::give_or_take;
 use crate::view::{Entry, Summary, columns};
-
-/// The run under the bounds, constraints, limits, targets and drift that its study file has now, so that
-/// nothing is recommended that an edit has forbidden. The record is not changed.
-fn as_it_is_now(folder: &Path) -> Result<Run> {
-    let mut run = Folder::read(folder)?.replay()?;
-    let Some(path) = Notes::find_study(folder) else { return Ok(run) };
-    let recorded = run.definition().clone();
-    let now = StudyFile::read(&path, Some(&recorded))
-        .and_then(|file| file.resolve(&Overrides::default(), Some(&recorded)));
-    let taken = now.and_then(|now| {
-        run.require_compatible(&now)?;
-        let (drift, mut study) = (now.options.get_key_value("drift"), recorded.clone());
-        study.options.remove("drift");
-        study.options.extend(drift.map(|(key, value)| (key.clone(), value.clone())));
-        study
-            .objectives
-            .iter_mut()
-            .zip(&now.objectives)
-            .for_each(|(old, new)| old.target = new.target);
-        let Definition { setpoints, limits, constraints, candidates, stop_when, .. } = now;
-        let study = Definition { setpoints, limits, constraints, candidates, stop_when, ..study };
-        if study == recorded { Ok(()) } else { run.apply(Event::Define { study: Box::new(study) }) }
-    });
-    if let Err(error) = taken {
-        note!(
-            "this is the study as it was last run, since {} does not fit it: {error}",
-            path.display()
-        );
-    }
-    Ok(run)
-}
+use crate::watch::Watch;
 
 pub fn status(folder: &Path, out: Output) -> Result<()> {
-    let summary = Summary::of(&mut as_it_is_now(folder)?);
+    let summary = Summary::of(&mut Review::of(folder)?.run);
     out.show(&summary, &summary)
 }
 
@@ -74,10 +44,30 @@ pub fn export(folder: &Path, file: Option<&Path>, bom: bool, out: Output) -> Res
     out.show(&json, file.display())
 }
 
-pub fn report(folder: &Path, out: Output) -> Result<()> {
-    let (page, plots) = crate::report::write(&mut as_it_is_now(folder)?, folder)?;
+pub fn report(folder: &Path, file: Option<PathBuf>, out: Output) -> Result<()> {
+    let page = match file {
+        Some(file) if file.is_dir() => file.join("report.html"),
+        file => file.unwrap_or_else(|| folder.join("report.html")),
+    };
+    // A slip must not write a page over a record, a study or a table.
+    if page.exists()
+        && page.extension().is_none_or(|ending| {
+            !["html", "htm"].iter().any(|own| ending.eq_ignore_ascii_case(own))
+        })
+    {
+        return Err(input!("{} is there already, and is no .html file", page.display()));
+    }
+    let Review { mut run, times, apply, .. } = Review::of(folder)?;
+    let plots = Report::of(&mut run, &times, &apply).save(&page, folder)?;
     let plots: Vec<_> = plots.iter().map(|plot| plot.to_string_lossy()).collect();
     out.show(&json!({"report": page.to_string_lossy(), "plots": plots}), page.display())
+}
+
+pub fn watch(folder: &Path, port: u16, out: Output) -> Result<()> {
+    let watch = Watch::start(folder, port)?;
+    out.show(&json!({"url": watch.url}), &watch.url)?;
+    note!("open that in a browser on this computer; Ctrl-C ends it, and leaves the run alone");
+    watch.keep_current()
 }
 
 pub fn predict(folder: &Path, words: &[String], out: Output) -> Result<()> {

@@ -42,6 +42,7 @@ fn dispatch(command: Command, out: Output) -> Result<()> {
         Command::Status { .. }
         | Command::Export { .. }
         | Command::Report { .. }
+        | Command::Watch { .. }
         | Command::Predict { .. } => Some("fitting the models"),
         Command::Verify { .. } => Some("computing the suggestions again"),
         _ => None,
@@ -65,7 +66,8 @@ fn dispatch(command: Command, out: Output) -> Result<()> {
         Command::Export { folder, out: file, bom } => {
             inspect::export(&folder.path(), file.as_deref(), bom, out)
         }
-        Command::Report { folder } => inspect::report(&folder.path(), out),
+        Command::Report { folder, out: file } => inspect::report(&folder.path(), file, out),
+        Command::Watch { folder, listen } => inspect::watch(&folder.path(), listen, out),
         Command::Predict { folder, setpoints } => inspect::predict(&folder.path(), &setpoints, out),
         Command::Verify { folder } => verify::verify(&folder.path(), out),
         Command::Check { address, only, overwrite } => {

@@ -34,6 +34,7 @@ use crate::mirror::{Mirror, Part};
 use crate::rig::RigSpec;
 use crate::study::Definition;
 use crate::table::Layout;
+use crate::text::stamp;
 
 const SECTIONS: &[&str] = &[
     "setpoint",
@@ -143,11 +144,6 @@ impl StudyFile {
             .map_err(locate)?;
         Ok(definition)
     }
-}
-
-fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
-    let file = path.metadata().ok().filter(|file| file.is_file())?;
-    Some((file.len(), file.modified().ok()?))
 }
 
 /// The top of the file, and the setpoints. Those are drafts, which a table may complete.

@@ -23,8 +23,12 @@ impl Folder {
         study.with_extension("run")
     }
 
+    pub fn record(path: &Path) -> PathBuf {
+        path.join(RECORD)
+    }
+
     pub fn exists(path: &Path) -> bool {
-        path.join(RECORD).is_file()
+        Self::record(path).is_file()
     }
 
     /// The record as it stands, even while a run is writing it.

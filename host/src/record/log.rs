@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Event, Run};
+use super::{Event, Run, Times};
 use crate::error::Result;
 use crate::study::Definition;
 
@@ -16,11 +16,13 @@ struct Header {
     run: String,
 }
 
-#[derive(Serialize)]
-struct Entry<'a> {
+#[derive(Serialize, Deserialize)]
+struct Entry<E> {
     #[serde(flatten)]
-    event: &'a Event,
-    time: String,
+    event: E,
+    /// It decides nothing, so a record opens whatever stands here.
+    #[serde(default)]
+    time: serde_json::Value,
 }
 
 pub struct Log {
@@ -29,13 +31,20 @@ pub struct Log {
     pub id: Option<String>,
     /// With their line numbers.
     events: Vec<(usize, Event)>,
+    pub times: Times,
     /// The bytes before a torn last line, or all of them.
     pub sound: usize,
 }
 
 impl Log {
     pub fn parse(bytes: &[u8], place: &str) -> Result<Self> {
-        let mut log = Self { place: place.to_owned(), id: None, events: Vec::new(), sound: 0 };
+        let mut log = Self {
+            place: place.to_owned(),
+            id: None,
+            events: Vec::new(),
+            times: Times::default(),
+            sound: 0,
+        };
         for (index, line) in bytes.split_inclusive(|&byte| byte == b'\n').enumerate() {
             let text = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
             match log.take(text, index + 1) {
@@ -54,7 +63,11 @@ impl Log {
         };
         if text.is_empty() {
         } else if self.id.is_some() {
-            self.events.push((line, serde_json::from_slice(text).map_err(damaged)?));
+            let Entry { event, time } = serde_json::from_slice(text).map_err(damaged)?;
+            if let Some(time) = time.as_str().and_then(|time| humantime::parse_rfc3339(time).ok()) {
+                self.times.note(&event, time);
+            }
+            self.events.push((line, event));
         } else {
             let Header { format, run } = serde_json::from_slice(text).map_err(damaged)?;
             if format != FORMAT {
@@ -122,7 +135,7 @@ pub fn header_line(id: &str) -> String {
 
 pub fn event_line(event: &Event) -> String {
     let time = humantime::format_rfc3339_seconds(std::time::SystemTime::now()).to_string();
-    line(&Entry { event, time })
+    line(&Entry { event, time: time.into() })
 }
 
 fn line(value: &impl Serialize) -> String {

@@ -13,6 +13,7 @@ mod permit;
 mod probe;
 mod recall;
 mod run;
+mod times;
 
 pub use appraisal::{Appraisal, undominated};
 pub use event::{Event, Inheritance, Witness};
@@ -23,3 +24,4 @@ pub use log::Log;
 pub use notes::Notes;
 pub use probe::{Measurement, Origin, Probe, State, Values};
 pub use run::{Run, SATISFIED};
+pub use times::Times;

@@ -1,90 +1,109 @@
-//! Pages that work offline: HTML with its plots inside, and the same plots as SVG files.
+//! Pages that work offline, and plots as SVG files. The page's own script is in the crate's `page` folder.
 
-mod axis;
-mod chart;
-mod fronts;
-mod model;
+mod data;
+mod diagnosis;
+mod html;
 mod page;
+mod parts;
+mod posterior;
+mod svg;
 
 use std::path::{Path, PathBuf};
 
+use diagnosis::Diagnosis;
+use html::Html;
+pub use page::Page;
+use posterior::Posterior;
+use svg::Figure;
+
 use crate::error::Result;
-use crate::record::Run;
-use crate::view::Summary;
-use page::Page;
+use crate::record::{Appraisal, Run, Times};
+use crate::text;
+use crate::view::{Curve, Summary};
 
-/// Writes report.html into `folder`, and gives its path and those of the plots.
-pub fn write(run: &mut Run, folder: &Path) -> Result<(PathBuf, Vec<PathBuf>)> {
-    let (appraisal, diagnosis) = model::Diagnosis::beside_appraisal(run);
-    let summary = Summary::with(run, &appraisal);
-    let definition = &summary.definition;
-    let mut page = Page::new(&definition.name);
-    let device = summary.device.as_deref().unwrap_or("none yet");
-    page.paragraph(&format!(
-        "{}. Method {}, seed {}, device {device}.",
-        summary.tally(),
-        definition.method(),
-        definition.seed
-    ));
-    summary
-        .hypervolume_line()
-        .iter()
-        .chain(&summary.balanced_line())
-        .for_each(|line| page.paragraph(&format!("{line}.")));
+/// A model is shown from so many measurements on.
+const FEWEST_MODELLED: usize = 3;
 
-    summary.ending.iter().for_each(|ending| page.paragraph(&format!("Ended: {ending}.")));
-    summary.remarks().iter().for_each(|remark| page.paragraph(remark));
-
-    page.heading("The front");
-    page.paragraph("A probe is on the front if it is inside the limits and no other is better in one objective and as good in the rest.");
-    page.figures(fronts::objective_pairs(&summary));
-    page.table(&summary.front_table());
-    page.paragraph("* is the balanced choice: the nearest to the best of every objective, each scaled by its range on the front.");
-
-    page.heading("Hypervolume against probes");
-    page.paragraph(
-        "The volume that the readings dominate. It grows in jumps, so a level stretch is no sign of the end.",
-    );
-    summary.outlook_line().iter().for_each(|line| page.paragraph(line));
-    page.figures(fronts::progress(&summary));
-
-    page.heading("Where the probes lie");
-    page.figures(fronts::setpoints(&summary));
-
-    match diagnosis {
-        Some(diagnosis) => {
-            page.heading("Can the model be trusted?");
-            page.paragraph(
-                "Leave-one-out: each probe as predicted from all the others, against what was measured. \
-                 Bars are two standard deviations. A good model keeps to the diagonal, with R² near 1 and \
-                 about 95 % of the bars across it.",
-            );
-            page.figures(diagnosis.leave_one_out(&summary));
-            page.heading("Which setpoints matter");
-            page.paragraph(
-                "Permutation importance: how far the model's predictions move when one setpoint's values \
-                 are shuffled among the probes, as a share of the sum over all setpoints.",
-            );
-            page.figures(diagnosis.importance(&summary));
-        }
-        None => page.paragraph(
-            "With three measurements the report also shows how well the model predicts.",
-        ),
-    }
-    page.save(folder, "report.html")
+pub struct Report {
+    pub page: Page,
+    figures: Vec<Figure>,
 }
 
-/// Writes compare.html: a table of methods, and one front of each.
+impl Report {
+    /// `apply` is the command that sets the rig to a probe, but for the probe's id.
+    pub fn of(run: &mut Run, times: &Times, apply: &str) -> Self {
+        let (appraisal, models) = fit(run);
+        let (diagnosis, posterior) = models.unzip();
+        let summary = Summary::with(run, &appraisal);
+        let growth = summary.growth();
+        let [left_out, importance] = diagnosis.map_or_else(Default::default, |diagnosis| {
+            [diagnosis.leave_one_out(&summary), diagnosis.importance(&summary)]
+        });
+        let parts = vec![
+            ("summary", parts::summary(&summary)),
+            ("remarks", parts::remarks(&summary)),
+            ("front-table", Html::default().table(&summary.front_table())),
+            ("diagnosis", parts::diagnosis(&left_out, &importance)),
+            ("outlook", parts::outlook(&summary)),
+            ("study", parts::study(&summary, times)),
+        ];
+        let run = data::run(&summary, posterior.unwrap_or_default(), &growth, times, apply);
+        let plots = [
+            svg::objective_pairs(&summary),
+            svg::progress(&summary, &growth),
+            svg::setpoints(&summary),
+        ];
+        let figures = plots.into_iter().chain([left_out, importance]).flatten().collect();
+        Self { page: Page { title: summary.definition.name, parts, run }, figures }
+    }
+
+    /// Writes the page there and the plots into `folder`, and gives the plots' paths.
+    pub fn save(&self, path: &Path, folder: &Path) -> Result<Vec<PathBuf>> {
+        text::write(path, self.page.html(None).as_bytes())?;
+        svg::save(&self.figures, folder)
+    }
+}
+
+/// One fit serves the appraisal and all that is shown of the models.
+fn fit(run: &mut Run) -> (Appraisal, Option<(Diagnosis, Posterior)>) {
+    let (definition, probes): (_, Vec<_>) = (run.definition().clone(), run.probes().collect());
+    let is_enough = probes.iter().filter(|one| one.state == crate::record::State::Measured).count()
+        >= FEWEST_MODELLED;
+    let read = |model: &mut paretino_core::Model| {
+        (Diagnosis::of(model, &definition, &probes), Posterior::of(model, &definition, &probes))
+    };
+    let mut models = None;
+    let appraisal = Appraisal::lending(run, &mut |model| models = is_enough.then(|| read(model)));
+    if is_enough && models.is_none() {
+        models = run.work(|study| study.with_model(&mut || (), |model| Ok(read(model)))).ok();
+    }
+    (appraisal, models)
+}
+
+/// Writes compare.html: a table of methods, how each one's front grew, and one front of each.
 pub fn write_comparison(
     caption: &str,
     table: &[Vec<String>],
-    fronts: &[&Summary],
+    methods: &[(&Summary, &Curve)],
     folder: &Path,
 ) -> Result<PathBuf> {
-    let mut page = Page::new(&format!("Methods on {}", fronts[0].definition.name));
-    page.table(table);
-    page.paragraph(caption);
-    page.heading("Each method's median run");
-    page.figures(fronts::compared(fronts));
-    Ok(page.save(folder, "compare.html")?.0)
+    let fronts: Vec<&Summary> = methods.iter().map(|method| method.0).collect();
+    let title = format!("Methods on {}", fronts[0].definition.name);
+    let (curves, fronts) = (svg::curves(methods), svg::compared(&fronts));
+    let body = Html::default().heading(1, &title).table(table).paragraph(caption);
+    let body = body.heading(2, "Hypervolume against probes");
+    let body = body.paragraph("Each line is a method's median over the seeds, and its band holds the middle half of them.");
+    let body = body.figures(&curves).heading(2, "Each method's median run").figures(&fronts);
+    let path = folder.join("compare.html");
+    text::write(&path, html::document(&title, "", &body.0).as_bytes())?;
+    svg::save(&[curves, fronts].concat(), folder).and(Ok(path))
+}
+
+/// The front as plots and a table, to go inside another page.
+pub fn fragment(summary: &Summary) -> String {
+    let mut figures = svg::objective_pairs(summary);
+    figures.truncate(if summary.front.is_empty() { 0 } else { 3 });
+    let html =
+        Html::default().paragraph(&format!("{}: {}", summary.definition.name, summary.tally()));
+    html.figures(&figures).table(&summary.front_table()).0
 }

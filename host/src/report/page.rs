@@ -1,83 +1,42 @@
-//! An HTML page, built from the top down. All text is escaped on its way in.
+//! A run's page as one file: its text, its data and its scripts.
 
-use std::path::{Path, PathBuf};
+use serde_json::{Value, json};
 
-use crate::error::Result;
+use super::html::{Html, document};
 
-const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;color:#111;background:#fff;max-width:1320px;\
-margin:2em auto;padding:0 1em;overflow-wrap:anywhere}p{max-width:60em}h2{margin-top:1.8em;border-bottom:1px solid #bbb}\
-.figures{display:flex;flex-wrap:wrap;gap:12px}svg{max-width:100%;height:auto}.scroll{overflow-x:auto}\
-table{border-collapse:collapse;margin:1em 0;font-variant-numeric:tabular-nums;overflow-wrap:normal}\
-th,td{padding:.15em .8em;text-align:right;border-bottom:1px solid #ddd}th{border-color:#111}";
-
-/// A plot, and the name of its file without the ending.
-pub type Figure = (String, String);
+const BODY: &str = include_str!("../../page/body.html");
+const PLOTLY: &str = include_str!(concat!(env!("OUT_DIR"), "/plotly.js"));
+const SCRIPT: &str = include_str!(concat!(env!("OUT_DIR"), "/page.js"));
 
 pub struct Page {
-    html: String,
-    figures: Vec<Figure>,
+    pub(super) title: String,
+    /// What goes into each of the body's empty elements, by its id.
+    pub(super) parts: Vec<(&'static str, Html)>,
+    pub(super) run: Value,
 }
 
 impl Page {
-    pub fn new(title: &str) -> Self {
-        let title = escape(title);
-        let html = format!(
-            "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-             <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n\
-             <title>{title}</title>\n<style>{STYLE}</style>\n</head>\n<body>\n<h1>{title}</h1>\n"
-        );
-        Self { html, figures: Vec::new() }
-    }
-
-    pub fn heading(&mut self, text: &str) {
-        self.html += &format!("<h2>{}</h2>\n", escape(text));
-    }
-
-    pub fn paragraph(&mut self, text: &str) {
-        self.html += &format!("<p>{}</p>\n", escape(text));
-    }
-
-    /// The first row is the header.
-    pub fn table(&mut self, rows: &[Vec<String>]) {
-        self.html += "<div class=\"scroll\"><table>\n";
-        for (index, row) in rows.iter().enumerate() {
-            let tag = if index == 0 { "th" } else { "td" };
-            let cells: String =
-                row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();
-            self.html += &format!("<tr>{cells}</tr>\n");
+    /// With a `version`, the page asks its server for later ones.
+    pub fn html(&self, version: Option<&str>) -> String {
+        let mut body = BODY.to_owned();
+        for (id, Html(part)) in &self.parts {
+            let tag = format!("<div id=\"{id}\">");
+            body = body.replacen(&tag, &(tag.clone() + part), 1);
         }
-        self.html += "</table></div>\n";
+        // With no angle bracket in it, no name can end the script.
+        let run = self.run.to_string().replace('<', "\\u003c");
+        body += &format!(
+            "<script id=\"run\" type=\"application/json\">{run}</script>\n<script>{PLOTLY}</script>\n\
+             <script type=\"module\">\n{SCRIPT}</script>\n"
+        );
+        let attributes =
+            version.map_or(String::new(), |version| format!(" data-version=\"{version}\""));
+        document(&self.title, &attributes, &body)
     }
 
-    pub fn figures(&mut self, figures: Vec<Figure>) {
-        self.html += "<div class=\"figures\">\n";
-        self.html.extend(figures.iter().map(|(_, svg)| svg.as_str()));
-        self.html += "</div>\n";
-        self.figures.extend(figures);
+    /// What brings an open page up to this one.
+    pub fn update(&self) -> String {
+        let parts = self.parts.iter().map(|(id, Html(part))| (id.to_string(), json!(part)));
+        json!({"run": self.run, "parts": Value::Object(parts.collect())}).to_string()
     }
-
-    /// Writes the page and each plot, and gives their paths.
-    pub fn save(self, folder: &Path, name: &str) -> Result<(PathBuf, Vec<PathBuf>)> {
-        let write = |name: String, text: String| {
-            let path = folder.join(name);
-            let written =
-                std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&path, text));
-            written
-                .map_err(|error| failed!("cannot write {}: {error}", path.display()))
-                .and(Ok(path))
-        };
-        // A file needs the namespace; inside HTML it goes without saying.
-        let alone =
-            |svg: String| svg.replacen("<svg ", "<svg xmlns=\"http://www.w3.org/2000/svg\" ", 1);
-        let plots = self.figures.into_iter().map(|(name, svg)| write(name + ".svg", alone(svg)));
-        let plots = plots.collect::<Result<_>>()?;
-        Ok((write(name.to_owned(), self.html + "</body>\n</html>\n")?, plots))
-    }
-}
-
-pub fn escape(text: &str) -> String {
-    let text =
-        text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
-    text.replace('\'', "&#39;")
-        .replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
 }

@@ -8,6 +8,7 @@ mod board_rig;
 mod drive;
 mod onboard;
 mod read_back;
+mod review;
 mod setting;
 mod sync;
 mod trial;
@@ -17,6 +18,7 @@ use std::time::Instant;
 
 pub use board_rig::BoardRig;
 use paretino_firmware::wire::code;
+pub use review::Review;
 pub use setting::as_sent;
 pub use sync::Takeover;
 pub use trial::setting as trial_setting;

@@ -30,3 +30,9 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
         failed!("cannot write {}: {error}", path.display())
     })
 }
+
+/// A file's length and time, by which to tell that it has changed.
+pub fn stamp(path: &Path) -> Option<(u64, std::time::SystemTime)> {
+    let file = path.metadata().ok().filter(|file| file.is_file())?;
+    Some((file.len(), file.modified().ok()?))
+}

@@ -13,7 +13,7 @@ pub struct Entry {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     estimates: Vec<Option<f64>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    deviations: Vec<Option<f64>>,
+    pub deviations: Vec<Option<f64>>,
     /// The outputs that are judged by those.
     #[serde(skip)]
     modelled: Vec<usize>,

@@ -4,6 +4,7 @@ mod choice;
 mod columns;
 mod doubts;
 mod entry;
+mod growth;
 mod plot;
 pub mod progress;
 mod remarks;
@@ -13,11 +14,12 @@ mod wording;
 pub use columns::{columns, side_by_side};
 pub use doubts::doubts;
 pub use entry::Entry;
+pub use growth::{Curve, quantile};
 pub use plot::{Mark, Plot, span};
 pub use remarks::{ending, wild_line};
 pub use summary::Summary;
 
 /// A name with its unit: "temperature (°C)".
 pub fn label((name, unit): (&str, Option<&str>)) -> String {
-    unit.map_or(name.to_owned(), |unit| format!("{name} ({unit})"))
+    unit.filter(|unit| !unit.is_empty()).map_or(name.to_owned(), |unit| format!("{name} ({unit})"))
 }

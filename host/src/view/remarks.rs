@@ -1,5 +1,6 @@
 //! What an operator should know beside the front, in words.
 
+use super::summary::MOST_FOR_OUTLOOK;
 use super::{Entry, Summary};
 use crate::record::{Run, SATISFIED};
 use crate::text::{self, rounded};
@@ -58,6 +59,18 @@ impl Summary {
             false => "since the readings scatter",
         };
         Some(format!("Shown for {names}: the model's mean ± one standard deviation, {cause}."))
+    }
+
+    pub fn why_no_outlook(&self) -> String {
+        match &self.ending {
+            Some(ending) => format!("There is no need to go on: {ending}."),
+            None if self.probes.len() > MOST_FOR_OUTLOOK => {
+                format!("Beside more than {MOST_FOR_OUTLOOK} probes, what ten more would gain is too little to estimate.")
+            }
+            None => "There is no outlook yet: that takes five probes after the initial ones, one of them \
+                     inside the limits, and something left to suggest."
+                .to_owned(),
+        }
     }
 
     /// What more probes are expected to gain.

@@ -1,16 +1,14 @@
 //! Where a run stands: its probes, its front, and a balanced choice on that.
 
-use paretino_core::pareto;
 use serde::Serialize;
 
 use super::choice::balanced;
 use super::{Entry, Mark, ending, label};
-use crate::error::Result;
 use crate::record::{Appraisal, Event, Run, SATISFIED};
 use crate::study::{Definition, Setting};
 
 /// Beside more probes, ten would be lost.
-const MOST_FOR_OUTLOOK: usize = 500;
+pub const MOST_FOR_OUTLOOK: usize = 500;
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -144,23 +142,6 @@ impl Summary {
 
     pub fn entry(&self, id: u32) -> &Entry {
         &self.probes[id as usize - 1]
-    }
-
-    /// The hypervolume of the first so many probes.
-    pub fn hypervolume_after(&self, probes: usize, reference: &[f64]) -> Result<f64> {
-        let upward = |values: &[f64]| -> Vec<f64> {
-            self.definition
-                .objectives
-                .iter()
-                .zip(values)
-                .map(|(one, &value)| one.merit(value))
-                .collect()
-        };
-        let feasible = self.probes[..probes].iter().filter(|entry| entry.counts());
-        let points: Vec<f64> =
-            feasible.flat_map(|entry| upward(&entry.probe.values.numbers())).collect();
-        let mut scratch = vec![0.0; pareto::hypervolume_scratch(probes, reference.len())];
-        Ok(pareto::hypervolume(&points, &upward(reference), &mut scratch)?)
     }
 
     /// The feasible probes in the first two objectives; with one, that against the probe's id.

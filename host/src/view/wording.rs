@@ -39,6 +39,17 @@ impl Summary {
         Some(format!("Balanced choice: probe {} at {setpoints} gives {values}", entry.probe.id))
     }
 
+    pub fn why_no_front(&self) -> &'static str {
+        let any = |test: fn(&Entry) -> bool| self.probes.iter().any(test);
+        if any(|entry| entry.probe.values.is_complete() && entry.probe.state == State::Measured) {
+            "No probe is inside the limits."
+        } else if any(|entry| entry.probe.is_partial()) {
+            "No probe has every reading yet."
+        } else {
+            "Nothing is measured yet."
+        }
+    }
+
     /// A header, then a row for each probe on the front. Replicates that are judged together share one.
     pub fn front_table(&self) -> Vec<Vec<String>> {
         let header =
@@ -94,16 +105,7 @@ impl fmt::Display for Summary {
             )?;
         }
         let Some((volume, balanced)) = self.hypervolume_line().zip(self.balanced_line()) else {
-            let any = |test: fn(&Entry) -> bool| self.probes.iter().any(test);
-            let state = if any(|entry| {
-                entry.probe.values.is_complete() && entry.probe.state == State::Measured
-            }) {
-                "No probe is inside the limits."
-            } else if any(|entry| entry.probe.is_partial()) {
-                "No probe has every reading yet."
-            } else {
-                "Nothing is measured yet."
-            };
+            let state = self.why_no_front();
             return writeln!(f, "{state}\n{}", self.remarks().join("\n"));
         };
         writeln!(f, "{volume}\n\n{}", columns(&self.front_table()))?;

@@ -178,6 +178,12 @@ impl<'a> Surrogate<'a> {
         &self.weights[model * self.training.width()..][..self.training.width()]
     }
 
+    /// A model's kernel, its polynomial's share, and each row's weight in its mean.
+    pub fn learnt(&self, model: usize) -> (Kernel, f32, &[f32]) {
+        let rows = self.training.inputs.rows;
+        (self.kernel, self.trends[model].share(), &self.alpha[model * rows..][..rows])
+    }
+
     fn slot(&self, model: usize) -> core::ops::Range<usize> {
         let length = triangle_len(self.training.inputs.rows);
         let start = length * model.min(self.factors.len() / length - 1);

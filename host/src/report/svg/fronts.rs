@@ -1,14 +1,10 @@
-//! Plots of what was measured: the front, its growth, and where the probes lie.
+//! Plots of what was measured: the front, and where the probes lie.
 
 use super::axis::Axis;
-use super::chart::{Chart, Marker, Shape};
-use super::page::Figure;
+use super::chart::{Chart, Figure, Marker, Shape};
 use crate::record::{Origin, State};
-use crate::study::{Domain, Setpoint, Setting};
+use crate::study::{Domain, Setpoint};
 use crate::view::{Entry, Summary, label, span};
-
-/// The hypervolume is computed at no more than about so many probes.
-const MOST_STEPS: usize = 100;
 
 /// Every pair of objectives; a single one against the probe's id.
 pub fn objective_pairs(summary: &Summary) -> Vec<Figure> {
@@ -37,29 +33,10 @@ pub fn compared(runs: &[&Summary]) -> Vec<Figure> {
     runs.iter().map(figure).collect()
 }
 
-pub fn progress(summary: &Summary) -> Vec<Figure> {
-    let (Some(reference), Some(_)) = (&summary.reference, summary.hypervolume) else {
-        return vec![];
-    };
-    let count = summary.probes.len();
-    let stride =
-        count.div_ceil(if reference.len() > 4 { MOST_STEPS / 5 } else { MOST_STEPS }).max(1);
-    let steps = (0..count).step_by(stride).chain([count]);
-    let volumes = steps.filter_map(|probes| {
-        Some((probes as f64, summary.hypervolume_after(probes, reference).ok()?))
-    });
-    let volumes: Vec<(f64, f64)> = volumes.collect();
-    let (low, high) = span(volumes.iter().map(|point| point.1));
-    let y = Axis::between("hypervolume".into(), low, high, false);
-    let mut chart = Chart::new("Hypervolume".into(), probe_axis(&[summary]), y);
-    chart.line(volumes.windows(2).flat_map(|pair| [pair[0], (pair[1].0, pair[0].1), pair[1]]));
-    vec![("hypervolume".into(), chart.svg())]
-}
-
 /// Two numeric setpoints as a map; then each setpoint against the probe's id.
 pub fn setpoints(summary: &Summary) -> Vec<Figure> {
     let all = &summary.definition.setpoints;
-    let value = |entry: &Entry, at: usize| position(&all[at], &entry.probe.setpoints[at]);
+    let value = |entry: &Entry, at: usize| summary.definition.numbers(&entry.probe.setpoints)[at];
     let axis =
         |at: usize| setpoint_axis(&all[at], summary.probes.iter().map(|entry| value(entry, at)));
     let shown = || {
@@ -158,8 +135,7 @@ fn draw<'a>(
 }
 
 fn probe_axis(runs: &[&Summary]) -> Axis {
-    let most = runs.iter().map(|run| run.probes.len()).max().unwrap_or(0);
-    Axis::between("probe".into(), 0.0, most.max(6) as f64, false)
+    Axis::of_probes(runs.iter().map(|run| run.probes.len()).max().unwrap_or(0))
 }
 
 fn setpoint_axis(setpoint: &Setpoint, values: impl Iterator<Item = f64>) -> Axis {
@@ -170,16 +146,6 @@ fn setpoint_axis(setpoint: &Setpoint, values: impl Iterator<Item = f64>) -> Axis
         &Domain::Range { min, max, log, .. } => {
             let (low, high) = span(values.chain([min, max]));
             Axis::between(title, low, high, log)
-        }
-    }
-}
-
-fn position(setpoint: &Setpoint, setting: &Setting) -> f64 {
-    match setting {
-        Setting::Number(value) => *value,
-        Setting::Category(name) => {
-            setpoint.categories().into_iter().flatten().take_while(|other| *other != name).count()
-                as f64
         }
     }
 }

@@ -38,6 +38,10 @@ impl Axis {
         axis
     }
 
+    pub fn of_probes(count: usize) -> Self {
+        Self::between("probe".into(), 0.0, count.max(6) as f64, false)
+    }
+
     /// Names at 0, 1, 2 and so on.
     pub fn of_names(title: String, names: &[String]) -> Self {
         let ticks = names.iter().enumerate().map(|(index, name)| (index as f64, name.clone()));

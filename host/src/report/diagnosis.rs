@@ -2,10 +2,9 @@
 
 use paretino_core::{Error, Estimate, Model};
 
-use super::axis::Axis;
-use super::chart::{Chart, Marker, Shape};
-use super::page::Figure;
-use crate::record::{Appraisal, Run, State};
+use super::svg::{Axis, Chart, Figure, Marker, Shape};
+use crate::record::{Probe, State};
+use crate::study::Definition;
 use crate::view::{Summary, label};
 
 /// Importance is averaged over about so many pairs of probes.
@@ -24,32 +23,13 @@ pub struct Diagnosis {
 }
 
 impl Diagnosis {
-    /// It comes with the run's appraisal, which fits the same models.
-    pub fn beside_appraisal(run: &mut Run) -> (Appraisal, Option<Self>) {
-        let measured =
-            run.study().probes().filter(|probe| State::from(probe.state) == State::Measured);
-        let all: Vec<(u32, Vec<f64>)> =
-            measured.map(|probe| (probe.id, probe.setpoints.to_vec())).collect();
-        let (outputs, mut diagnosis) = (run.study().output_count(), None);
-        let is_enough = all.len() >= 3;
-        let appraisal = Appraisal::lending(run, &mut |model| {
-            diagnosis = is_enough.then(|| Self::of(model, outputs, &all))
-        });
-        if is_enough && diagnosis.is_none() {
-            diagnosis = run
-                .work(|study| {
-                    study.with_model(&mut || (), |model| Ok(Self::of(model, outputs, &all)))
-                })
-                .ok();
-        }
-        (appraisal, diagnosis)
-    }
-
-    fn of(model: &mut Model, outputs: usize, probes: &[(u32, Vec<f64>)]) -> Self {
-        let points: Vec<Vec<f64>> = probes.iter().map(|(_, point)| point.clone()).collect();
-        let ids = probes.iter().map(|(id, _)| *id).step_by(probes.len().div_ceil(MOST_LEFT_OUT));
+    pub fn of(model: &mut Model, definition: &Definition, probes: &[Probe]) -> Self {
+        let measured = probes.iter().filter(|probe| probe.state == State::Measured);
+        let points: Vec<Vec<f64>> =
+            measured.clone().map(|probe| definition.numbers(&probe.setpoints)).collect();
+        let ids = measured.map(|probe| probe.id).step_by(points.len().div_ceil(MOST_LEFT_OUT));
         let mut diagnosis = Self { left_out: Vec::new(), shares: Vec::new() };
-        for output in 0..outputs {
+        for output in 0..definition.outputs().count() {
             // A reading that was not taken, or is wild, is none of the model's.
             let left_out =
                 ids.clone().filter_map(|id| Some((id, model.leave_one_out(output, id).ok()?)));

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::axis::Axis;
-use super::page::escape;
+use crate::text::escape;
 
 const WIDTH: f64 = 420.0;
 const TOP: f64 = 30.0;
@@ -14,6 +14,9 @@ const LETTER: f64 = 7.0;
 const LONGEST_LABEL: usize = 20;
 const INK: &str = "#0b4f8a";
 const GREY: &str = "#666";
+
+/// A plot, and the name of its file without the ending.
+pub type Figure = (String, String);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
@@ -86,6 +89,11 @@ impl Chart {
 
     pub fn dashed_line(&mut self, points: impl IntoIterator<Item = (f64, f64)>) {
         self.polyline(points, "stroke=\"#333\" stroke-dasharray=\"5 4\"");
+    }
+
+    /// The area inside this outline.
+    pub fn band(&mut self, outline: impl IntoIterator<Item = (f64, f64)>) {
+        self.polyline(outline, "style=\"fill:#c9daea\"");
     }
 
     /// A bar from 0, at one of `rows` places on the upright axis.

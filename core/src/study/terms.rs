@@ -1,0 +1,64 @@
+//! A fitted model as plain numbers, for the command's page to draw it from. No stable interface.
+
+use super::Model;
+use crate::Kernel;
+use crate::gp::{Readings, Solution};
+
+/// The model of one output, in its own units. A mean of t is `zero + slope × t` to the user, once
+/// `bend` is undone.
+#[doc(hidden)]
+#[non_exhaustive]
+pub struct Terms<'a> {
+    pub is_gaussian: bool,
+    /// The polynomial's share.
+    pub trend: f32,
+    /// 1/ℓ² on each axis.
+    pub weights: &'a [f32],
+    /// The rows' places, axis by axis, and each row's weight in the mean.
+    pub columns: &'a [f32],
+    pub alpha: &'a [f32],
+    pub mean: f32,
+    pub signal: f32,
+    /// A share of the signal's variance, and how much of that a prediction's takes in.
+    pub noise: f32,
+    pub scatter: f32,
+    pub bend: f32,
+    pub zero: f64,
+    pub slope: f64,
+}
+
+#[doc(hidden)]
+impl Model<'_, '_> {
+    /// None for an output that has no reading.
+    pub fn terms(&self, output: usize) -> Option<Terms<'_>> {
+        let surrogate = &*self.surrogate;
+        let Solution { mean, signal, noise, warp, .. } =
+            *surrogate.solutions.get(output).filter(|_| !surrogate.lacks_all(output))?;
+        let ((kernel, trend, alpha), scale) = (surrogate.learnt(output), surrogate.scales[output]);
+        Some(Terms {
+            is_gaussian: kernel == Kernel::Gaussian,
+            trend,
+            weights: surrogate.weights(output),
+            columns: surrogate.training.inputs.columns,
+            alpha,
+            mean,
+            signal,
+            noise,
+            scatter: if self.noisy >> output & 1 == 0 { noise } else { 0.0 },
+            bend: bytemuck::cast(warp),
+            zero: surrogate.upward(output, scale.value(0.0)),
+            slope: surrogate.upward(output, scale.size()),
+        })
+    }
+
+    /// Whether a row of [`Terms::columns`] has this output's reading.
+    pub fn has_reading(&self, output: usize, row: usize) -> bool {
+        let training = &self.surrogate.training;
+        output < self.surrogate.models() && row < training.measured && !training.lacks(row, output)
+    }
+
+    /// Where the model puts a setpoint's value.
+    pub fn coordinate(&self, setpoint: usize, value: f64) -> Option<f32> {
+        Some(self.surrogate.training.record.space.axes.get(setpoint)?.unit(value))
+    }
+}
