@@ -73,6 +73,11 @@ have_target() {
     [ -d "$(rustc --print target-libdir --target "$1")" ] || rustup target add "$1" >&2
 }
 
+need_debian_rust() {
+    dpkg -s rust-web-src rust-web-clippy cargo-web >/dev/null 2>&1 ||
+        install_packages rustc-web cargo-web rust-web-src rust-web-clippy
+}
+
 # cross_cargo TARGET LIBRARY SUBCOMMAND [ARGUMENT...]: LIBRARY is core or std.
 cross_cargo() (
     local options=(--quiet --locked --target "$1")
@@ -83,8 +88,7 @@ cross_cargo() (
         return
     fi
     # With no prebuilt library, Debian's Rust builds it from source. It has no linker of its own.
-    dpkg -s rust-web-src rust-web-clippy cargo-web >/dev/null 2>&1 ||
-        install_packages rustc-web cargo-web rust-web-src rust-web-clippy
+    need_debian_rust
     local linker
     linker=$(dirname "$(rustc --print target-libdir)")/bin/rust-lld
     local subcommand=(/usr/bin/cargo "$3")

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use paretino_firmware::wire::{Fault, code};
 
+/// What a call gives, or why it could not.
 pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,36 +17,55 @@ pub enum Kind {
     Refused(i16),
     /// The device went silent or away. It may come back.
     Lost,
+    /// There is nothing more to ask.
+    Ended,
 }
 
+/// What kind of trouble an [`Error`] is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file or an argument is wrong. The command exits with 2.
+    Input,
+    /// A device, a rig or the disk failed, or the run was interrupted.
+    Failed,
+    /// There is nothing more to ask.
+    Ended,
+}
+
+/// It shows the message that the command would.
 #[derive(Debug, Clone)]
 pub struct Error {
-    pub kind: Kind,
+    pub(crate) kind: Kind,
     message: String,
 }
 
 impl Error {
-    pub fn new(kind: Kind, message: impl Display) -> Self {
+    pub(crate) fn new(kind: Kind, message: impl Display) -> Self {
         Self { kind, message: message.to_string() }
     }
 
     /// Names the place before the cause.
-    pub fn at(self, place: impl Display) -> Self {
+    pub(crate) fn at(self, place: impl Display) -> Self {
         Self { message: format!("{place}: {}", self.message), ..self }
     }
 
     /// Adds what to do about it.
-    pub fn with_advice(self, advice: impl Display) -> Self {
+    pub(crate) fn with_advice(self, advice: impl Display) -> Self {
         Self { message: format!("{}; {advice}", self.message), ..self }
     }
 
-    pub fn exit_status(&self) -> u8 {
+    /// What kind of trouble it is.
+    pub fn kind(&self) -> ErrorKind {
         match self.kind {
-            Kind::Input | Kind::Refused(code::TOO_LARGE) => 2,
-            _ => 1,
+            Kind::Input | Kind::Refused(code::TOO_LARGE) => ErrorKind::Input,
+            Kind::Ended => ErrorKind::Ended,
+            _ => ErrorKind::Failed,
         }
     }
 }
+
+impl std::error::Error for Error {}
 
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

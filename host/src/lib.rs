@@ -1,11 +1,27 @@
-//! The `paretino` command: it drives a device through a study, keeps the record and shows the front.
+//! Multi-objective Bayesian optimisation for a lab rig: the `paretino` command, and the library under it.
 //!
-//! The command line is this crate's interface. To optimise from Rust, use `paretino-core`.
+//! A [`Study`] suggests probes on a board or on the built-in device, and keeps the record:
 //!
-//! The layers, from the top: `cli` reads the arguments, and `file` a study file; `session` keeps a
-//! `device` in step with the `record` of a run; a `rig` measures, through a `port` or a script; `view`
-//! and `report` show a record; `check` holds a device against PHYSBO. Under them a `mirror` is the
-//! host's own copy of a `study`, and `table` and `text` read what users write.
+//! ```
+//! use paretino::{Answer, Options, Study};
+//!
+//! let toml = r#"
+//!     budget = 20
+//!     setpoint = [{ name = "temperature", min = 30, max = 120, step = 0.5 }]
+//!     objective = [{ name = "yield", goal = "max" }, { name = "cost", goal = "min" }]
+//! "#;
+//! let mut study = Study::from_toml(toml, &[], &Options::default())?;
+//! let probe = study.ask()?;
+//! study.fail(probe.id, "the pump was blocked")?;
+//! study.optimize(|probe| {
+//!     let t = probe.setpoints[0].number().unwrap();
+//!     Ok::<_, paretino::Error>(Answer::new([100.0 - (t - 90.0).powi(2) / 50.0, t / 10.0]))
+//! })?;
+//! assert!(study.front()?.len() > 10);
+//! # Ok::<(), paretino::Error>(())
+//! ```
+//!
+//! Warnings go to standard error. With no operating system, use `paretino-core`.
 
 // Only Windows' console needs any: see interrupt/windows.rs.
 #![deny(unsafe_code)]
@@ -19,6 +35,7 @@ mod cli;
 mod device;
 mod file;
 mod interrupt;
+mod library;
 mod mirror;
 mod port;
 mod record;
@@ -31,7 +48,11 @@ mod text;
 mod view;
 mod watch;
 
-pub use cli::main;
+pub use cli::{main, main_with};
+pub use error::{Error, ErrorKind};
+pub use library::{Answer, Imported, Options, Prediction, Probe, Study, set_interrupted};
+pub use record::State;
+pub use study::Setting;
 
 /// Reads `bytes` as a run's record and counts its probes. For the fuzz targets; no stable interface.
 #[doc(hidden)]

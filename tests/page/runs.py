@@ -78,9 +78,9 @@ def sphere(folder, objectives, setpoints, budget=60, top=""):
     """The front is a part of a sphere, whose radius the last setpoint sets."""
     lines = [f'name = "valves"\nbudget = {budget}\n{top}\nrig = {{ command = ["true"] }}']
     lines += [f'[[setpoint]]\nname = "valve {at + 1}"\nmin = 0\nmax = 1' for at in range(setpoints)]
-    length = " + ".join(f"valve {at + 1}^2" for at in range(objectives))
+    length = " + ".join(f"(0.1 + valve {at + 1})^2" for at in range(objectives))
     for at in range(objectives):
-        formula = f"(1 + valve {setpoints}) * valve {at + 1} / sqrt(0.001 + {length})"
+        formula = f"(1 + valve {setpoints}) * (0.1 + valve {at + 1}) / sqrt({length})"
         lines += [f'[[objective]]\nname = "loss {at + 1}"\ngoal = "min"\nformula = "{formula}"']
     return study(folder, "\n".join(lines))
 

@@ -12,6 +12,8 @@ import { drawTable, listenToTable } from "./table.js";
 import { byId } from "./text.js";
 
 const LONGEST_BUSY_MS = 40;
+/** Of A4 or Letter between the usual margins, in pixels. */
+const PAPER_WIDTH = 715;
 
 /** @type {Map<string, Generator<void>>} What is still to be drawn, by its section. */
 const unfinished = new Map();
@@ -77,6 +79,11 @@ listenToParallel();
 listenToTable();
 byId("front-menus").onchange = drawFront;
 byId("models").onchange = redrawModels;
-addEventListener("beforeprint", () => proceed(Infinity));
+addEventListener("beforeprint", () => {
+  proceed(Infinity);
+  const { clientWidth, style } = document.body;
+  style.setProperty("--screen-width", `${clientWidth}px`);
+  style.setProperty("--print-zoom", String(Math.min(1, PAPER_WIDTH / clientWidth)));
+});
 announce("run");
 if (document.body.dataset.version) keepCurrent(document.body.dataset.version);

@@ -68,10 +68,12 @@ export function span(at) {
   return spans[at];
 }
 
-/** @param {number} at @returns {boolean} */
+/** A result is if it spans decades, and most probes would else lie on its floor. @param {number} at @returns {boolean} */
 export function isLog(at) {
   const [{ kind, log }, [low, high]] = [state.run.quantities[at], span(at)];
-  return low > 0 && (log || (["objective", "limit"].includes(kind) && high > 1000 * low));
+  if (!["objective", "limit"].includes(kind) || !(low > 0 && high > 1000 * low)) return log && low > 0;
+  const plotted = state.run.probes.filter(isPlotted);
+  return 2 * plotted.filter((probe) => (probe.values[at] ?? high) < high / 50).length > plotted.length;
 }
 
 /** A setpoint is shown whole, since someone may type it in. @param {Probe} probe @param {number} at @returns {string} */

@@ -4,7 +4,7 @@ import { announce, chosen, ofKind, pick, selection, shown, state } from "./state
 import { byId, element } from "./text.js";
 
 /** More rows than a reader looks at would only slow the page. They come on request, and in print. */
-const FIRST_ROWS = 200;
+const FIRST_ROWS = 100;
 const STATUS = -1;
 const RANKS = [
   "front",

@@ -1,14 +1,13 @@
+//! What each command takes.
+
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
 use super::compare::Comparison;
+use super::target::{RunFolder, Target};
 use crate::device::Address;
-use crate::error::Result;
-use crate::file::{Overrides, StudyFile};
-use crate::record::{Folder, Log, Notes};
-use crate::session::{Session, Takeover};
 use crate::table::Decimal;
 
 /// Finds a rig's Pareto front in few measurements, on a microcontroller or on this PC.
@@ -26,8 +25,7 @@ pub struct Cli {
 
 impl Cli {
     /// clap takes `-2e-3` or `-inf` for a flag, so a value for `tell` gets a true minus sign first.
-    pub fn read() -> Self {
-        let mut words: Vec<OsString> = std::env::args_os().collect();
+    pub fn read(mut words: Vec<OsString>) -> Self {
         for word in words.iter_mut().skip_while(|word| *word != "tell") {
             let digits = word.to_str().and_then(|word| word.strip_prefix('-'));
             if let Some(digits) =
@@ -233,79 +231,19 @@ pub enum Command {
         #[command(flatten)]
         address: Address,
     },
-    /// Serve the built-in device on a pseudo-terminal, whose path is the first line
+    /// Serve the built-in device as a board would; what --port takes is the first line
     #[command(after_help = example("sim"))]
-    Sim,
+    Sim {
+        /// On this TCP port of the loopback address, or with 0 on any [default: a pseudo-terminal; on Windows, 0]
+        #[arg(long, value_name = "PORT")]
+        listen: Option<u16>,
+    },
     /// Print a completion script for a shell
     #[command(after_help = example("completions bash > ~/.local/share/bash-completion/completions/paretino"))]
     Completions {
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-// A study, its run and its device.
-#[derive(Args)]
-pub struct Target {
-    /// The study file, or a run's folder
-    study: PathBuf,
-    /// The run's folder [default: the study file's name, with .run]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-    #[command(flatten)]
-    pub address: Address,
-    #[command(flatten)]
-    pub overrides: Overrides,
-    #[command(flatten)]
-    takeover: Takeover,
-}
-
-impl Target {
-    pub fn folder(&self) -> PathBuf {
-        let own =
-            || if self.study.is_dir() { self.study.clone() } else { Folder::beside(&self.study) };
-        self.out.clone().unwrap_or_else(own)
-    }
-
-    pub fn open(&self) -> Result<(StudyFile, Session)> {
-        self.open_with(&self.overrides)
-    }
-
-    /// For a command that adds no probe, and so has no reason to change the run's budget.
-    pub fn open_with_budget(&self, budget: u32) -> Result<(StudyFile, Session)> {
-        self.open_with(&Overrides { budget: Some(budget), ..self.overrides.clone() })
-    }
-
-    fn open_with(&self, flags: &Overrides) -> Result<(StudyFile, Session)> {
-        let recorded = Folder::read(&self.folder()).ok().and_then(Log::definition);
-        let file = StudyFile::read(&study_of(&self.study)?, recorded.as_ref())?;
-        let session = Session::open(&file, flags, &self.folder(), &self.address, self.takeover)?;
-        Ok((file, session))
-    }
-}
-
-/// The study file that a path is, or that a run's folder was made from.
-pub fn study_of(path: &Path) -> Result<PathBuf> {
-    if !path.is_dir() {
-        return Ok(path.to_owned());
-    }
-    Notes::find_study(path).ok_or_else(|| {
-        let folder = path.display();
-        input!("the study file of {folder} cannot be found; name that file, with --out {folder}")
-    })
-}
-
-#[derive(Args)]
-pub struct RunFolder {
-    /// The run's folder, or its study file
-    #[arg(value_name = "DIR")]
-    folder: PathBuf,
-}
-
-impl RunFolder {
-    pub fn path(self) -> PathBuf {
-        if self.folder.is_file() { Folder::beside(&self.folder) } else { self.folder }
-    }
 }
 
 #[derive(Args)]

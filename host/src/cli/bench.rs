@@ -1,16 +1,17 @@
 //! `try` and `apply`: a rig at one setting, outside any run.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
 use super::Output;
-use super::arguments::Target;
+use super::target::Target;
 use crate::device::Address;
 use crate::error::Result;
 use crate::file::{Overrides, StudyFile};
 use crate::interrupt;
-use crate::record::{Run, State};
+use crate::library::{Study, study_file_of};
+use crate::record::{Appraisal, Run, State};
 use crate::rig::{self, Kind, Order, Papers, Reading, Rig};
 use crate::session::{BoardRig, as_sent, trial_setting};
 use crate::view::Summary;
@@ -18,7 +19,7 @@ use crate::view::progress::Progress;
 
 pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) -> Result<()> {
     interrupt::catch()?;
-    let file = StudyFile::read(&super::arguments::study_of(study)?, None)?;
+    let file = StudyFile::read(&study_file_of(study)?, None)?;
     if file.rig.kind == Kind::Manual {
         return Err(input!("{} has no rig to try", file.path.display()));
     }
@@ -61,13 +62,22 @@ pub fn apply(target: &Target, id: Option<u32>, out: Output) -> Result<()> {
     interrupt::catch()?;
     let folder = target.folder();
     let budget = crate::record::Folder::read(&folder)?.replay()?.definition().budget;
-    let (file, mut session) = target.open_with_budget(budget)?;
+    target.open_with_budget(budget)?.turn(|study| set_rig(study, folder, id, out))
+}
+
+fn set_rig(
+    Study { file, session, .. }: &mut Study,
+    folder: PathBuf,
+    id: Option<u32>,
+    out: Output,
+) -> Result<()> {
     // A board may have probes that the record has yet to get.
     let board = match &file.rig.kind {
         Kind::Onboard(spec) => Some(Box::new(session.board_rig(spec)?)),
         _ => None,
     };
-    let (is_watched, summary) = (board.is_some(), Summary::of(&mut session.run));
+    let (is_watched, appraisal) = (board.is_some(), Appraisal::of(&mut session.run));
+    let summary = Summary::judged_by(&mut session.run, &appraisal);
     let none =
         || input!("there is nothing to apply: no probe is measured, inside the limits and allowed");
     let probe = session.run.probe(id.or(summary.balanced).ok_or_else(none)?)?;

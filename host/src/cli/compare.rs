@@ -7,6 +7,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::Output;
+use crate::device::Address;
 use crate::error::Result;
 use crate::file::{METHODS, Overrides, StudyFile};
 use crate::rig::{self, Kind, Papers};
@@ -107,7 +108,11 @@ fn run_all(arguments: &Comparison, file: &StudyFile) -> Result<(Vec<String>, Vec
         for offset in 0..seeds {
             (flags.method, flags.seed) =
                 (Some(method.clone()), Some(study.seed.wrapping_add(offset as u64)));
-            let mut session = Session::unkept(file.resolve(&flags, None)?)?;
+            let mut session = Session::unkept(
+                file.resolve(&flags, None)?,
+                &Address::BUILT_IN,
+                Default::default(),
+            )?;
             let mut rig = rig::open(&file.rig, Papers::default(), Default::default());
             session.drive(&mut *rig, &file.rig, &mut |_| Ok(()))?;
             let mut summary = Summary::of_readings(&mut session.run);

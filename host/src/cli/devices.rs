@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::Output;
-use crate::device::{Address, Device, usb};
+use crate::device::{Address, Device, sim, usb};
 use crate::error::Result;
 use crate::text;
 use crate::view::columns;
@@ -75,16 +75,10 @@ pub fn info(address: &Address, out: Output) -> Result<()> {
     out.show(&json, columns(&rows))
 }
 
-#[cfg(unix)]
-pub fn sim() -> Result<()> {
-    let sim = crate::device::Sim::open()?;
-    super::print(&format!("{}\n", sim.path))?;
-    sim.serve()
-}
-
-#[cfg(not(unix))]
-pub fn sim() -> Result<()> {
-    Err(failed!("this system has no pseudo-terminals; leave out --port to use the built-in device"))
+pub fn sim(port: Option<u16>) -> Result<()> {
+    let outlet = port.map_or_else(sim::Outlet::usual, sim::Outlet::socket)?;
+    super::print(&format!("{}\n", outlet.name))?;
+    sim::serve(outlet)
 }
 
 pub fn check(address: &Address, only: Option<&str>, overwrite: bool, out: Output) -> Result<()> {

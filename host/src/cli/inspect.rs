@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::{Output, print};
 use crate::error::Result;
+use crate::library::{Prediction, predictions};
 use crate::record::{self, Appraisal, Folder};
 use crate::report::Report;
 use crate::session::Review;
@@ -72,32 +73,12 @@ pub fn watch(folder: &Path, port: u16, out: Output) -> Result<()> {
 
 pub fn predict(folder: &Path, words: &[String], out: Output) -> Result<()> {
     let mut run = Folder::read(folder)?.replay()?;
-    let definition = run.definition().clone();
-    let point = definition.assign(words, None)?;
-    for (index, (setpoint, value)) in definition.setpoints.iter().zip(&point).enumerate() {
-        if run.study().bounds(index).is_some_and(|(min, max)| !(min..=max).contains(value)) {
-            note!("`{}` is outside its range, where the model knows little", setpoint.name);
-        }
-    }
-    let estimates: Vec<_> = run.work(|study| {
-        let outputs = 0..study.output_count();
-        study.with_model(&mut || (), |model| {
-            let known = |output| match model.predict(output, &point) {
-                Err(paretino_core::Error::TooFewMeasurements) => Ok(None),
-                outcome => outcome.map(Some),
-            };
-            outputs.map(known).collect()
-        })
-    })?;
-    let (mut predictions, mut rows) = (Vec::new(), Vec::new());
-    for ((name, unit), estimate) in definition.outputs().zip(estimates) {
-        let (mean, deviation) = estimate.map(|one| (one.mean, one.deviation)).unzip();
-        predictions.push(json!({"name": name, "unit": unit, "mean": mean, "deviation": deviation}));
+    let point = run.definition().assign(words, None)?;
+    let predictions = predictions(&mut run, &point)?;
+    let row = |Prediction { name, unit, mean, deviation }: Prediction| {
         let text = mean.zip(deviation).map_or("never measured".to_owned(), give_or_take);
-        rows.push(vec![name.to_owned(), text, unit.unwrap_or_default().to_owned()]);
-    }
-    out.show(
-        &json!({"setpoints": definition.point(&point), "predictions": predictions}),
-        columns(&rows),
-    )
+        vec![name, text, unit.unwrap_or_default()]
+    };
+    let json = json!({"setpoints": run.definition().point(&point), "predictions": predictions});
+    out.show(&json, columns(&predictions.into_iter().map(row).collect::<Vec<_>>()))
 }

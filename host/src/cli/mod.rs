@@ -8,6 +8,7 @@ mod init;
 mod inspect;
 mod run;
 mod steps;
+mod target;
 mod verify;
 
 use std::io::{ErrorKind, Write};
@@ -22,12 +23,18 @@ use crate::view::progress::Progress;
 
 /// Runs the command that this process was started with.
 pub fn main() -> ExitCode {
-    let cli = Cli::read();
+    main_with(std::env::args_os().collect()).into()
+}
+
+/// The same for these words, the program's name first. It gives the exit status, unless it ends the process.
+#[doc(hidden)]
+pub fn main_with(words: Vec<std::ffi::OsString>) -> u8 {
+    let cli = Cli::read(words);
     match dispatch(cli.command, Output { json: cli.json }) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(error) => {
             note!("error: {error}");
-            error.exit_status().into()
+            if error.kind() == crate::ErrorKind::Input { 2 } else { 1 }
         }
     }
 }
@@ -78,7 +85,7 @@ fn dispatch(command: Command, out: Output) -> Result<()> {
         Command::Ports => devices::ports(out),
         Command::Info { address } => devices::info(&address, out),
         Command::Bootloader { address } => devices::boot_loader(&address, out),
-        Command::Sim => devices::sim(),
+        Command::Sim { listen } => devices::sim(listen),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "paretino", &mut script);

@@ -5,40 +5,28 @@ use std::path::Path;
 use serde_json::json;
 
 use super::Output;
-use super::arguments::{LayoutFlags, Target};
+use super::arguments::LayoutFlags;
+use super::target::Target;
 use crate::error::Result;
-use crate::record::{self, Appraisal, Event, Measurement, Origin, Probe, Run, SATISFIED, State};
-use crate::session::{Asked, Session};
+use crate::library::{Answer, Imported, Recorded, Study};
+use crate::record::{Appraisal, Event, Measurement, Run, SATISFIED, State};
 use crate::table::Layout;
 use crate::text::{self, counted};
-use crate::view::{Entry, doubts, ending, wild_line};
+use crate::view::{Entry, ending, wild_line};
 
 pub fn ask(target: &Target, count: u32, at: &[String], same: &[String], out: Output) -> Result<()> {
-    let (_, mut session) = target.open()?;
-    let (definition, mut given) = (session.run.definition().clone(), session.run.given(at)?);
-    let shared =
-        same.iter().map(|name| definition.find_setpoint(name)).collect::<Result<Vec<_>>>()?;
-    let mut ids = Vec::new();
-    for _ in 0..count {
-        match session.ask(&given)? {
-            Asked::Probe(probe) => {
-                // The first probe chooses for the whole batch.
-                let chosen = definition.given_by(&probe.asked, &shared);
-                given.iter_mut().zip(chosen).for_each(|(given, chosen)| *given = given.or(chosen));
-                ids.push(probe.id);
-            }
-            Asked::Ended(reason) if ids.is_empty() => {
-                let words = ending(&session.run, &reason);
-                out.show(&json!({"probes": [], "ended": reason}), &words)?;
-                return Err(failed!("nothing to ask: {words}"));
-            }
-            Asked::Ended(reason) => {
-                note!("{reason}");
-                break;
-            }
+    let mut study = target.open()?;
+    let (ids, ended) = study.turn(|study| study.session.ask_many(count, at, same))?;
+    let run = &study.session.run;
+    match ended {
+        Some(reason) if ids.is_empty() => {
+            out.show(&json!({"probes": [], "ended": reason}), ending(run, &reason))?;
+            return Err(study.nothing_to_ask(&reason));
         }
+        Some(reason) => note!("{reason}"),
+        None => {}
     }
-    show(&session.run, &Appraisal::of_readings(&session.run), &ids, out)
+    show(run, &Appraisal::of_readings(run), &ids, out)
 }
 
 pub fn tell(
@@ -59,79 +47,30 @@ pub fn tell(
         Err(_) if id.eq_ignore_ascii_case("new") && !correct => None,
         Err(_) => return Err(input!("`{id}` is no probe id")),
     };
-    step(target, out, |Session { run, .. }| {
-        let definition = run.definition();
-        let entered = definition.enter(&plain, &named)?;
-        let probe = match known {
-            Some(id) => run.probe(id)?,
-            None => {
-                let asked = definition.point(&definition.assign(&entered.at, None)?);
-                Probe::pending(run.next_id(), asked, Origin::Added, definition)
-            }
-        };
-        let (id, measurement) = match probe.is_partial() && !correct {
-            true => (probe.id, run.measurement_beside(&probe, entered)?),
-            false => (probe.id, run.measurement(&probe, entered)?),
-        };
-        let setpoints = measurement.reached.clone().unwrap_or(probe.asked.clone());
-        let warnings = doubts(run, id, &setpoints, &measurement.values);
-        let is_repeat = probe.values == measurement.values
-            && setpoints == probe.setpoints
-            && probe.state == measurement.state();
-        let is_filled = probe.is_filled_by(&setpoints, &measurement.values)
-            && measurement.state() == State::Measured;
-        let events = match probe.state {
-            _ if correct || is_filled => vec![Event::Correct { id, measurement }],
-            _ if known.is_none() => vec![Event::adding(probe), Event::telling(id, measurement)],
-            State::Retracted => {
-                return Err(input!(
-                    "probe {id} was retracted; `tell STUDY new` adds a measurement"
-                ));
-            }
-            state if state == State::Pending || is_repeat => vec![Event::telling(id, measurement)],
-            _ => {
-                return Err(input!("probe {id} already has another result; --correct replaces it"));
-            }
-        };
-        for warning in warnings {
-            note!("warning: {warning}; if that is a slip, tell probe {id} again with --correct");
-        }
-        Ok((id, events))
-    })
+    step(target, out, |study| study.answer(known, &Answer { in_order: plain, named }, correct))
 }
 
 pub fn fail(target: &Target, id: u32, reason: String, out: Output) -> Result<()> {
-    step(target, out, |_| Ok((id, vec![Event::Fail { id, reason }])))
+    step(target, out, |study| study.record(id, Event::Fail { id, reason }))
 }
 
 pub fn retract(target: &Target, id: u32, out: Output) -> Result<()> {
-    step(target, out, |_| Ok((id, vec![Event::Retract { id, reason: None }])))
+    step(target, out, |study| study.record(id, Event::Retract { id, reason: None }))
 }
 
 pub fn import(target: &Target, path: &Path, flags: LayoutFlags, out: Output) -> Result<()> {
-    let (file, mut session) = target.open()?;
-    let connected = session.connect_if_board();
-    let columns =
-        flags.columns.or(flags.no_header.then(|| session.run.definition().required_names()));
-    let (decimal, encoding) =
-        (flags.decimal.or(file.layout.decimal), flags.encoding.or(file.layout.encoding));
-    let layout =
-        Layout { columns, decimal, encoding, sheet: flags.sheet, usual_sheet: file.layout.sheet };
-    let (bytes, place) = (text::read(path)?, path.display().to_string());
-    // The study's own `columns` are for a file that has no header, which an export does have.
-    let read = |layout: &Layout| record::import(&session.run, &bytes, &place, layout);
-    let record::Additions { events: probes, repeated, unmeasured } =
-        match (read(&layout), &layout.columns, file.layout.columns) {
-            (Err(_), None, columns @ Some(_)) => read(&Layout { columns, ..layout })?,
-            (outcome, ..) => outcome?,
-        };
-    let (first, rows) = (session.run.next_id() as usize - 1, probes.len());
-    session.record_all(probes)?;
+    let (mut study, LayoutFlags { columns, no_header, decimal, encoding, sheet }) =
+        (target.open()?, flags);
+    let columns = columns.or(no_header.then(|| study.session.run.definition().required_names()));
+    let layout = Layout { columns, decimal, encoding, sheet, usual_sheet: None };
+    let Recorded(Imported { added, filled, repeated, unmeasured }, connected) =
+        study.take_table(&text::read(path)?, &path.display().to_string(), layout)?;
+    let session = &mut study.session;
     let (appraisal, budget) = (Appraisal::of(&mut session.run), session.run.definition().budget);
-    let added = Entry::all(&session.run, &appraisal).split_off(first);
+    let added = Entry::all(&session.run, &appraisal)
+        .split_off(session.run.next_id() as usize - 1 - added.len());
     let partial = added.iter().filter(|entry| entry.probe.is_partial()).count();
     let failed = added.iter().filter(|entry| entry.probe.state == State::Failed).count();
-    let filled = rows - added.len();
     let [lacking, waiting, filling] = [
         (partial, "lack a reading"),
         (unmeasured, "are not measured yet, and left out"),
@@ -153,16 +92,13 @@ pub fn import(target: &Target, path: &Path, flags: LayoutFlags, out: Output) -> 
     connected
 }
 
-/// A board is read back first. If it cannot be reached, the event is recorded all the same.
 fn step(
     target: &Target,
     out: Output,
-    events: impl FnOnce(&Session) -> Result<(u32, Vec<Event>)>,
+    step: impl FnOnce(&mut Study) -> Result<Recorded<u32>>,
 ) -> Result<()> {
-    let (_, mut session) = target.open()?;
-    let connected = session.connect_if_board();
-    let (id, events) = events(&session)?;
-    session.record_all(events.into_iter().map(|event| (format!("probe {id}"), event)).collect())?;
+    let mut study = target.open()?;
+    let (Recorded(id, connected), session) = (step(&mut study)?, &mut study.session);
     let appraisal = Appraisal::of(&mut session.run);
     show(&session.run, &appraisal, &[id], out)?;
     if session.run.study().satisfied_by().is_some() {

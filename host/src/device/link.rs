@@ -8,7 +8,7 @@ use super::built_in::BuiltIn;
 use super::usb;
 use crate::error::{Error, Kind, Result};
 use crate::interrupt;
-use crate::port::Serial;
+use crate::port::{Endpoint, Line, Lines};
 
 /// Long enough for a board that resets when its port is opened.
 const PATIENCE_AT_FIRST: Duration = Duration::from_secs(5);
@@ -22,7 +22,7 @@ const FRAMING: usize = 22;
 
 #[derive(Debug, Clone, clap::Args)]
 pub struct Address {
-    /// The serial port of a board, or `auto` for the only Paretino on USB; without it, the built-in device is used
+    /// The serial port of a board, tcp://HOST:PORT, or `auto` for the only Paretino on USB; without it, the built-in device is used
     #[arg(long)]
     pub port: Option<String>,
     /// The port's speed
@@ -36,7 +36,7 @@ impl Address {
 
 enum Transport {
     BuiltIn(Box<BuiltIn>),
-    Serial(Serial),
+    Port(Lines),
 }
 
 pub struct Device {
@@ -75,9 +75,13 @@ impl Device {
         }
         let transport = match &address.port {
             None => Transport::BuiltIn(Box::new(BuiltIn::new())),
-            Some(path) => Transport::Serial(
-                Serial::open(path, address.baud).map_err(|cause| Error::new(Kind::Lost, cause))?,
-            ),
+            Some(name) => {
+                let endpoint = Endpoint::named(name, Line::at(address.baud));
+                let endpoint = endpoint.map_err(|rule| input!("the port {name} {rule}"))?;
+                Transport::Port(
+                    Lines::open(&endpoint).map_err(|cause| Error::new(Kind::Lost, cause))?,
+                )
+            }
         };
         Ok(Self {
             transport,
@@ -128,11 +132,11 @@ impl Device {
             Transport::BuiltIn(device) => frame::reply(&device.exchange(line.as_bytes()))
                 .map(|(_, code, values)| (code, values.to_owned()))
                 .ok_or_else(|| failed!("gives no reply")),
-            Transport::Serial(serial) => {
+            Transport::Port(port) => {
                 let sending = Duration::from_secs_f64(
                     10.0 * line.len() as f64 / f64::from(self.address.baud),
                 );
-                exchange(serial, &line, self.sequence, sending, self.patience)
+                exchange(port, &line, self.sequence, sending, self.patience)
             }
         };
         match reply {
@@ -154,7 +158,7 @@ pub fn cause_in(entry: &str) -> &str {
 }
 
 fn exchange(
-    serial: &mut Serial,
+    port: &mut Lines,
     line: &str,
     sequence: u32,
     sending: Duration,
@@ -169,17 +173,17 @@ fn exchange(
             if alive.elapsed() > patience + 4 * sending {
                 return Err(Error::new(Kind::Lost, "does not answer"));
             }
-            serial.send(&line).map_err(gone)?;
+            port.send(&line).map_err(gone)?;
             // Ever more slowly, so as not to flood a board that has stalled.
             due = Instant::now() + sending + SILENCE * (1 + silences / 4).min(8);
             silences += 1;
         }
-        if !serial.listen().map_err(gone)? {
+        if !port.listen().map_err(gone)? {
             interrupt::check()?;
         } else if alive.elapsed() < patience {
             due = due.max(Instant::now() + SILENCE / 2);
         }
-        while let Some(reply) = serial.take_line() {
+        while let Some(reply) = port.take_line() {
             match frame::reply(&reply) {
                 Some((_, code::BUSY, _)) => (alive, silences) = (Instant::now(), 0),
                 Some((number, code, values)) if number == sequence => {

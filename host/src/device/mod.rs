@@ -4,12 +4,9 @@ mod built_in;
 mod link;
 mod own_rig;
 mod queries;
-#[cfg(unix)]
-mod sim;
+pub mod sim;
 pub mod usb;
 
 pub use link::{Address, Device};
 pub use own_rig::{Note, RigState};
 pub use queries::{Reported, SCRATCH_TAG};
-#[cfg(unix)]
-pub use sim::Sim;

@@ -100,22 +100,12 @@ impl<'a> Instrument<'a> {
 
 fn endpoint(keys: &Keys, folder: &Path) -> Result<Endpoint> {
     let (key, line) = (keys.required("port", Ok)?, line(keys)?);
-    let port = key.text()?;
-    match port.split_once("://") {
-        Some((scheme, place)) => {
-            let place = place.trim_end_matches('/');
-            let is_whole =
-                |(host, port): (&str, &str)| !host.is_empty() && port.parse::<u16>().is_ok();
-            let is_sound =
-                scheme.eq_ignore_ascii_case("tcp") && place.rsplit_once(':').is_some_and(is_whole);
-            let unsound = || key.complain("must be a serial port, or read like tcp://host:4001");
-            is_sound.then(|| Endpoint::Tcp(place.to_owned())).ok_or_else(unsound)
+    Ok(match Endpoint::named(&key.text()?, line).map_err(|rule| key.complain(rule))? {
+        Endpoint::Serial(port, line) if cfg!(unix) && folder.join(&port).exists() => {
+            Endpoint::Serial(folder.join(port).display().to_string(), line)
         }
-        None => {
-            let beside = Some(folder.join(&port)).filter(|beside| cfg!(unix) && beside.exists());
-            Ok(Endpoint::Serial(beside.map_or(port, |path| path.display().to_string()), line))
-        }
-    }
+        other => other,
+    })
 }
 
 /// How a board's UART is to speak. It has no DTR, and can stop for no XOFF in mid-request.

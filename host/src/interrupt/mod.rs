@@ -35,6 +35,11 @@ const PLATFORM_SIGNALS: [i32; 2] = [signal_hook::consts::SIGHUP, signal_hook::co
 #[cfg(not(unix))]
 const PLATFORM_SIGNALS: [i32; 0] = [];
 
+/// As if by Ctrl-C.
+pub fn set(is_set: bool) {
+    SIGNAL.store(if is_set { SIGINT as usize } else { 0 }, SeqCst);
+}
+
 pub fn check() -> Result<()> {
     if SIGNAL.load(SeqCst) == 0 { Ok(()) } else { Err(failed!("interrupted")) }
 }

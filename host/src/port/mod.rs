@@ -1,13 +1,13 @@
 //! Serial ports and sockets.
 
 mod line;
-mod serial;
+mod lines;
 mod stream;
 
 use std::time::Duration;
 
 pub use line::Line;
-pub use serial::Serial;
+pub use lines::Lines;
 pub use stream::{Endpoint, Stream};
 
 const WRITE_PATIENCE: Duration = Duration::from_secs(2);

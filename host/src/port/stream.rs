@@ -28,6 +28,20 @@ pub enum Stream {
 }
 
 impl Endpoint {
+    /// A socket, or else a serial port with this line. The error goes on from the name.
+    pub fn named(name: &str, line: Line) -> Result<Self, &'static str> {
+        let Some((scheme, place)) = name.split_once("://") else {
+            return Ok(Self::Serial(name.to_owned(), line));
+        };
+        let place = place.trim_end_matches('/');
+        let is_whole = |(host, port): (&str, &str)| !host.is_empty() && port.parse::<u16>().is_ok();
+        let is_sound =
+            scheme.eq_ignore_ascii_case("tcp") && place.rsplit_once(':').is_some_and(is_whole);
+        is_sound
+            .then(|| Self::Tcp(place.to_owned()))
+            .ok_or("must be a serial port, or read like tcp://host:4001")
+    }
+
     /// Whether opening it moves real wires, which resets some boards.
     pub fn is_hardware(&self) -> bool {
         matches!(self, Self::Serial(path, _) if pseudo_terminal(path).is_none())
@@ -85,18 +99,27 @@ impl Stream {
 
     /// What has come, without waiting for more.
     pub fn receive(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.receive_within(buffer, Duration::ZERO)
+    }
+
+    /// The same, but with nothing there it waits so long.
+    pub fn receive_within(&mut self, buffer: &mut [u8], wait: Duration) -> io::Result<usize> {
         let read = match self {
             // On Windows a time-out of 0 would mean none.
-            Self::Serial(port) if cfg!(windows) && port.bytes_to_read()? == 0 => return Ok(0),
+            Self::Serial(port) if cfg!(windows) && wait.is_zero() && port.bytes_to_read()? == 0 => {
+                return Ok(0);
+            }
             Self::Serial(port) => {
-                port.set_timeout(if cfg!(windows) { GLANCE } else { Duration::ZERO })?;
+                port.set_timeout(if cfg!(windows) { GLANCE } else { wait })?;
                 port.read(buffer)
             }
             Self::Tcp(socket) => {
                 // The other end may hold a second line back until the first is acknowledged.
                 #[cfg(target_os = "linux")]
                 let _ = std::os::linux::net::TcpStreamExt::set_quickack(socket, true);
-                socket.set_nonblocking(true).and_then(|()| socket.read(buffer))
+                socket.set_nonblocking(wait.is_zero())?;
+                socket.set_read_timeout(Some(wait).filter(|wait| !wait.is_zero()))?;
+                socket.read(buffer)
             }
         };
         use ErrorKind::{Interrupted, TimedOut, WouldBlock};

@@ -12,7 +12,7 @@ use crate::error::Result;
 pub struct Folder {
     pub path: PathBuf,
     pub id: String,
-    keeper: Keeper,
+    pub keeper: Keeper,
     /// What must come before the next event: the header, or a line end that is missing.
     owed: String,
 }
@@ -21,6 +21,10 @@ impl Folder {
     /// Where a study file's run goes unless the user says otherwise.
     pub fn beside(study: &Path) -> PathBuf {
         study.with_extension("run")
+    }
+
+    pub fn new_id() -> String {
+        format!("{:016x}", fastrand::u64(..))
     }
 
     pub fn record(path: &Path) -> PathBuf {
@@ -48,7 +52,7 @@ impl Folder {
         let mut keeper = Keeper::open(path)?;
         let (record, bytes) = (path.join(RECORD), keeper.bytes());
         let log = Log::parse(bytes, &record.display().to_string())?;
-        let id = log.id.clone().unwrap_or_else(|| format!("{:016x}", fastrand::u64(..)));
+        let id = log.id.clone().unwrap_or_else(Self::new_id);
         let unended = bytes[..log.sound].last().is_some_and(|&byte| byte != b'\n');
         let mut owed = if unended { "\n".to_owned() } else { String::new() };
         if log.id.is_none() {
@@ -68,10 +72,5 @@ impl Folder {
         self.keeper.append(text.as_bytes())?;
         self.owed.clear();
         Ok(())
-    }
-
-    /// Writes the record out again if another program has changed or removed it.
-    pub fn keep_whole(&mut self) -> Result<()> {
-        self.keeper.keep_whole()
     }
 }

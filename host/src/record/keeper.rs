@@ -23,12 +23,13 @@ pub struct Keeper {
     bytes: Vec<u8>,
     /// When the file was last written by us.
     written: Option<SystemTime>,
-    lock: Handle,
+    /// None between a program's turns.
+    lock: Option<Handle>,
 }
 
 impl Keeper {
     pub fn open(folder: &Path) -> Result<Self> {
-        let lock = lock(folder)?;
+        let lock = Some(lock(folder)?);
         let (mut file, mut bytes) =
             (open(&folder.join(RECORD)).map_err(trouble(folder))?, Vec::new());
         file.as_file_mut().read_to_end(&mut bytes).map_err(trouble(folder))?;
@@ -36,6 +37,20 @@ impl Keeper {
             sync_names(folder);
         }
         Ok(Self { folder: folder.to_owned(), written: modified(&file), file, bytes, lock })
+    }
+
+    pub fn release(&mut self) {
+        // A child that another thread is starting has the file open too, so closing it is not enough.
+        let _ = self.lock.take().map(|lock| lock.as_file().unlock());
+    }
+
+    /// Takes the lock again, and says whether another has added to the record since. If anything else was
+    /// done to it, the next write puts that right.
+    pub fn hold(&mut self) -> Result<bool> {
+        self.lock = Some(lock(&self.folder)?);
+        let record = self.folder.join(RECORD);
+        let is_longer = record.metadata().is_ok_and(|file| file.len() > self.bytes.len() as u64);
+        Ok(is_longer && fs::read(record).is_ok_and(|found| found.starts_with(&self.bytes)))
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -72,7 +87,7 @@ impl Keeper {
         };
         let length = self.file.as_file().metadata().map(|file| file.len() as usize).ok();
         let is_untouched = length == Some(self.bytes.len()) && modified(&self.file) == self.written;
-        let is_locked = is_named(&self.lock, LOCK);
+        let is_locked = self.lock.as_ref().is_some_and(|lock| is_named(lock, LOCK));
         if is_locked && is_untouched && is_named(&self.file, RECORD) {
             return Ok(());
         }
@@ -86,7 +101,7 @@ impl Keeper {
 
     fn restore(&mut self, is_locked: bool) -> Result<()> {
         if !is_locked {
-            self.lock = lock(&self.folder)?;
+            self.lock = Some(lock(&self.folder)?);
         }
         let record = self.folder.join(RECORD);
         let found = fs::read(&record).unwrap_or_default();

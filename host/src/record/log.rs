@@ -90,7 +90,7 @@ impl Log {
     }
 
     /// The latest definition, if the run has a probe that rests on it.
-    pub fn definition(self) -> Option<Definition> {
+    pub fn definition_in_use(self) -> Option<Definition> {
         let has_probe = |(_, event): &(_, Event)| !event.points().is_empty();
         let mut latest = self.events.iter().rev().filter_map(|(_, event)| match event {
             Event::Define { study } => Some(&**study),

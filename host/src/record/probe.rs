@@ -4,12 +4,18 @@ use serde::{Deserialize, Serialize};
 
 use crate::study::{Definition, Point, Readings, Setting};
 
+/// Where a probe stands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum State {
+    /// It waits for its measurement.
     Pending,
+    /// It has at least one reading.
     Measured,
+    /// It gave no result.
     Failed,
+    /// It is on record, but counts for nothing.
     Retracted,
 }
 
@@ -22,9 +28,10 @@ pub enum Origin {
 }
 
 impl State {
-    pub const ALL: [Self; 4] = [Self::Pending, Self::Measured, Self::Failed, Self::Retracted];
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Pending, Self::Measured, Self::Failed, Self::Retracted];
 
-    pub fn word(self) -> &'static str {
+    pub(crate) fn word(self) -> &'static str {
         ["pending", "measured", "failed", "retracted"][self as usize]
     }
 }

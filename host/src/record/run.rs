@@ -111,6 +111,20 @@ impl Run {
         Ok(())
     }
 
+    /// Takes in all of these events, or none. Each has its place, for the error.
+    pub fn apply_all(&mut self, events: &[(String, Event)]) -> Result<()> {
+        let (count, inheritance) = (self.events.len(), self.inheritance());
+        let outcome = events.iter().try_for_each(|(place, event)| {
+            self.apply(event.clone()).map_err(|error| error.at(place))
+        });
+        if outcome.is_err() {
+            self.events.truncate(count);
+            self.mirror = rebuild(&self.definition, &self.events)?;
+            inheritance.commands().try_for_each(|command| self.mirror.apply(&command))?;
+        }
+        outcome
+    }
+
     /// The commands that bring a device, once it has the definition, to where the run stands.
     pub fn history(&self, revision: u32) -> Vec<String> {
         let mut commands = history(&self.definition, &self.events);

@@ -174,7 +174,7 @@ fn progress(summary: &Summary, growth: &[(usize, f64)]) -> Value {
         let outlook = outlook.filter(|_| objectives.iter().all(|one| one.reference.is_some()));
         let expected =
             outlook.zip(growth.last()).map(|(outlook, last)| last.1 / (1.0 - outlook.share));
-        ("hypervolume".to_owned(), growth.to_vec(), expected)
+        (summary.growth_title().to_owned(), growth.to_vec(), expected)
     };
     let (probes, values): (Vec<usize>, Vec<f64>) = points.into_iter().unzip();
     let expected = outlook

@@ -48,6 +48,10 @@ impl Person {
 }
 
 impl Rig for Person {
+    fn is_a_person(&self) -> bool {
+        true
+    }
+
     fn measure(&mut self, order: &Order, run: &Run) -> Result<Reading> {
         let (definition, id) = (run.definition(), order.id);
         if !std::mem::replace(&mut self.helped, true) {

@@ -63,6 +63,10 @@ pub trait Rig {
     /// Lets go of the rig as it stands.
     fn leave(self: Box<Self>) {}
 
+    fn is_a_person(&self) -> bool {
+        false
+    }
+
     /// For each query, the text that its replies have had.
     fn wordings(&self) -> BTreeMap<String, String> {
         BTreeMap::new()

@@ -4,7 +4,7 @@ use super::setting::as_sent;
 use super::{Asked, Session};
 use crate::error::Result;
 use crate::record::{Event, Measurement, Probe, SATISFIED, State, Witness};
-use crate::rig::{Kind, Order, Reading, Rig, RigSpec};
+use crate::rig::{Order, Reading, Rig, RigSpec};
 use crate::study::Point;
 use crate::view::progress::Progress;
 use crate::{interrupt, text};
@@ -94,8 +94,7 @@ impl Drive<'_> {
             return Ok(None);
         }
         // A person has no bar to look at.
-        let _progress =
-            (self.spec.kind == Kind::Manual).then(|| Progress::busy("choosing a probe"));
+        let _progress = self.rig.is_a_person().then(|| Progress::busy("choosing a probe"));
         match self.session.ask(&[])? {
             Asked::Ended(_) if !self.held.is_empty() => {
                 Err(failed!("every probe failed{}", self.plea()))

@@ -10,6 +10,7 @@ mod onboard;
 mod read_back;
 mod review;
 mod setting;
+mod steps;
 mod sync;
 mod trial;
 
@@ -33,6 +34,8 @@ pub struct Session {
     pub run: Run,
     /// None for a run that is not kept.
     folder: Option<Folder>,
+    /// What tells this run from any other on a board.
+    id: String,
     address: Address,
     takeover: Takeover,
     /// None until it is needed, and while it is lost.
@@ -68,8 +71,14 @@ impl Session {
                 .append(&[Event::Define { study: Box::new(definition.clone()) }])
                 .and(Run::new(definition.clone()))?,
         };
-        let mut session =
-            Self { run, folder: Some(folder), address: address.clone(), takeover, device: None };
+        let mut session = Self {
+            run,
+            id: folder.id.clone(),
+            folder: Some(folder),
+            address: address.clone(),
+            takeover,
+            device: None,
+        };
         session.take_in(definition, file)?;
         Notes::remember_study(path, &file.path);
         Ok(session)
@@ -91,10 +100,31 @@ impl Session {
         })
     }
 
-    /// A run on the built-in device that leaves nothing on the disk.
-    pub fn unkept(definition: Definition) -> Result<Self> {
-        let (address, takeover) = (Address::BUILT_IN, Takeover::default());
-        Ok(Self { run: Run::new(definition)?, folder: None, address, takeover, device: None })
+    /// A run that leaves nothing on the disk.
+    pub fn unkept(definition: Definition, address: &Address, takeover: Takeover) -> Result<Self> {
+        let (run, id) = (Run::new(definition)?, Folder::new_id());
+        Ok(Self { run, id, folder: None, address: address.clone(), takeover, device: None })
+    }
+
+    /// Lets others use the folder until `hold`.
+    pub fn release(&mut self) {
+        self.folder.iter_mut().for_each(|folder| folder.keeper.release());
+    }
+
+    /// Says whether they have added to the record.
+    pub fn hold(&mut self) -> Result<bool> {
+        self.folder.as_mut().map_or(Ok(false), |folder| folder.keeper.hold())
+    }
+
+    /// Goes on from what the disk has.
+    pub fn reload(&mut self) -> Result<()> {
+        let Some(old) = &mut self.folder else { return Ok(()) };
+        old.keeper.release();
+        let (folder, run) = Folder::open(&old.path)?;
+        self.run =
+            run.ok_or_else(|| failed!("the record in {} has been emptied", old.path.display()))?;
+        (self.id, self.folder, self.device) = (folder.id.clone(), Some(folder), None);
+        Ok(())
     }
 
     fn redefine(&mut self, definition: Definition) -> Result<()> {
@@ -124,7 +154,7 @@ impl Session {
 
     /// Writes the record out again if another program has changed or removed it.
     pub fn keep_whole(&mut self) -> Result<()> {
-        self.folder.as_mut().map_or(Ok(()), Folder::keep_whole)
+        self.folder.as_mut().map_or(Ok(()), |folder| folder.keeper.keep_whole())
     }
 
     /// Stores an event, then passes it on to the device, if there is one yet.
@@ -135,9 +165,7 @@ impl Session {
 
     /// Records all of these events or none. Each has its place, for the error if it is refused.
     pub fn record_all(&mut self, events: Vec<(String, Event)>) -> Result<()> {
-        for (place, event) in &events {
-            self.run.apply(event.clone()).map_err(|error| error.at(place))?;
-        }
+        self.run.apply_all(&events)?;
         let events: Vec<Event> = events.into_iter().map(|(_, event)| event).collect();
         self.write(&events)?;
         self.pass_on(&events)

@@ -117,7 +117,7 @@ impl Session {
 
     /// Returns whether the device is running by itself.
     fn synchronise(&mut self) -> Result<bool> {
-        let (id, held) = (self.id().to_owned(), self.device()?.held()?);
+        let (id, held) = (self.id.clone(), self.device()?.held()?);
         // A flag is for the study that the user knew of, not for a board that is swapped in later.
         let takeover = std::mem::take(&mut self.takeover);
         if self.is_complete(&held.tag) {
@@ -143,8 +143,7 @@ impl Session {
     /// Clears the device and gives it the whole run. Until the end its tag is the run's id alone,
     /// so that a half-restored board is known as ours, but not believed.
     fn restore(&mut self) -> Result<()> {
-        let (id, tag, definition) =
-            (self.id().to_owned(), self.tag(), self.run.definition().clone());
+        let (id, tag, definition) = (self.id.clone(), self.tag(), self.run.definition().clone());
         let revision = self.device()?.revision;
         let history = self.run.history(revision);
         let device = self.device()?;
@@ -190,19 +189,15 @@ impl Session {
         if last == Some(&event) { Ok(()) } else { self.store(event) }
     }
 
-    fn id(&self) -> &str {
-        self.folder.as_ref().map_or("unkept", |folder| &folder.id)
-    }
-
     /// The run's id, and a checksum of its definition.
     fn tag(&self) -> String {
         let commands = self.run.definition().script().into_iter().map(|(_, command)| command);
-        format!("{}:{}", self.id(), crate::text::checksum(commands))
+        format!("{}:{}", self.id, crate::text::checksum(commands))
     }
 
     /// Whether a tag is that of this run, under any of its definitions.
     fn is_complete(&self, tag: &str) -> bool {
-        tag.split_once(':').is_some_and(|(id, _)| id == self.id())
+        tag.split_once(':').is_some_and(|(id, _)| id == self.id)
     }
 }
 

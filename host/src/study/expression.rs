@@ -38,6 +38,7 @@ pub struct Compiled {
 struct Vocabulary<'a> {
     definition: &'a Definition,
     names: Vec<String>,
+    folded: Vec<String>,
     uses: Vec<(Range<usize>, Step)>,
 }
 
@@ -47,10 +48,9 @@ impl Names for Vocabulary<'_> {
         let ends = text.char_indices().map(|(at, c)| at + c.len_utf8()).take(LONGEST_NAME);
         let named = |end| {
             let name = text[..end].trim_end();
-            Some((
-                text::find_name(&self.names, name).filter(|_| is_whole_word(text, name.len()))?,
-                name.len(),
-            ))
+            let is_near =
+                is_whole_word(text, name.len()) && self.folded.contains(&text::fold(name));
+            Some((is_near.then(|| text::find_name(&self.names, name))??, name.len()))
         };
         ends.filter_map(named).last()
     }
@@ -105,7 +105,8 @@ impl Definition {
         if scope == Scope::Setpoints {
             names.truncate(self.setpoints.len());
         }
-        let mut vocabulary = Vocabulary { definition: self, names, uses: Vec::new() };
+        let folded = names.iter().map(|name| text::fold(name)).collect();
+        let mut vocabulary = Vocabulary { definition: self, names, folded, uses: Vec::new() };
         let words = MutBorrow::new(vec![0; 2 * text.len()]);
         let program = Owned::try_new(words, |words| {
             Expression::compile(text, &mut vocabulary, words.borrow_mut())

@@ -26,14 +26,30 @@ pub enum Domain {
 /// The value of one setpoint.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Setting {
+    /// Of a range, or of a list of numbers.
     Number(f64),
+    /// By its name.
     Category(String),
 }
 
 pub type Point = Vec<Setting>;
 
+impl From<f64> for Setting {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<&str> for Setting {
+    fn from(category: &str) -> Self {
+        Self::Category(category.to_owned())
+    }
+}
+
 impl Setting {
+    /// None if it is a category.
     pub fn number(&self) -> Option<f64> {
         if let Self::Number(number) = self { Some(*number) } else { None }
     }

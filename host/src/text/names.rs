@@ -5,7 +5,10 @@ use unicode_normalization::UnicodeNormalization;
 /// A name without what people vary: case, spaces, underscores and the encoding of accents.
 pub fn fold(name: &str) -> String {
     let kept = |c: &char| !c.is_whitespace() && !matches!(c, '_' | '\u{200b}' | '\u{feff}');
-    name.nfkc().flat_map(char::to_lowercase).filter(kept).collect()
+    match name.is_ascii() {
+        true => name.chars().filter(kept).map(|c| c.to_ascii_lowercase()).collect(),
+        false => name.nfkc().flat_map(char::to_lowercase).filter(kept).collect(),
+    }
 }
 
 /// With full-width digits, letters and signs as ASCII. Unlike `fold`, it leaves `10²` as it is.

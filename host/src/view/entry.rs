@@ -63,6 +63,14 @@ impl Entry {
         run.probes().zip(study.probes()).map(entry).collect()
     }
 
+    /// Those on the front, the best in the first objective first.
+    pub fn front<'a>(all: &'a [Self], definition: &Definition) -> Vec<&'a Self> {
+        let mut front: Vec<&Self> = all.iter().filter(|entry| entry.pareto).collect();
+        let first = |entry: &Self| definition.objectives[0].merit(entry.judged(0));
+        front.sort_by(|a, b| first(b).total_cmp(&first(a)));
+        front
+    }
+
     /// As it was read.
     pub fn value(&self, output: usize) -> f64 {
         self.probe.values.0[output].unwrap_or(f64::NAN)

@@ -3,11 +3,14 @@
 use paretino_core::pareto;
 use serde::Serialize;
 
-use super::Summary;
+use super::{Entry, Summary};
 use crate::error::Result;
 
 /// The hypervolume is computed at no more than about so many probes.
 const MOST_STEPS: usize = 100;
+/// Beyond four objectives, a larger front has its growth estimated from so many samples.
+const MOST_EXACT: usize = 80;
+const SAMPLES: u32 = 100_000;
 
 /// The median and the quartiles over some runs, after each number of `probes`.
 #[derive(Serialize)]
@@ -36,11 +39,54 @@ impl Summary {
         Ok(pareto::hypervolume(&points, &upward(reference), &mut scratch)?)
     }
 
-    /// Empty if there is no hypervolume, or it takes too long to compute.
+    /// Whether the exact volumes would take too long, so that `growth` estimates them.
+    fn is_growth_estimated(&self) -> bool {
+        self.hypervolume.is_none()
+            || self.definition.objectives.len() > 4 && self.front.len() > MOST_EXACT
+    }
+
+    pub fn growth_title(&self) -> &'static str {
+        if self.is_growth_estimated() { "hypervolume, estimated" } else { "hypervolume" }
+    }
+
+    /// Empty if there is no hypervolume yet.
     pub fn growth(&self) -> Vec<(usize, f64)> {
-        let (Some(reference), Some(_)) = (&self.reference, self.hypervolume) else { return vec![] };
+        let Some(reference) = &self.reference else { return vec![] };
+        if self.is_growth_estimated() {
+            return self.sampled_growth(reference);
+        }
         let volume = |probes| Some((probes, self.hypervolume_after(probes, reference).ok()?));
         steps(self.probes.len(), reference).filter_map(volume).collect()
+    }
+
+    /// From random points in the box around the readings, each counted for the first probe that covers it.
+    fn sampled_growth(&self, reference: &[f64]) -> Vec<(usize, f64)> {
+        let objectives = &self.definition.objectives;
+        let heights = |entry: &Entry| -> Vec<f64> {
+            let all = objectives.iter().zip(reference).enumerate();
+            all.map(|(at, (one, &least))| one.merit(entry.value(at)) - one.merit(least)).collect()
+        };
+        let sound = self.probes.iter().filter(|entry| entry.counts());
+        let points: Vec<(usize, Vec<f64>)> =
+            sound.map(|entry| (entry.probe.id as usize, heights(entry))).collect();
+        let sides: Vec<f64> = (0..reference.len())
+            .map(|at| points.iter().fold(0.0, |most, one| one.1[at].max(most)))
+            .collect();
+        let (mut random, mut gains) =
+            (fastrand::Rng::with_seed(0), vec![0.0; self.probes.len() + 1]);
+        for _ in 0..SAMPLES {
+            let sample: Vec<f64> = sides.iter().map(|side| side * random.f64()).collect();
+            let first = points
+                .iter()
+                .find(|(_, point)| point.iter().zip(&sample).all(|(own, other)| own >= other));
+            first.into_iter().for_each(|(id, _)| gains[*id] += 1.0);
+        }
+        let (each, mut total) = (sides.iter().product::<f64>() / f64::from(SAMPLES), 0.0);
+        let summed = |gain: f64| {
+            total += gain * each;
+            total
+        };
+        gains.into_iter().map(summed).enumerate().collect()
     }
 }
 

@@ -91,7 +91,8 @@ impl Summary {
         (self.ending, self.ended) = (Some(ending(run, &reason)), Some(reason));
     }
 
-    fn judged_by(run: &mut Run, appraisal: &Appraisal) -> Self {
+    /// With no outlook.
+    pub fn judged_by(run: &mut Run, appraisal: &Appraisal) -> Self {
         let (definition, probes) = (run.definition().clone(), Entry::all(run, appraisal));
         let name =
             |output: usize| definition.names().swap_remove(definition.setpoints.len() + output);
@@ -109,9 +110,7 @@ impl Summary {
                 _ => {}
             }
         }
-        let mut front: Vec<&Entry> = probes.iter().filter(|entry| entry.pareto).collect();
-        let first = |entry: &Entry| definition.objectives[0].merit(entry.judged(0));
-        front.sort_by(|a, b| first(b).total_cmp(&first(a)));
+        let front = Entry::front(&probes, &definition);
         Self {
             name: definition.name.clone(),
             method: definition.method().to_owned(),

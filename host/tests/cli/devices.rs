@@ -205,3 +205,20 @@ fn check_fails_on_a_device_that_computes_wrongly() {
         Lab::new("").run(&format!("check --only vlmop2-nds --port {port}")).fails(1, cause);
     }
 }
+
+#[test]
+fn a_board_on_tcp_is_a_board() {
+    let lab = Lab::new(VLMOP2);
+    let (mut sim, mut port) = (lab.start("sim --listen 0"), String::new());
+    std::io::BufRead::read_line(
+        &mut std::io::BufReader::new(sim.stdout.take().unwrap()),
+        &mut port,
+    )
+    .unwrap();
+    let ran = [20, 50]
+        .map(|budget| lab.run(&format!("run s.toml --budget {budget} --port {port} --json")));
+    sim.kill().and_then(|()| sim.wait()).unwrap();
+    assert_eq!(probes(&ran.map(Ran::json)[1]), lab.probes("run s.toml --out alone"));
+    lab.run(&format!("info --port {port}")).fails(1, "cannot connect to tcp://127.0.0.1:");
+    lab.run("info --port tcp://127.0.0.1").fails(2, "read like tcp://host:4001");
+}

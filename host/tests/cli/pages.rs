@@ -1,4 +1,4 @@
-//! `report`.
+//! `report` and `compare`. tests/page has the page in a browser.
 
 use crate::support::*;
 
@@ -8,9 +8,11 @@ fn the_page_stands_alone_and_shows_every_pair_of_objectives() {
     let summary = lab.json("run s.toml");
     let plots = lab.json("report s.run")["plots"].clone();
     let page = lab.read("s.run/report.html");
-    assert!(["http", "src=", "href=", "<script", "NaN"].iter().all(|word| !page.contains(word)));
-    assert_eq!(page.matches("<svg").count(), plots.as_array().unwrap().len());
-    assert_eq!(page.matches("<tr>").count(), 1 + summary["front"].as_array().unwrap().len());
+    assert_eq!(lab.json("report s.run --out pages/a.html")["report"], "pages/a.html");
+    assert!(page.contains("Content-Security-Policy") && page == lab.read("pages/a.html"));
+    lab.run("report s.run --out s.run/run.jsonl")
+        .fails(2, "is there already, and is no .html file");
+    assert_eq!(plots.as_array().unwrap().len(), 13);
     for name in
         ["hypervolume", "setpoints", "leave-one-out-3", "importance-3", "front-1-2", "front-1-3"]
     {
@@ -51,7 +53,47 @@ fn names_stay_text_at_any_stage_of_a_run() {
         lab.run(step).ok();
         lab.run("report s.run").ok();
         let page = lab.read("s.run/report.html");
+        let (page, scripts) = page.split_once("<script id=\"run\"").unwrap();
+        assert!(!scripts.split_once("</script>").unwrap().0.contains('<'));
         assert!(["<script", "<b>", "</text>&", "NaN"].iter().all(|word| !page.contains(word)));
         assert!(page.contains("&lt;b&gt;水&lt;/b&gt;") && page.contains("выход; &quot;%&quot;"));
+    }
+}
+
+#[test]
+fn a_comparison_has_each_method_s_growth_with_its_spread() {
+    let lab = Lab::new(VLMOP2);
+    let early = lab.json("compare s.toml --methods auto,random --seeds 5 --budget 15");
+    let whole = lab.json("compare s.toml --methods auto,random --seeds 5 --budget 30 --out c");
+    for (at, method) in ["auto", "random"].into_iter().enumerate() {
+        let mut volumes = numbers(&early["methods"][at]["hypervolumes"]);
+        volumes.sort_by(f64::total_cmp);
+        let after_15 = ["lower", "median", "upper"]
+            .map(|key| numbers(&whole["methods"][at]["curve"][key])[15]);
+        assert_eq!(after_15, volumes[1..4]);
+        assert!(lab.read(&format!("c/hypervolume-{method}.svg")).contains("style=\"fill:"));
+    }
+    assert_eq!(lab.read("c/compare.html").matches("<svg").count(), 4);
+}
+
+#[test]
+fn a_large_front_of_many_objectives_has_its_growth_estimated() {
+    let objectives = (0..5)
+        .map(|at| format!("[[objective]]\nname = \"y{at}\"\ngoal = \"max\"\nreference = 0\n"));
+    let lab = Lab::new(&format!(
+        "budget = 100\n[[setpoint]]\nname = \"x\"\nmin = 0\nmax = 99\n{}",
+        objectives.collect::<String>()
+    ));
+    let rows = (0..100).map(|x| format!("{x},{},{},2,2,2\n", 1 + x, 100 - x));
+    lab.write("t.csv", rows.collect::<String>());
+    lab.run("import s.toml t.csv --no-header").ok();
+    lab.run("report s.run").ok();
+    let page = lab.read("s.run/report.html");
+    let data = page.split_once("application/json\">").unwrap().1.split_once("</script>").unwrap().0;
+    let progress = &serde_json::from_str::<serde_json::Value>(data).unwrap()["progress"];
+    assert_eq!(progress["title"], "hypervolume, estimated");
+    // A staircase: 100 + 99 + … for each probe, times 2³.
+    for (probes, exact) in [(50, 8.0 * 3775.0), (100, 8.0 * 5050.0)] {
+        assert!((numbers(&progress["values"])[probes] / exact - 1.0).abs() < 0.02);
     }
 }

@@ -8,7 +8,8 @@ pub fn progress(summary: &Summary, growth: &[(usize, f64)]) -> Vec<Figure> {
     if growth.is_empty() {
         return vec![];
     }
-    let mut chart = chart("Hypervolume", summary.probes.len(), growth.iter().map(|point| point.1));
+    let mut chart =
+        chart(summary.growth_title(), summary.probes.len(), growth.iter().map(|point| point.1));
     let stairs = growth.windows(2).flat_map(|pair| [pair[0], (pair[1].0, pair[0].1), pair[1]]);
     chart.line(stairs.map(|(probes, volume)| (probes as f64, volume)));
     vec![("hypervolume".into(), chart.svg())]

@@ -1,0 +1,13 @@
+"""Exceptions. Each has the message that the command would print."""
+
+
+class Error(Exception):
+    """A device, a rig or the disk failed. The other exceptions are kinds of this."""
+
+
+class InputError(Error, ValueError):
+    """A study, a table or an argument is wrong. Nothing was recorded."""
+
+
+class Ended(Error):
+    """There is nothing more to ask: the budget is spent, no candidate is left, or `stop_when` is met."""

@@ -1,0 +1,110 @@
+//! A whole run: on the study's own rig, or on a function of the caller's.
+
+use std::time::Duration;
+
+use super::{Answer, Probe, Study};
+use crate::error::{Error, Result};
+use crate::file::StudyFile;
+use crate::interrupt;
+use crate::record::Run;
+use crate::rig::{self, Kind, Order, Papers, Reading, Rig, RigSpec};
+use crate::session::Session;
+
+/// How long an editor may take to write a file.
+const SAVING: Duration = Duration::from_millis(300);
+
+/// While this is set, every run in the process makes its rig safe and stops, as the command does on Ctrl-C.
+/// It may be called from any thread. The library itself catches no signal.
+pub fn set_interrupted(is_interrupted: bool) {
+    interrupt::set(is_interrupted);
+}
+
+impl Study {
+    /// Runs the study's own rig until there is nothing more to ask, and says why that is. The rig is safe
+    /// afterwards, whatever happens.
+    pub fn run(&mut self) -> Result<String> {
+        if self.file.rig.kind == Kind::Manual {
+            return Err(input!("{} has no rig to run", self.file.path.display()));
+        }
+        self.turn(|study| study.run_rig((false, false), |_| ()))
+    }
+
+    /// The same, where `measure` is the rig. Pending probes come first. If it gives an error, the run stops
+    /// with that, and the probe stays pending.
+    pub fn optimize<E: From<Error>>(
+        &mut self,
+        mut measure: impl FnMut(&Probe) -> std::result::Result<Answer, E>,
+    ) -> std::result::Result<String, E> {
+        let mut stopped = None;
+        let mut rig =
+            Caller(|probe: &Probe| measure(probe).map_err(|error| stopped = Some(error)).ok());
+        let outcome = self.turn(|study| {
+            let spec = RigSpec {
+                kind: Kind::Manual,
+                trips: study.file.rig.trips.clone(),
+                max_failures: u32::MAX,
+            };
+            let mut attend = attendant(&study.file, &study.setup.overrides, |_| ());
+            study.session.drive(&mut rig, &spec, &mut attend)
+        });
+        outcome.map_err(|error| stopped.unwrap_or_else(|| error.into()))
+    }
+
+    /// The switches are the command's `--detach` and `--new-replies`.
+    pub(crate) fn run_rig(
+        &mut self,
+        switches: (bool, bool),
+        progress: impl FnMut(&Run),
+    ) -> Result<String> {
+        let Self { file, session, setup, .. } = self;
+        if let Kind::Onboard(spec) = &file.rig.kind {
+            return session.run_onboard(spec, switches, progress);
+        }
+        let wordings = if switches.1 { Default::default() } else { session.run.wordings() };
+        let mut rig =
+            rig::open(&file.rig, Papers { folder: setup.folder.clone(), show: None }, wordings);
+        session.drive(&mut *rig, &file.rig, &mut attendant(file, &setup.overrides, progress))
+    }
+}
+
+/// What is done before each step. A bound that is lowered while a run goes on holds from the next probe.
+fn attendant(
+    first: &StudyFile,
+    flags: &crate::file::Overrides,
+    mut progress: impl FnMut(&Run),
+) -> impl FnMut(&mut Session) -> Result<()> {
+    let mut latest = None;
+    move |session| {
+        progress(&session.run);
+        if !latest.as_ref().unwrap_or(first).has_changed() {
+            return Ok(());
+        }
+        interrupt::sleep(SAVING)?;
+        let file = StudyFile::read(&first.path, Some(session.run.definition()))?;
+        let (definition, path) =
+            (file.resolve(flags, Some(session.run.definition()))?, first.path.display());
+        if file.rig != first.rig {
+            return Err(failed!("the rig in {path} has changed; the same command resumes the run"));
+        }
+        note!("{path} was saved, and is read again");
+        session.take_in(definition, latest.insert(file))
+    }
+}
+
+/// It gives nothing if the run is to stop.
+struct Caller<F>(F);
+
+impl<F: FnMut(&Probe) -> Option<Answer>> Rig for Caller<F> {
+    fn measure(&mut self, order: &Order, run: &Run) -> Result<Reading> {
+        let (id, own) = (order.id, run.probe(order.id)?);
+        let answer =
+            (self.0)(&Probe::of(run, [id])[0]).ok_or_else(|| failed!("stopped by its caller"))?;
+        let entered = run.definition().enter(&answer.in_order, &answer.named);
+        let measurement = entered.and_then(|entered| run.measurement(&own, entered));
+        measurement.map(Reading::Measured).map_err(|error| {
+            error
+                .at(format_args!("probe {id}"))
+                .with_advice(format_args!("it stays pending, and gave {answer}"))
+        })
+    }
+}
