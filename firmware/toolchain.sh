@@ -31,12 +31,17 @@ need_qemu() {
     command -v qemu-system-arm >/dev/null || install_packages qemu-system-arm
 }
 
+# Installs what the working folder's package-lock.json names.
+need_node_modules() {
+    command -v npm >/dev/null || install_packages nodejs npm
+    [ node_modules -nt package-lock.json ] || { npm ci --silent --include=dev >&2 && touch node_modules; }
+}
+
 # Installs and compiles firmware/emulator, and puts a Python that has the ROM first on the PATH.
 need_pico_emulator() {
     local folder=$FIRMWARE/emulator back=$PWD
-    command -v npm >/dev/null || install_packages nodejs npm
     cd "$folder"
-    [ node_modules -nt package-lock.json ] || { npm ci --silent --include=dev >&2 && touch node_modules; }
+    need_node_modules
     if [ ! -f target/main.js ] || [ -n "$(find src node_modules -maxdepth 2 -newer target/main.js)" ]; then
         node_modules/.bin/tsc >&2
     fi

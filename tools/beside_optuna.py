@@ -1,4 +1,4 @@
-"""Our sampler and Optuna's GPSampler, each under Optuna, in one run, on problems kept out of tuning."""
+"""Our sampler beside GPSampler, both under Optuna, on problems that were kept out of tuning."""
 
 import argparse
 import time

@@ -8,7 +8,7 @@
 
 enum { BUDGET = 50, SEED = 1 };
 
-static uint64_t memory[2048];
+static uint64_t memory[2560];
 static uint8_t flash[4096];
 static paretino_study *study;
 
@@ -23,7 +23,10 @@ static void describe(void) {
     const paretino_shape shape = {.budget = BUDGET, .setpoints = 2, .objectives = 2, .constraints = 3};
     size_t needed;
     check(paretino_memory_needed(&shape, &needed, NULL));
-    check(needed <= sizeof memory ? PARETINO_OK : PARETINO_TOO_SMALL);
+    if (needed > sizeof memory) {
+        printf("the study needs %lu bytes\n", (unsigned long)needed);
+        exit(1);
+    }
     check(paretino_new(memory, sizeof memory, BUDGET, SEED, &study));
 
     const paretino_range range = {.min = -7, .max = 4, .points = 101};

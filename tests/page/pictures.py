@@ -33,7 +33,9 @@ def main(out: Path, shapes: list[str]) -> None:
                 page.evaluate("new Promise(drawn => requestAnimationFrame(drawn))")
                 opened = time.monotonic() - start
                 browser.settle(page)
-                print(f"{shape}: opens in {opened:.1f} s, whole in {time.monotonic() - start:.1f} s")
+                print(
+                    f"{shape}: opens in {opened:.1f} s, whole in {time.monotonic() - start:.1f} s"
+                )
                 page.screenshot(path=out / f"{shape}-top.png")
                 page.screenshot(path=out / f"{shape}.png", full_page=True)
                 page.pdf(path=out / f"{shape}.pdf")

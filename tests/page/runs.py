@@ -34,7 +34,7 @@ budget = 9
 initial = 4
 constraints = ["__proto__ > 0.1"]
 setpoint = [
-    { name = "<img src=x onerror=hit=1>", values = ["<b>水</b>", "<!--", "<a href='//a.invalid'>"] },
+    { name = "<img src=x onerror=hit=1>", values = ["<b>水</b>", "<!--", "<a href='x'>"] },
     { name = "__proto__", unit = "<br>%{x}", min = 0, max = 1 },
 ]
 objective = [

@@ -50,7 +50,12 @@ def test_pointing_shows_a_probe_and_a_click_chooses_it_everywhere(run, visit):
     page.mouse.click(*place)
     settle(page)
     number = str(probe["id"])
-    assert shlex.split(page.inner_text("#apply")) == ["paretino", "apply", str(run("three")), number]
+    assert shlex.split(page.inner_text("#apply")) == [
+        "paretino",
+        "apply",
+        str(run("three")),
+        number,
+    ]
     assert page.get_attribute("#parallel .chosen", "data-id") == number
     assert page.inner_text("#probes .chosen td") == number
     assert page.inner_text("#through") == f"probe {number}"

@@ -40,19 +40,34 @@ def agrees(tmp_path_factory):
 
 
 def test_the_example_in_qemu_picks_the_probes_of_the_command(tmp_path, agrees):
-    start = ["--specs=rdimon.specs", C / "qemu/start.c", "-Wl,--section-start=.vectors=0,-u,vectors"]
+    start = [
+        "--specs=rdimon.specs",
+        C / "qemu/start.c",
+        "-Wl,--section-start=.vectors=0,-u,vectors",
+    ]
     sources = [C / "example.c", library("thumbv7em-none-eabihf")]
     run(*ARM, *M4F, f"-I{C}", *start, *sources, "-o", tmp_path / "a.elf")
     qemu = ["qemu-system-arm", "-M", "mps2-an386", "-nographic", "-semihosting", "-kernel"]
     agrees(run("timeout", "300", *qemu, tmp_path / "a.elf"))
 
 
-@pytest.mark.parametrize("target, flags", [("thumbv7em-none-eabihf", M4F), ("thumbv6m-none-eabi", M0)])
+@pytest.mark.parametrize(
+    "target, flags", [("thumbv7em-none-eabihf", M4F), ("thumbv6m-none-eabi", M0)]
+)
 def test_the_flash_that_it_adds(tmp_path, target, flags):
     """`pytest -s` shows it."""
 
     def flash(*more):
-        run(*ARM, *flags, *STRICT, "--specs=nosys.specs", C / "example.c", *more, "-o", tmp_path / "a")
+        run(
+            *ARM,
+            *flags,
+            *STRICT,
+            "--specs=nosys.specs",
+            C / "example.c",
+            *more,
+            "-o",
+            tmp_path / "a",
+        )
         return sum(map(int, run("arm-none-eabi-size", tmp_path / "a").splitlines()[1].split()[:2]))
 
     added = flash(library(target)) - flash("-Wl,--unresolved-symbols=ignore-all")

@@ -5,6 +5,7 @@ Its SingleOnlySamplerTestCase is for samplers that take one objective, and does 
 
 import math
 import pickle
+import statistics
 
 import optuna
 import pytest
@@ -98,7 +99,8 @@ def test_a_study_from_storage_goes_on_with_what_it_has(tmp_path):
     for sampler in (Sampler(seed=5), pickle.loads(pickle.dumps(first.sampler))):
         study = optuna.load_study(study_name="a", storage=storage, sampler=sampler)
         study.optimize(mixed, 5)
-        assert sorted(trial.value for trial in study.trials[-5:])[2] < 1
+        values = [trial.value for trial in study.trials]
+        assert statistics.median(values[-5:]) < statistics.median(values[:10]) / 3
 
 
 def test_threads_get_different_trials_and_a_small_space_does_not_run_out():

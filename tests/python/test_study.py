@@ -41,7 +41,9 @@ def rows(probes):
 def test_it_picks_the_probes_and_the_front_of_the_command(tmp_path):
     status = command("run", ROOT / "host/examples/kita.toml", "--out", tmp_path / "own")
     study = paretino.Study(ROOT / "host/examples/kita.toml")
-    ended = study.optimize(lambda at: np.array([at["x2"] - at["x1"] * at["x1"], at["x1"] / 2 + at["x2"] + 1]))
+    ended = study.optimize(
+        lambda at: np.array([at["x2"] - at["x1"] * at["x1"], at["x1"] / 2 + at["x2"] + 1])
+    )
     assert rows(study.probes()) == [(one["setpoints"], one["values"]) for one in status["probes"]]
     assert ([one.id for one in study.front()], ended) == (status["front"], status["ended"])
     expected = command("predict", tmp_path / "own", "x1=1", "x2=2")["predictions"][1]
@@ -56,9 +58,13 @@ def test_it_takes_turns_with_the_command(tmp_path):
     study = paretino.Study(REACTOR, out=folder)
     for _ in range(5):
         probe = study.ask()
-        command("tell", folder, probe.id, *(f"{k}={v}" for k, v in measure(probe.setpoints).items()))
+        command(
+            "tell", folder, probe.id, *(f"{k}={v}" for k, v in measure(probe.setpoints).items())
+        )
         (asked,) = command("ask", folder)["probes"]
-        study.tell(asked["id"], measure(dict(zip(probe.setpoints, asked["setpoints"], strict=True))))
+        study.tell(
+            asked["id"], measure(dict(zip(probe.setpoints, asked["setpoints"], strict=True)))
+        )
     paretino.Study(folder).optimize(measure)
     alone = paretino.Study(REACTOR)
     alone.optimize(measure)
@@ -86,7 +92,13 @@ def test_each_kind_of_result_and_of_error(tmp_path):
     assert study.add({"t": 50, "溶媒": "water"}, (1, 2)) == 5
     study.tell(5, (1, 3), correct=True)
     probes = study.probes()
-    assert [one.state for one in probes] == ["measured", "failed", "failed", "retracted", "measured"]
+    assert [one.state for one in probes] == [
+        "measured",
+        "failed",
+        "failed",
+        "retracted",
+        "measured",
+    ]
     assert (probes[0].setpoints["t"], probes[0].values) == (31.25, {"yield": 0.5, "cost": None})
     assert (probes[2].reason, probes[4].values["cost"]) == ("blocked", 3)
     for values, words in [([1], ["1"]), ({"yeild": 1}, ["yeild=1"]), ([1, 4], ["1", "4"])]:
@@ -127,7 +139,9 @@ def test_a_signal_lets_the_rig_make_itself_safe(tmp_path, number):
     script = "trap 'touch safe; exit' TERM; touch busy; sleep 100 & wait"
     study = REACTOR | {"rig": {"command": ["sh", "-c", script]}}
     code = f"import paretino; paretino.Study({study!r}).run()"
-    with subprocess.Popen([sys.executable, "-c", code], cwd=tmp_path, start_new_session=True) as own:
+    with subprocess.Popen(
+        [sys.executable, "-c", code], cwd=tmp_path, start_new_session=True
+    ) as own:
         while not (tmp_path / "busy").exists():
             assert own.poll() is None
             time.sleep(0.01)
@@ -179,7 +193,9 @@ def test_openpyxl_reads_an_export_with_no_formula_in_it(tmp_path):
     command("export", tmp_path, "--out", tmp_path / "a.xlsx")
     header, *cells = openpyxl.load_workbook(tmp_path / "a.xlsx").active.iter_rows(max_col=5)
     assert [cell.value for cell in header] == ["id", "t", "溶媒", "yield", "cost"]
-    assert [[cell.value for cell in row[1:]] for row in cells] == [a + b for a, b in rows(study.probes())]
+    assert [[cell.value for cell in row[1:]] for row in cells] == [
+        a + b for a, b in rows(study.probes())
+    ]
     assert {row[2].data_type for row in cells} == {"s"}
 
 
@@ -197,7 +213,9 @@ def test_the_tutorial_finds_most_of_each_front(tmp_path):
     table = subprocess.check_output(words, cwd=tmp_path, text=True).splitlines()[1:]
     # The whole of VLMOP2's front has a hypervolume of 0.342, and Kita's about 990.
     whole = {"vlmop2": 0.342, "kita": 990}
-    assert len(table) == 6 and all(float(row.split()[-1]) > 0.7 * whole[row.split()[0]] for row in table)
+    assert len(table) == 6 and all(
+        float(row.split()[-1]) > 0.7 * whole[row.split()[0]] for row in table
+    )
     assert (tmp_path / "tutorial.html").read_text().count("<svg") == 6
 
 

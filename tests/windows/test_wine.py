@@ -32,7 +32,11 @@ def built():
 
 @pytest.fixture(scope="session")
 def environment(built):
-    own = os.environ | {"WINEPREFIX": str(built / "prefix"), "WINEDEBUG": "-all", "LC_ALL": "C.UTF-8"}
+    own = os.environ | {
+        "WINEPREFIX": str(built / "prefix"),
+        "WINEDEBUG": "-all",
+        "LC_ALL": "C.UTF-8",
+    }
     own["WINEDLLOVERRIDES"] = "mscoree,mshtml=;bcryptprimitives=n,b"
     (built / "prefix").mkdir(exist_ok=True)
     quiet = {"env": own, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -98,7 +102,9 @@ def test_a_script_s_run_is_locked_killed_and_resumed(built, start, exe, lab):
         assert first.poll() is None, first.stderr.read()
         time.sleep(0.02)
     assert "is in use by another paretino" in exe("ask", "反応 a.run", status=1)
-    assert [one[2] for one in results(exe("status", "反応 a.run"))] == ["measured"] * 5 + ["pending"]
+    assert [one[2] for one in results(exe("status", "反応 a.run"))] == ["measured"] * 5 + [
+        "pending"
+    ]
     first.kill()
     first.wait()
     (lab / "hang").unlink()

@@ -71,9 +71,12 @@ export function span(at) {
 /** A result is if it spans decades, and most probes would else lie on its floor. @param {number} at @returns {boolean} */
 export function isLog(at) {
   const [{ kind, log }, [low, high]] = [state.run.quantities[at], span(at)];
-  if (!["objective", "limit"].includes(kind) || !(low > 0 && high > 1000 * low)) return log && low > 0;
+  if (!["objective", "limit"].includes(kind) || !(low > 0 && high > 1000 * low))
+    return log && low > 0;
   const plotted = state.run.probes.filter(isPlotted);
-  return 2 * plotted.filter((probe) => (probe.values[at] ?? high) < high / 50).length > plotted.length;
+  return (
+    2 * plotted.filter((probe) => (probe.values[at] ?? high) < high / 50).length > plotted.length
+  );
 }
 
 /** A setpoint is shown whole, since someone may type it in. @param {Probe} probe @param {number} at @returns {string} */

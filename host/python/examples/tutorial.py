@@ -1,4 +1,4 @@
-"""VLMOP2 and Kita under HVPI, NDS and ParEGO: each front as a plot in tutorial.html, and a table."""
+"""VLMOP2 and Kita under HVPI, NDS and ParEGO: the fronts in tutorial.html, and a table."""
 
 import math
 import time
@@ -34,7 +34,9 @@ for function, (low, high), reference, constraints in PROBLEMS:
                 "initial": 10,
                 "seed": 1,
                 "constraints": constraints,
-                "setpoint": [{"name": x, "min": low, "max": high, "points": 101} for x in ("x1", "x2")],
+                "setpoint": [
+                    {"name": x, "min": low, "max": high, "points": 101} for x in ("x1", "x2")
+                ],
                 "objective": [
                     {"name": f"f{number}", "goal": "max", "reference": worst}
                     for number, worst in enumerate(reference, 1)
@@ -44,7 +46,9 @@ for function, (low, high), reference, constraints in PROBLEMS:
         start = time.perf_counter()
         study.optimize(function)
         seconds, volume = time.perf_counter() - start, study.status()["hypervolume"]
-        print(f"{function.__name__:8} {method:7} {seconds:8.3f} {len(study.front()):6} {volume:12.4f}")
+        print(
+            f"{function.__name__:8} {method:7} {seconds:8.3f} {len(study.front()):6} {volume:12.4f}"
+        )
         # What a notebook shows for `study`.
         page.append(study._repr_html_())
 Path("tutorial.html").write_text("\n".join(page), encoding="utf-8")

@@ -16,4 +16,13 @@ from ._native import __version__
 from ._results import Imported, Prediction, Probe
 from ._study import Study
 
-__all__ = ["Ended", "Error", "Imported", "InputError", "Prediction", "Probe", "Study", "__version__"]
+__all__ = [
+    "Ended",
+    "Error",
+    "Imported",
+    "InputError",
+    "Prediction",
+    "Probe",
+    "Study",
+    "__version__",
+]

@@ -10,7 +10,9 @@ from ._errors import InputError
 if TYPE_CHECKING:
     from ._native import Setpoints, Told
 
-Values: TypeAlias = Mapping[str, SupportsFloat | None] | Iterable[SupportsFloat | None] | SupportsFloat
+Values: TypeAlias = (
+    Mapping[str, SupportsFloat | None] | Iterable[SupportsFloat | None] | SupportsFloat
+)
 """Readings by name or in order, or the only one. None was not taken, and NaN fails the probe."""
 
 

@@ -10,4 +10,4 @@ class InputError(Error, ValueError):
 
 
 class Ended(Error):
-    """There is nothing more to ask: the budget is spent, no candidate is left, or `stop_when` is met."""
+    """Nothing is left to ask: the budget or the candidates are spent, or `stop_when` is met."""

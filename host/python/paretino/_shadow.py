@@ -52,7 +52,7 @@ class Shadow:
             "objective": [{"name": f"y{at}", "goal": goal} for at, goal in enumerate(goals)],
             "limit": [{"name": f"c{at}", "max": 0} for at in limits],
         }
-        self._study = Study(study, quiet=True)
+        self._study, self._outputs = Study(study, quiet=True), len(goals) + len(limits)
         # The probe of each trial that is still open, and the trials that have been taken in.
         self._open: dict[int, int] = {}
         self._taken: set[int] = set()
@@ -85,7 +85,7 @@ class Shadow:
     def _take(self, trial: FrozenTrial) -> None:
         id = self._open.pop(trial.number, None)
         if all(trial.distributions.get(name) == self._space[name] for name in self._names.values()):
-            # Not taken in: 0 that was enqueued on a log axis, or one trial more than there is room for.
+            # Refused: a 0 that was enqueued on a log axis, or a trial that there is no room for.
             with contextlib.suppress(InputError):
                 at, values = self._setpoints(trial.params), self._values(trial)
                 if id is None:
@@ -113,7 +113,7 @@ class Shadow:
             rest = [one for one in limits[MOST_LIMITS - 1 :] if one is not None]
             limits[MOST_LIMITS - 1 :] = [max(rest, default=None)]
         if trial.state != TrialState.COMPLETE:
-            return [math.nan] * len(self._study._names[1])
+            return [math.nan] * self._outputs
         return [*trial.values, *limits]
 
 

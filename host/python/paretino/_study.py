@@ -31,7 +31,7 @@ class Study:
         study: A study file, a run folder, or a dict with a study file's keys. In a dict,
             `candidates` and the rig's `table` may be arrays or data frames.
         out: The run folder. A measurement is on the disk there before its call returns, and the
-            `paretino` command can take turns with this object. Without it the study stays in memory.
+            `paretino` command can take turns with this object. Without it nothing is written.
         candidates: For a dict, the only setpoints that may be suggested.
         data: Earlier measurements, as for `import_data`.
         port: A board's serial port, `tcp://HOST:PORT`, or `auto`. It is held until `close`.
@@ -73,7 +73,7 @@ class Study:
             self.import_data(data)
 
     def ask(self, at: Mapping[str, Any] | None = None) -> Probe:
-        """Suggests the next probe, with the setpoints in `at` given. Raises `Ended` if there is none."""
+        """The next probe, with the setpoints in `at` given. Raises `Ended` if there is none."""
         return self.ask_many(1, at)[0]
 
     def ask_many(

@@ -28,13 +28,14 @@ def as_csv(table: Any, names: Sequence[str]) -> str:
 
 
 def _parts(table: Any, names: Sequence[str]) -> tuple[Sequence[Any], Iterable[Any]]:
-    if hasattr(table, "itertuples"):
+    if hasattr(table, "iloc") and hasattr(table, "columns"):
         is_numbered = list(table.columns) == list(range(len(table.columns)))
-        return names if is_numbered else list(table.columns), table.itertuples(False, None)
+        columns = (table.iloc[:, at].to_numpy() for at in range(len(table.columns)))
+        return names if is_numbered else list(table.columns), zip(*columns, strict=True)
     if hasattr(table, "iter_rows"):
         return table.columns, table.iter_rows()
     if fields := getattr(getattr(table, "dtype", None), "names", None):
-        return fields, table.tolist()
+        return fields, zip(*(table[name] for name in fields), strict=True)
     if isinstance(table, Mapping):
         if len({len(column) for column in table.values()}) > 1:
             raise InputError("the columns are not all of one length")

@@ -11,7 +11,7 @@ from ._tables import as_csv
 
 
 def as_source(study: Mapping[str, Any], is_moved: bool) -> tuple[str, list[tuple[str, str]]]:
-    """The text, and each table that it holds. If it `is_moved` to a run folder, its paths are made whole."""
+    """The text, and each table in it. If it `is_moved` to a run folder, paths are made whole."""
     study, tables = dict(study), []
 
     def names(key: str) -> list[str]:

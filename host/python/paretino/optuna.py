@@ -59,7 +59,7 @@ class Sampler(optuna.samplers.BaseSampler):
         self._forget()
 
     def reseed_rng(self) -> None:
-        """Threads share one model, which keeps their trials apart, so only the random draws change."""
+        """Only the random draws change: threads share one model, which keeps them apart."""
         self._random.reseed_rng()
 
     def before_trial(self, study: optuna.Study, trial: FrozenTrial) -> None:
@@ -73,7 +73,9 @@ class Sampler(optuna.samplers.BaseSampler):
         """The parameters that every complete trial has had, with the same distribution."""
         with self._lock:
             self._follow(study)
-            return {name: one for name, one in self._spaces.calculate(study).items() if is_offered(one)}
+            return {
+                name: one for name, one in self._spaces.calculate(study).items() if is_offered(one)
+            }
 
     def sample_relative(
         self, study: optuna.Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
@@ -85,8 +87,12 @@ class Sampler(optuna.samplers.BaseSampler):
             self._follow(study)
             trials = study.get_trials(deepcopy=False)
             if self._shadow is None or not self._shadow.fits(search_space, trials):
-                self._shadow = Shadow(study.directions, search_space, trials, self._seed, self._initial)
-            return self._shadow.suggest(trial, trials)
+                self._shadow = Shadow(
+                    study.directions, search_space, trials, self._seed, self._initial
+                )
+            suggested = self._shadow.suggest(trial, trials)
+        rest = ((name, one) for name, one in search_space.items() if name not in suggested)
+        return suggested | {one[0]: self.sample_independent(study, trial, *one) for one in rest}
 
     def sample_independent(
         self,
@@ -105,7 +111,7 @@ class Sampler(optuna.samplers.BaseSampler):
         state: TrialState,
         values: Sequence[float] | None,
     ) -> None:
-        """Stores the constraints where Optuna's own samplers do, so that `best_trials` heeds them."""
+        """Stores the constraints where Optuna's own samplers do, for `best_trials`."""
         if self._constraints_func and state in (TrialState.COMPLETE, TrialState.PRUNED):
             constraints = tuple(map(float, self._constraints_func(trial)))
             if any(map(math.isnan, constraints)):

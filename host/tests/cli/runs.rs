@@ -91,7 +91,7 @@ fn a_table_rig_ends_cleanly_when_its_rows_are_spent() {
         .collect();
     assert_eq!(
         rows,
-        [r#"[0.5,"a"][1.0]"#, r#"[0.5,"b"][null]"#, r#"[7.0,"a"][3.0]"#].map(String::from).into()
+        [r#"[0.5,"a"][1.0]"#, r#"[7.0,"a"][3.0]"#].map(String::from).into()
     );
     lab.run("ask s.toml").fails(1, "all candidates measured");
 }
@@ -156,5 +156,5 @@ fn compare_gives_each_method_s_runs() {
     assert!((volumes[1] - alone).abs() < 1e-12);
     volumes.sort_by(f64::total_cmp);
     assert_eq!(rows[2]["hypervolume"], volumes[1]);
-    assert_eq!(lab.read("c/compare.html").matches("<svg").count(), 5);
+    assert_eq!(lab.read("c/compare.html").matches("<svg").count(), 10);
 }
