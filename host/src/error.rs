@@ -101,6 +101,6 @@ macro_rules! failed {
 /// A line on standard error. Unlike `eprintln!`, it survives a terminal that has gone.
 macro_rules! note {
     ($($format:tt)*) => {
-        $crate::view::progress::say(format_args!($($format)*))
+        $crate::progress::say(format_args!($($format)*))
     };
 }

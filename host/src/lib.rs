@@ -38,6 +38,7 @@ mod interrupt;
 mod library;
 mod mirror;
 mod port;
+mod progress;
 mod record;
 mod report;
 mod rig;

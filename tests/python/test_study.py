@@ -82,6 +82,40 @@ def test_an_edit_holds_from_the_next_call(tmp_path):
     assert sent and all(max(at.values()) <= -6.5 for at in sent)
 
 
+def test_an_edit_with_a_mistake_is_never_passed_over(tmp_path):
+    path = tmp_path / "s.toml"
+    path.write_text(example("kita.toml"))
+    study = paretino.Study(path)
+    path.write_text(example("kita.toml", {"max = 4": "max = -80"}))
+    for _ in range(2):
+        with pytest.raises(paretino.InputError, match="s.toml: line"):
+            study.ask()
+
+
+def test_a_dict_is_not_written_over_a_file_of_the_user_s(tmp_path):
+    (tmp_path / "study.toml").write_text("mine")
+    with pytest.raises(paretino.InputError, match="study.toml would be written over"):
+        paretino.Study(REACTOR, out=tmp_path)
+    for budget in (5, 6):
+        paretino.Study(REACTOR | {"budget": budget}, out=tmp_path / "a").ask()
+    assert command("status", tmp_path / "a")["budget"] == 6
+
+
+def test_ctrl_c_just_after_a_measurement_keeps_it():
+    class Late:
+        hits = iter([True])
+
+        def __float__(self):
+            if next(self.hits, False):
+                raise KeyboardInterrupt
+            return 7.0
+
+    study = paretino.Study(REACTOR)
+    with pytest.raises(KeyboardInterrupt):
+        study.optimize(lambda at: [Late(), 1])
+    assert study.probes()[0].values == {"yield": 7, "cost": 1}
+
+
 def test_each_kind_of_result_and_of_error(tmp_path):
     study = paretino.Study(REACTOR, out=tmp_path)
     study.ask_many(4, same="溶媒")

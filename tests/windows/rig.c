@@ -8,6 +8,7 @@
 int wmain(int count, wchar_t **words) {
     FILE *calls = fopen("calls", "ab");
     fputc('.', calls);
+    fseek(calls, 0, SEEK_END);
     const long call = ftell(calls);
     fclose(calls);
     while (call > 5 && GetFileAttributesW(L"hang") != INVALID_FILE_ATTRIBUTES) {

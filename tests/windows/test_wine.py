@@ -11,7 +11,7 @@ import urllib.request
 from pathlib import Path
 
 import pytest
-from tool import ROOT, paretino
+from tool import ROOT, TOOL, paretino
 
 STUDY = """budget = 12
 initial = 4
@@ -117,6 +117,31 @@ def test_a_script_s_run_is_locked_killed_and_resumed(built, start, exe, lab):
     url = start("watch", "反応 a.run").stdout.readline().strip()
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url + "update") as reply:
         assert json.load(reply)["run"]["probes"][0]["command"] == 'paretino apply "反応 a.run" 1'
+
+
+def test_a_script_that_hangs_is_ended(built, exe, lab):
+    (lab / "rig.exe").write_bytes((built / "rig.exe").read_bytes())
+    (lab / "hang").touch()
+    (lab / "s.toml").write_text(STUDY + SOLVENT + '[rig]\ncommand = ["rig.exe"]\ntimeout = 5\n')
+    probes = exe("run", "s.toml", "--budget", 6)["probes"]
+    assert "timed out after 5 s" in probes[5]["reason"]
+    (lab / "hanging").unlink()
+    exe("status", "s.run")
+    assert not (lab / "hanging").exists()
+
+
+def test_a_com_port(built, exe, lab):
+    """Wine's COM9 is a pseudo-terminal here, with the Linux build's `sim` behind it."""
+    study, link = ROOT / "host/examples/kita.toml", built / "prefix/dosdevices/com9"
+    with subprocess.Popen([TOOL, "sim"], stdout=subprocess.PIPE, text=True) as sim:
+        try:
+            link.unlink(missing_ok=True)
+            link.symlink_to(sim.stdout.readline().strip())
+            own = exe("run", f"Z:{study}", "--out", "a", "--port", "COM9", "--budget", 15)
+        finally:
+            sim.kill()
+            link.unlink()
+    assert results(own) == results(paretino("run", study, "--out", lab / "b", "--budget", 15))
 
 
 def test_a_batch_file_is_a_script(exe, lab):

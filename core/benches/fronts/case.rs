@@ -2,8 +2,8 @@
 
 use paretino_core::pareto::{hypervolume, hypervolume_scratch};
 use paretino_core::{Goal, Method, Setpoint, Shape, Study};
-use rand_core::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::draws::Draws;
 
 const BUDGET: u32 = 50;
 
@@ -24,22 +24,6 @@ pub struct Case {
     pub function: Function,
     pub reference: Vec<f64>,
     pub noise: f64,
-}
-
-pub struct Draws(Xoshiro256PlusPlus);
-
-impl Draws {
-    pub fn new(seed: u64) -> Self {
-        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
-    }
-
-    pub fn uniform(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
-    }
-
-    pub fn normal(&mut self) -> f64 {
-        (-2.0 * (1.0 - self.uniform()).ln()).sqrt() * (std::f64::consts::TAU * self.uniform()).cos()
-    }
 }
 
 impl Case {

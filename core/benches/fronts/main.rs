@@ -3,6 +3,8 @@
 //! `cargo bench --bench fronts -- [FOLDER]`; the folder may hold suzuki.csv and toluene.csv.
 
 mod case;
+#[path = "../../tests/core/draws.rs"]
+mod draws;
 mod measured;
 mod problems;
 

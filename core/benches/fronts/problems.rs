@@ -5,7 +5,8 @@ use std::f64::consts::{PI, SQRT_2};
 use paretino_core::problems::Problem;
 use paretino_core::{Goal, Setpoint};
 
-use crate::case::{Case, Draws, Knob};
+use crate::case::{Case, Knob};
+use crate::draws::Draws;
 
 fn grid(min: f64, max: f64) -> Vec<Knob> {
     vec![Knob::Range(Setpoint::points(min, max, 101)); 2]

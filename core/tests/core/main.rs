@@ -1,6 +1,7 @@
 //! The core, through its public interface.
 
 mod conditions;
+mod draws;
 mod expression;
 mod memory;
 mod modelling;

@@ -2,8 +2,8 @@ use paretino_core::pareto::{hypervolume, hypervolume_scratch};
 use paretino_core::problems::Problem;
 use paretino_core::{Goal, Method, Options, Score, Setpoint, Study};
 use proptest::test_runner::{Config, RngSeed};
-use rand_core::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+
+pub use crate::draws::Draws;
 
 pub const METHODS: [(Method, Score); 9] = [
     (Method::Auto, Score::Ei),
@@ -95,21 +95,4 @@ pub fn best(points: &[Vec<f64>], worth: impl Fn(&[f64]) -> f64) -> f64 {
 pub fn true_volume(points: &[Vec<f64>]) -> f64 {
     let values: Vec<f64> = points.iter().flat_map(|point| vlmop2(point)).collect();
     hypervolume(&values, &[-1.0; 2], &mut vec![0.0; hypervolume_scratch(points.len(), 2)]).unwrap()
-}
-
-pub struct Draws(Xoshiro256PlusPlus);
-
-impl Draws {
-    pub fn new(seed: u64) -> Self {
-        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
-    }
-
-    pub fn uniform(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
-    }
-
-    /// Mean 0, deviation 1, and about normal.
-    pub fn noise(&mut self) -> f64 {
-        (0..12).map(|_| self.uniform()).sum::<f64>() - 6.0
-    }
 }

@@ -123,15 +123,28 @@ class Study:
         Ctrl-C the probe is still pending, and the next call begins with it.
         """
 
-        def measured(probe: str) -> Told:
-            return told(measure(self._probe(json.loads(probe)).setpoints))
+        own, is_interrupted = self._free(), False
 
-        own = self._free()
+        def measured(probe: str) -> Told:
+            nonlocal is_interrupted
+            if is_interrupted:
+                raise KeyboardInterrupt
+            values = measure(self._probe(json.loads(probe)).setpoints)
+            try:
+                return told(values)
+            except KeyboardInterrupt:
+                # The measurement is made, so it is recorded first.
+                is_interrupted = True
+                return told(values)
+
         try:
             self._measurer = threading.get_ident()
-            return str(json.loads(own.optimize(measured)))
+            ended = own.optimize(measured)
         finally:
             self._measurer = None
+        if is_interrupted:
+            raise KeyboardInterrupt
+        return str(json.loads(ended))
 
     def run(self) -> str:
         """The same with the study's own rig, which is safe afterwards, after Ctrl-C too."""

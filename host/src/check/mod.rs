@@ -8,8 +8,8 @@ pub use verdict::{Verdict, table};
 
 use crate::device::{Address, Device};
 use crate::error::Result;
+use crate::progress::Progress;
 use crate::text;
-use crate::view::progress::Progress;
 use recording::Recording;
 
 pub fn check(address: &Address, only: Option<&str>, overwrite: bool) -> Result<Vec<Verdict>> {

@@ -11,11 +11,11 @@ use crate::error::Result;
 use crate::file::{Overrides, StudyFile};
 use crate::interrupt;
 use crate::library::{Study, study_file_of};
+use crate::progress::Progress;
 use crate::record::{Appraisal, Run, State};
 use crate::rig::{self, Kind, Order, Papers, Reading, Rig};
 use crate::session::{BoardRig, as_sent, trial_setting};
 use crate::view::Summary;
-use crate::view::progress::Progress;
 
 pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) -> Result<()> {
     interrupt::catch()?;

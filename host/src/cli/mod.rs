@@ -19,7 +19,7 @@ use clap::CommandFactory;
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::view::progress::Progress;
+use crate::progress::Progress;
 
 /// Runs the command that this process was started with.
 pub fn main() -> ExitCode {
@@ -113,7 +113,7 @@ impl Output {
 
 /// A reader that has seen enough, as `head` does, is no error.
 fn print(text: &str) -> Result<()> {
-    crate::view::progress::end();
+    crate::progress::end();
     let mut out = std::io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {

@@ -3,10 +3,10 @@
 use super::Output;
 use super::target::Target;
 use crate::error::Result;
+use crate::progress::Progress;
 use crate::record::Run;
 use crate::rig::Kind;
 use crate::session::Session;
-use crate::view::progress::Progress;
 use crate::view::{Summary, ending};
 use crate::{interrupt, text};
 

@@ -1,5 +1,6 @@
 //! `[[output]]` and `[[input]]`: a board's own. Only the board can say which pins it has.
 
+use paretino_firmware::bench::Output;
 use paretino_firmware::wire::{Number, Quoted};
 
 use super::keys::{Keys, Value};
@@ -22,8 +23,6 @@ const INPUTS: Kinds = [
 const FREQUENCY: u32 = 20_000;
 /// As on the common breakout boards.
 const SHUNT_OHMS: f64 = 0.1;
-/// How far rounding may take a level beyond 0 or 1.
-const SLACK: f64 = 1e-9;
 
 pub struct Pins<'a> {
     pub rig: Keys<'a>,
@@ -159,10 +158,9 @@ fn output(keys: &Keys, definition: &Definition) -> Result<Request> {
         _ => format!("MCP4725,{}", address(keys, 0x60, 0x67)?),
     };
     let range = if kind == "digital" { "0 or 1" } else { "from 0 to 1" };
-    let takes = |level: f64| {
-        let nearest = level.clamp(0.0, 1.0);
-        (level - if kind == "digital" { nearest.round() } else { nearest }).abs() <= SLACK
-    };
+    // Only its kind decides which levels an output takes.
+    let like = if kind == "digital" { Output::Digital("") } else { Output::Pwm("", 1) };
+    let takes = |level: f64| like.level(level).is_some();
     let safe = keys.get("safe").map_or(Ok(0.0), |key| {
         let safe = request::formula(key, Scope::Setpoints, definition)?
             .expression()

@@ -1,5 +1,6 @@
 //! The crate's public face: a study with its record and its device.
 
+pub(crate) mod comparison;
 mod options;
 mod probe;
 mod reading;
@@ -24,6 +25,9 @@ use crate::text;
 
 /// Where a study that was given as text is kept, in its run folder.
 const KEPT_AS: &str = "study.toml";
+/// Its last line, without which it is the user's own and is not written over.
+const KEPT_MARK: &str =
+    "# A program wrote this file, and will write it again when it next opens the run.\n";
 
 /// A study, its record, and the device that suggests.
 ///
@@ -61,11 +65,17 @@ impl Study {
             attached.insert(name.to_owned(), bytes.to_owned());
         }
         let path = setup.folder.as_ref().map_or("the study".into(), |folder| folder.join(KEPT_AS));
+        let is_ours = std::fs::read_to_string(&path).is_ok_and(|old| old.ends_with(KEPT_MARK));
+        let mut written =
+            attached.keys().map(|name| path.with_file_name(name)).chain([path.clone()]);
+        if let Some(own) = written.find(|own| setup.folder.is_some() && !is_ours && own.exists()) {
+            return Err(input!("{} would be written over; choose another folder", own.display()));
+        }
         let file = StudyFile::parse(&path, toml.to_owned(), &attached, None)?;
         let mut study = Self::start(file, setup)?;
         if let Some(folder) = &study.setup.folder {
+            text::write(&path, format!("{toml}\n{KEPT_MARK}").as_bytes())?;
             attached.iter().try_for_each(|(name, bytes)| text::write(&folder.join(name), bytes))?;
-            text::write(&path, toml.as_bytes())?;
             Notes::remember_study(folder, &path);
         }
         study.session.release();
@@ -107,7 +117,8 @@ impl Study {
         if is_behind {
             self.session.reload()?;
         }
-        if is_behind || is_edited {
+        // An edit that was refused is refused again, and never passed over.
+        if is_behind || is_edited || self.is_doubtful {
             let definition =
                 self.file.resolve(&self.setup.overrides, Some(self.session.run.definition()))?;
             self.session.take_in(definition, &self.file)?;

@@ -2,28 +2,17 @@
 
 use super::Run;
 use crate::error::{Error, Result};
-use crate::study::{Domain, Setting};
+use crate::study::Setting;
 use crate::text;
 
 impl Run {
     /// What `NAME=VALUE` words give, each within its own setpoint's range or list.
     pub fn given(&self, words: &[String]) -> Result<Vec<Option<f64>>> {
         let given = self.definition().given(words)?;
-        for (at, setpoint) in self.definition().setpoints.iter().enumerate() {
-            let Some(value) = given[at] else { continue };
-            let (name, setting) = (&setpoint.name, setpoint.setting(value));
-            match &setpoint.domain {
-                Domain::List(values) if !values.contains(&value) => {
-                    return Err(input!("{name} = {setting} is not among its `values`"));
-                }
-                &Domain::Range { min, max, .. } if !(min..=max).contains(&value) => {
-                    let [min, max] = [min, max].map(Setting::Number);
-                    return Err(input!(
-                        "{name} = {setting} is outside its range of {min} to {max}"
-                    ));
-                }
-                _ => {}
-            }
+        for (setpoint, value) in self.definition().setpoints.iter().zip(&given) {
+            value
+                .map_or(Ok(()), |value| setpoint.admit(value))
+                .map_err(|cause| input!("{cause}"))?;
         }
         Ok(given)
     }

@@ -12,6 +12,7 @@ mod notes;
 mod permit;
 mod probe;
 mod recall;
+mod recompute;
 mod run;
 mod times;
 
@@ -23,5 +24,6 @@ pub use import::{Additions, import};
 pub use log::Log;
 pub use notes::Notes;
 pub use probe::{Measurement, Origin, Probe, State, Values};
+pub use recompute::{Tally, recompute};
 pub use run::{Run, SATISFIED};
 pub use times::Times;

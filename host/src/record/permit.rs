@@ -10,10 +10,8 @@ impl Run {
     pub fn offers(&self, point: &[Setting]) -> Result<(), String> {
         let definition = self.definition();
         for (setpoint, setting) in definition.setpoints.iter().zip(point) {
-            if let (Domain::List(values), Some(value)) = (&setpoint.domain, setting.number())
-                && !values.contains(&value)
-            {
-                return Err(format!("{} = {setting} is not among its `values`", setpoint.name));
+            if let (Domain::List(_), Some(value)) = (&setpoint.domain, setting.number()) {
+                setpoint.admit(value)?;
             }
         }
         self.permits(point, &[])?;
@@ -32,10 +30,7 @@ impl Run {
         let first = outcomes.next().unwrap_or_else(|| study.permit(&numbers, None));
         outcomes.fold(first, |first, other| other.or(first)).map_err(|forbidden| match forbidden {
             Forbidden::Bounds(at) => {
-                let (min, max) = study.bounds(at).unwrap_or_default();
-                let (name, [min, max]) =
-                    (&definition.setpoints[at].name, [min, max].map(Setting::Number));
-                format!("{name} = {} is outside its range of {min} to {max}", point[at])
+                definition.setpoints[at].outside(&point[at], study.bounds(at).unwrap_or_default())
             }
             Forbidden::Constraint(at) => {
                 format!("it breaks the constraint `{}`", definition.constraints[at].text)

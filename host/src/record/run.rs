@@ -153,15 +153,18 @@ impl Run {
         Ok(copy)
     }
 
-    /// The next suggestion from this `start`, if there is one, and what it leaves to the one after. A board
+    /// The next suggestion from this `start`, or else from the run's own, and what it leaves to the one after. A board
     /// that ran alone keeps only its latest, but the host computes the same bits.
     pub fn ask_on_copy(
         &self,
-        start: &Inheritance,
+        start: Option<&Inheritance>,
         given: &[Option<f64>],
     ) -> Result<Option<(Point, Inheritance)>> {
         let mut copy = self.copy()?;
-        start.commands().try_for_each(|command| copy.apply(&command))?;
+        start
+            .into_iter()
+            .flat_map(Inheritance::commands)
+            .try_for_each(|command| copy.apply(&command))?;
         let asked = copy
             .work(|study| Some(self.definition.point(study.ask_at(given, &mut || ()).ok()?.asked)));
         Ok(asked

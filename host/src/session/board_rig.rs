@@ -10,10 +10,10 @@ use super::onboard::require_board;
 use crate::device::{Address, Device, RigState, SCRATCH_TAG};
 use crate::error::Result;
 use crate::interrupt;
+use crate::progress;
 use crate::record::{Measurement, Run};
 use crate::rig::{OnboardSpec, Order, Reading, Rig};
 use crate::study::Definition;
-use crate::view::progress;
 
 const POLLING: Duration = Duration::from_millis(30);
 

@@ -3,10 +3,10 @@
 use super::setting::as_sent;
 use super::{Asked, Session};
 use crate::error::Result;
+use crate::progress::Progress;
 use crate::record::{Event, Measurement, Probe, SATISFIED, State, Witness};
 use crate::rig::{Order, Reading, Rig, RigSpec};
 use crate::study::Point;
-use crate::view::progress::Progress;
 use crate::{interrupt, text};
 
 struct Drive<'a> {

@@ -8,9 +8,9 @@ use super::Session;
 use crate::device::{Address, RigState};
 use crate::error::Result;
 use crate::interrupt;
+use crate::progress::wait_for;
 use crate::record::{Notes, Run, SATISFIED};
 use crate::rig::OnboardSpec;
-use crate::view::progress::wait_for;
 
 const POLLING: Duration = Duration::from_millis(200);
 /// A board that loses its run is started again so often with no new measurement, and no more.

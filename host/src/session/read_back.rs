@@ -96,7 +96,7 @@ impl Session {
         let values = self.run.definition().given_by(&asked, &given);
         // What another revision's fits inherit cannot be known here, and revision 0 claims nothing.
         let inheritance = match self.device()?.revision {
-            REVISION => match self.run.ask_on_copy(&Inheritance::default(), &values)? {
+            REVISION => match self.run.ask_on_copy(None, &values)? {
                 Some((_, left)) => left,
                 None => Inheritance { revision: REVISION, models: vec![] },
             },

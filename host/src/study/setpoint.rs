@@ -114,6 +114,29 @@ impl Setpoint {
         }
     }
 
+    /// Refuses a value that is outside its range, or not on its list. The error is the cause, in words.
+    pub fn admit(&self, value: f64) -> Result<(), String> {
+        let (name, setting) = (&self.name, self.setting(value));
+        match self.domain {
+            Domain::List(ref values) if !values.contains(&value) => {
+                Err(format!("{name} = {setting} is not among its `values`"))
+            }
+            Domain::Range { min, max, .. } if !(min..=max).contains(&value) => {
+                Err(self.outside(&setting, (min, max)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn outside(&self, setting: &Setting, (min, max): (f64, f64)) -> String {
+        format!(
+            "{} = {setting} is outside its range of {} to {}",
+            self.name,
+            Setting::Number(min),
+            Setting::Number(max)
+        )
+    }
+
     /// The middle of its range or its values; of categories, the first.
     pub fn middle(&self) -> f64 {
         match self.domain {

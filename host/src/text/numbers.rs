@@ -45,12 +45,3 @@ pub fn of_budget(probes: usize, budget: u32) -> String {
         false => format!("{probes} probes, past the budget of {budget}"),
     }
 }
-
-/// "40 s", "25 min", "3 h 10 min".
-pub fn roughly(time: std::time::Duration) -> String {
-    match time.as_secs_f64().ceil() as u64 {
-        seconds @ ..120 => format!("{seconds} s"),
-        seconds @ ..7200 => format!("{} min", (seconds + 30) / 60),
-        seconds => format!("{} h {} min", seconds / 3600, seconds % 3600 / 60),
-    }
-}

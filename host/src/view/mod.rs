@@ -6,7 +6,6 @@ mod doubts;
 mod entry;
 mod growth;
 mod plot;
-pub mod progress;
 mod remarks;
 mod summary;
 mod wording;

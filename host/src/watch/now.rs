@@ -2,9 +2,10 @@
 
 use std::time::{Duration, SystemTime};
 
+use crate::progress::roughly;
 use crate::record::SATISFIED;
 use crate::session::Review;
-use crate::text::{counted, roughly};
+use crate::text::counted;
 use crate::view::ending;
 
 /// A probe is overdue after so many times the usual, and this much more.

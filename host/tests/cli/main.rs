@@ -13,6 +13,7 @@ mod encodings;
 mod experiments;
 mod forbidden;
 mod instrument;
+mod library;
 mod onboard;
 mod pages;
 mod readings;

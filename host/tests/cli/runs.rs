@@ -89,10 +89,7 @@ fn a_table_rig_ends_cleanly_when_its_rows_are_spent() {
         .iter()
         .map(|one| format!("{}{}", one["setpoints"], one["values"]))
         .collect();
-    assert_eq!(
-        rows,
-        [r#"[0.5,"a"][1.0]"#, r#"[7.0,"a"][3.0]"#].map(String::from).into()
-    );
+    assert_eq!(rows, [r#"[0.5,"a"][1.0]"#, r#"[7.0,"a"][3.0]"#].map(String::from).into());
     lab.run("ask s.toml").fails(1, "all candidates measured");
 }
 

@@ -10,12 +10,14 @@ use crate::error::Result;
 
 const BUFFERED: usize = 1 << 16;
 
+type Sender = Box<dyn FnMut(&[u8])>;
+
 pub struct Outlet {
     /// What `--port` takes to reach it.
     pub name: String,
     pub incoming: Receiver<u8>,
     /// As on a UART, what nobody reads is lost.
-    pub send: Box<dyn FnMut(&[u8])>,
+    pub send: Sender,
 }
 
 impl Outlet {

@@ -141,7 +141,7 @@ impl Wiring for Ports {
     fn note(&mut self, note: Note) {
         match note {
             Note::Transcript(line) => self.log(&line.to_string()),
-            Note::Waiting(what) => crate::view::progress::wait_for(Some(what.to_string())),
+            Note::Waiting(what) => crate::progress::wait_for(Some(what.to_string())),
             Note::Trouble(trouble, cause) => {
                 let cause = self.explain(cause);
                 self.log(&cause);

@@ -93,7 +93,7 @@ impl Worker<'_, '_> {
             match self.poll() {
                 Progress::Working => std::thread::sleep(POLLING),
                 progress => {
-                    crate::view::progress::wait_for(None);
+                    crate::progress::wait_for(None);
                     return progress;
                 }
             }

@@ -6,8 +6,6 @@ use std::time::{Duration, Instant};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::text::roughly;
-
 /// The first line of a log comes after this. Each later one waits twice as long, up to the second.
 const BETWEEN_LOG_LINES: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(30));
 const BETWEEN_DRAWINGS: Duration = Duration::from_millis(200);
@@ -156,5 +154,14 @@ impl State {
         let waiting =
             self.waiting.as_ref().map_or(String::new(), |what| format!("; waiting for {what}"));
         format!("{}/{total} {}, {left}{waiting}", latest.0, self.noun)
+    }
+}
+
+/// "40 s", "25 min", "3 h 10 min".
+pub fn roughly(time: Duration) -> String {
+    match time.as_secs_f64().ceil() as u64 {
+        seconds @ ..120 => format!("{seconds} s"),
+        seconds @ ..7200 => format!("{} min", (seconds + 30) / 60),
+        seconds => format!("{} h {} min", seconds / 3600, seconds % 3600 / 60),
     }
 }

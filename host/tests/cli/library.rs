@@ -1,0 +1,61 @@
+//! The crate's library, beside its command.
+
+use paretino::{Answer, ErrorKind, Options, State, Study};
+use serde_json::json;
+
+use crate::support::*;
+
+fn kept(lab: &Lab) -> Options {
+    let mut options = Options::default();
+    options.out = Some(lab.path("s.run"));
+    options
+}
+
+#[test]
+fn it_runs_a_rig_on_a_port_to_the_probes_of_the_command() {
+    let (lab, sim) = (Lab::new(VLMOP2), Server::sim());
+    let mut options = kept(&lab);
+    options.port = Some(sim.port.clone());
+    let mut study = Study::open(lab.path("s.toml"), &options).unwrap();
+    assert_eq!(study.run().unwrap(), "budget spent");
+    assert_eq!(study.ask().unwrap_err().kind(), ErrorKind::Ended);
+    let expected = lab.json("run s.toml --out alone");
+    assert_eq!(lab.probes("status s.run"), probes(&expected));
+    assert_eq!(
+        study.front().unwrap().iter().map(|probe| json!(probe.id)).collect::<Vec<_>>(),
+        expected["front"].as_array().unwrap()[..]
+    );
+    lab.run("verify s.run").ok();
+}
+
+#[test]
+fn between_its_calls_the_folder_is_free_and_is_kept_whole() {
+    let lab = Lab::new(BY_HAND);
+    let mut study = Study::open(lab.path("s.toml"), &kept(&lab)).unwrap();
+    let probes = study.ask_many(3, &[("solvent", "water".into())], &[]).unwrap();
+    assert_eq!(probes[0].setpoints[1], "water".into());
+    lab.run("tell s.toml 1 5 6").ok();
+    assert_eq!(study.tell(1, &Answer::new([7.0, 8.0])).unwrap_err().kind(), ErrorKind::Input);
+    std::fs::remove_file(lab.path("s.run/run.jsonl")).unwrap();
+    let id = study
+        .add(&Answer::new([1.0]).with("yield", None).at("t", 44.0).at("solvent", "wet ether"))
+        .unwrap();
+    let recorded = lab.probes("status s.run");
+    assert_eq!(
+        json!([recorded[0]["values"], recorded[id as usize - 1]["values"]]),
+        json!([[5.0, 6.0], [null, 1.0]])
+    );
+    study.retract(1).unwrap();
+    assert_eq!(study.probes().unwrap()[0].state, State::Retracted);
+}
+
+#[test]
+fn another_study_in_memory_does_not_take_a_board_s_probes_for_its_own() {
+    let (sim, mut options) = (Server::sim(), Options::default());
+    options.port = Some(sim.port.clone());
+    let open = |options: &Options| Study::from_toml(VLMOP2, &[], options).unwrap();
+    open(&options).run().unwrap();
+    assert!(open(&options).ask().unwrap_err().to_string().contains("--overwrite"));
+    options.overwrite = true;
+    assert_eq!(open(&options).ask().unwrap().id, 1);
+}
