@@ -235,7 +235,7 @@ def test_openpyxl_reads_an_export_with_no_formula_in_it(tmp_path):
 
 def test_the_docstring_and_the_examples_of_the_manual_run(tmp_path):
     assert doctest.testmod(paretino) == (0, 3)
-    (tmp_path / "vlmop2.toml").write_text(example("vlmop2.toml"))
+    (tmp_path / "host").symlink_to(ROOT / "host")
     for page in ("README.md", "docs/python.md"):
         blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
         assert blocks

@@ -87,7 +87,11 @@ fn read(run: &Run, bytes: &[u8], place: &str, layout: &Layout) -> Result<(Vec<Ro
         let cells = cells.map(|column| table.reading(row, column)).collect::<Result<Vec<_>>>()?;
         // An export keeps its probes that have no result. A list of candidates only has room for one.
         let stated = states.as_ref().filter(|_| !table.raw(row, first_extra).trim().is_empty());
-        let is_kept = stated.is_some_and(|states| is_export || states[row] == State::Failed);
+        let is_kept = stated.is_some_and(|states| match states[row] {
+            State::Failed => true,
+            State::Measured => is_export && cells.iter().any(Option::is_some),
+            _ => is_export,
+        });
         let has_result = results.iter().any(|at| cells[at - setpoints].is_some());
         if !(is_kept || has_result || results.is_empty()) {
             continue;
