@@ -13,6 +13,9 @@ const MARKERS = [
   ["front", "on the front", "circle", INK],
 ];
 
+/** More error bars would hide the front. */
+const MOST_BARS = 300;
+
 /** @returns {void} */
 export function drawFront() {
   const [objectives, limits] = [ofKind("objective"), ofKind("limit")];
@@ -62,7 +65,9 @@ function scatter(place, across, up, size, selected) {
       line: { width: kind === "front" ? 0.7 : 1.3, color: "#fff" },
     };
     const bars =
-      kind === "front" ? { error_x: barsOf(some, across), error_y: barsOf(some, up) } : {};
+      kind === "front" && some.length <= MOST_BARS
+        ? { error_x: barsOf(some, across), error_y: barsOf(some, up) }
+        : {};
     return { ...placed(some), name, marker, ...bars };
   });
   const ring = { symbol: "diamond-open", size: 24, color: "#111", line: { width: 2 } };

@@ -12,6 +12,8 @@ import { drawTable, listenToTable } from "./table.js";
 import { byId } from "./text.js";
 
 const LONGEST_BUSY_MS = 40;
+/** Time for what is drawn already to reach the screen. */
+const FIRST_PAUSE_MS = 100;
 /** Of A4 or Letter between the usual margins, in pixels. */
 const PAPER_WIDTH = 715;
 
@@ -20,7 +22,7 @@ const unfinished = new Map();
 
 /** Takes the place of what was still to be drawn there. @param {string} id @param {Generator<void>} work @returns {void} */
 function schedule(id, work) {
-  if (!unfinished.size) setTimeout(() => proceed(LONGEST_BUSY_MS));
+  if (!unfinished.size) setTimeout(() => proceed(LONGEST_BUSY_MS), FIRST_PAUSE_MS);
   unfinished.set(id, work);
   byId(id).ariaBusy = "true";
 }

@@ -22,7 +22,8 @@ const wired = new WeakSet();
 export function draw(place, traces, layout, wire) {
   /** @type {Layout} */
   const usual = {
-    margin: { l: 52, r: 12, t: 12, b: 44 },
+    // Wide enough for most labels, since a plot that needs more is drawn twice.
+    margin: { l: 68, r: 16, t: layout.showlegend ? 44 : 12, b: 56 },
     font: { family: "system-ui, sans-serif", size: 13, color: "#111" },
     showlegend: false,
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false },
