@@ -84,7 +84,10 @@ fn read_rows(text: &str, first: usize, delimiter: u8, header: &Header) -> Result
         };
         if filled >= header.cells.len() || cells.len() < needed {
             let (found, expected) = (text::counted(cells.len(), "cell"), header.cells.len());
-            let advice = "look for a stray quote, or a decimal comma outside quotes";
+            let advice = match cells.len() < needed {
+                true => "look for a stray quote, and keep the separators of empty cells",
+                false => "look for a stray quote, or a decimal comma outside quotes",
+            };
             return Err(input!(
                 "row {line} has {found}, but there are {expected} columns; {advice}"
             ));

@@ -37,21 +37,10 @@ const TYPES: &[&str] = &[
     "input",
     "output",
 ];
-const TOTALS: &[&str] = &[
-    "total",
-    "totals",
-    "grandtotal",
-    "sum",
-    "mean",
-    "average",
-    "summe",
-    "gesamt",
-    "合計",
-    "合计",
-    "平均",
-    "합계",
-    "итого",
-];
+const TOTALS: &[&str] =
+    &["total", "totals", "grandtotal", "sum", "summe", "gesamt", "合計", "合计", "합계", "итого"];
+/// Among names, one of these may be a level like any other.
+const MEANS: &[&str] = &["mean", "average", "平均"];
 
 /// A column that the file has: its place among those asked for, itself, and its place in the file.
 type Placed<'a> = (usize, &'a Column<'a>, usize);
@@ -101,18 +90,13 @@ pub fn trim(sheet: &mut Sheet, columns: &[Column]) -> Result<()> {
 
 /// The unit, if any, that a row gives each column; none if it may be a row of data.
 fn units_in(row: &Row, rest: &[Row], placed: &[Placed]) -> Option<Vec<Option<String>>> {
-    let is_amount = |cell: &str| number::looks_numeric(&unit::split(cell).0);
     let (mut units, mut is_sure) = (Vec::new(), false);
     for &(_, column, at) in placed {
         let cell = text::narrow(row.cell(at));
         let inside =
             cell.trim().strip_prefix(['(', '[']).and_then(|cell| cell.strip_suffix([')', ']']));
         let cell = inside.unwrap_or(&cell).trim();
-        let holds_numbers = match column.role {
-            Role::Reading => true,
-            Role::Setpoint => rest.iter().take(20).any(|row| is_amount(row.cell(at))),
-            _ => false,
-        };
+        let holds_numbers = holds_numbers(column, rest, at);
         let mut found = None;
         if words::is_gap(cell) || matches!(column.role, Role::Keyword) {
         } else if is_amount(cell) || !holds_numbers && is_category(column, row, rest, at) {
@@ -144,8 +128,23 @@ fn is_total(row: &Row, rest: &[Row], placed: &[Placed]) -> bool {
     let Some(first) = row.cells.iter().position(|cell| !cell.trim().is_empty()) else {
         return false;
     };
-    let own = placed.iter().find(|(.., at)| *at == first);
-    TOTALS.contains(&text::fold(row.cell(first)).trim_end_matches(':'))
-        && !rest.is_empty()
-        && own.is_none_or(|(_, column, _)| !is_category(column, row, rest, first))
+    let (word, own) = (text::fold(row.cell(first)), placed.iter().find(|(.., at)| *at == first));
+    let names = own.filter(|(_, column, _)| !holds_numbers(column, rest, first));
+    let is_among = |words: &[&str]| !rest.is_empty() && words.contains(&word.trim_end_matches(':'));
+    match names {
+        Some((_, column, _)) => is_among(TOTALS) && !is_category(column, row, rest, first),
+        None => is_among(TOTALS) || is_among(MEANS),
+    }
+}
+
+fn holds_numbers(column: &Column, rows: &[Row], at: usize) -> bool {
+    match column.role {
+        Role::Reading => true,
+        Role::Setpoint => rows.iter().take(20).any(|row| is_amount(row.cell(at))),
+        _ => false,
+    }
+}
+
+fn is_amount(cell: &str) -> bool {
+    number::looks_numeric(&unit::split(cell).0)
 }

@@ -31,6 +31,8 @@ fn a_column_that_agrees_on_its_unit_is_numbers_and_labels_stay_names() {
         ("µL", "[uL]|1|2", json!([1.0, 2.0])),
         ("", "DATA|1|2|Total", json!([1.0, 2.0])),
         ("", "é|e\u{301}|ab|ａｂ", json!(["ab", "é"])),
+        ("", "1|2|Average", json!([1.0, 2.0])),
+        ("", "low|average", json!(["average", "low"])),
         ("", "1a|2a", json!(["1a", "2a"])),
         ("", "1-butanol|4CzIPN", json!(["1-butanol", "4CzIPN"])),
         ("", "1 M HCl|2 M HCl", json!(["1 M HCl", "2 M HCl"])),
