@@ -24,7 +24,7 @@ pub fn export(folder: &Path, file: Option<&Path>, bom: bool, out: Output) -> Res
     let appraisal = Appraisal::of(&mut run);
     let grid = record::export(&run, &appraisal);
     let csv = || if bom { "\u{feff}" } else { "" }.to_owned() + &grid.csv();
-    let json = json!({"probes": Entry::all(&run, &appraisal)});
+    let json = out.json.then(|| json!({"probes": Entry::all(&run, &appraisal)}));
     let Some(file) = file else {
         return if out.json { out.show(&json, "") } else { print(&csv()) };
     };

@@ -31,7 +31,7 @@ const KEPT_MARK: &str =
 
 /// A study, its record, and the device that suggests.
 ///
-/// Its folder is locked only during a call that changes it, so the `paretino` command can take turns with
+/// Its folder is locked only during a call, so the `paretino` command can take turns with
 /// it. Each call first takes in what others have recorded, and any edit of the study file.
 pub struct Study {
     pub(crate) file: StudyFile,

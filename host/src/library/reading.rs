@@ -61,7 +61,10 @@ impl Study {
 
     /// The front as plots and a table, in HTML that needs no script, for a notebook.
     pub fn front_html(&mut self) -> Result<String> {
-        self.look(|run| Ok(crate::report::fragment(&Summary::of(run))))
+        self.look(|run| {
+            let appraisal = Appraisal::of(run);
+            Ok(crate::report::fragment(&Summary::judged_by(run, &appraisal)))
+        })
     }
 
     /// While another process holds the folder, its record is read as it stands.

@@ -112,13 +112,13 @@ impl Study {
         let is_quiet = self.setup.quiet;
         self.step(|session, _| {
             let id = session.tell(id, &answer.in_order, &answer.named, corrects)?;
-            let probe = session.run.probe(id)?;
-            for doubt in if is_quiet {
-                vec![]
-            } else {
-                doubts(&session.run, id, &probe.setpoints, &probe.values)
-            } {
-                note!("warning: {doubt}; if that is a slip, tell probe {id} again with --correct");
+            if !is_quiet {
+                let probe = session.run.probe(id)?;
+                for doubt in doubts(&session.run, id, &probe.setpoints, &probe.values) {
+                    note!(
+                        "warning: {doubt}; if that is a slip, tell probe {id} again with --correct"
+                    );
+                }
             }
             Ok(id)
         })

@@ -26,7 +26,10 @@ const FEWEST_MODELLED: usize = 3;
 
 pub struct Report {
     pub page: Page,
-    figures: Vec<Figure>,
+    summary: Summary,
+    growth: Vec<(usize, f64)>,
+    /// The plots of the models, which are in the page too.
+    diagnosis: Vec<Figure>,
 }
 
 impl Report {
@@ -48,19 +51,21 @@ impl Report {
             ("study", parts::study(&summary, times)),
         ];
         let run = data::run(&summary, posterior.unwrap_or_default(), &growth, times, apply);
+        let page = Page { title: summary.definition.name.clone(), parts, run };
+        Self { page, summary, growth, diagnosis: [left_out, importance].concat() }
+    }
+
+    /// Writes the page there and the plots into `folder`, and gives the plots' paths.
+    pub fn save(self, path: &Path, folder: &Path) -> Result<Vec<PathBuf>> {
+        let Self { page, summary, growth, diagnosis } = self;
+        text::write(path, page.html(None).as_bytes())?;
         let plots = [
             svg::objective_pairs(&summary),
             svg::progress(&summary, &growth),
             svg::setpoints(&summary),
+            diagnosis,
         ];
-        let figures = plots.into_iter().chain([left_out, importance]).flatten().collect();
-        Self { page: Page { title: summary.definition.name, parts, run }, figures }
-    }
-
-    /// Writes the page there and the plots into `folder`, and gives the plots' paths.
-    pub fn save(&self, path: &Path, folder: &Path) -> Result<Vec<PathBuf>> {
-        text::write(path, self.page.html(None).as_bytes())?;
-        svg::save(&self.figures, folder)
+        svg::save(&plots.concat(), folder)
     }
 }
 
