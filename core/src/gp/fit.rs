@@ -19,8 +19,9 @@ pub const fn warm_len(inputs: usize) -> usize {
 const SET: i16 = 2;
 
 /// Whether the inherited state puts more than about a twentieth of the signal down to noise.
+/// A bent model does not count: its noise is mostly where the bend misfits.
 pub fn looks_noisy(warm: &[i16]) -> bool {
-    warm[0] >= SET && f32::from(warm[2]) > -5.8 * ONE
+    warm[0] == SET && f32::from(warm[2]) > -5.8 * ONE
 }
 
 /// Whether the inherited state is not set, or puts more than a three-hundredth down to noise.
@@ -38,6 +39,11 @@ const LOG_LENGTH_RANGE: (f32, f32) = (-4.5, 4.5);
 const LOG_NOISE_RANGE: (f32, f32) = (-13.8, 1.0);
 /// The least relative variance of the noise. Where f32 needs more, the factorisation raises it.
 const LEAST_NOISE: f32 = 1e-6;
+
+/// A little noise is likelier to be ruggedness that the kernel cannot follow, and a search loses by smoothing
+/// that away. So it takes a relative variance n for n²/(n + this): for a plain model, and for one whose
+/// logarithm stretches the best readings apart.
+const LIKELY_MISFIT: (f32, f32) = (2e-3, 0.05);
 
 /// What is known beforehand, in the model's units.
 #[derive(Clone, Copy, Default)]
@@ -77,6 +83,8 @@ pub struct Fit<'a> {
     pub shared_length: bool,
     pub may_warp: bool,
     pub has_trend: bool,
+    /// Whether to discount the learnt noise by [`LIKELY_MISFIT`].
+    pub trusts_readings: bool,
     pub warm: &'a mut [i16],
     pub weights: &'a mut [f32],
     pub alpha: &'a mut [f32],
@@ -102,7 +110,7 @@ impl Fit<'_> {
         let all = self.values;
         self.values = &all[..all.len().min(MOST_LEARNT)];
         for step in 0..if learns { steps } else { 0 } {
-            let noise = self.factorise(self.values.len());
+            let noise = self.factorise(self.values.len(), 0.0);
             if self.may_warp && (steps - step) % 4 == 1 {
                 self.choose_warp(median);
             }
@@ -111,7 +119,12 @@ impl Fit<'_> {
             self.step(trend_slope);
         }
         self.values = all;
-        let noise = self.factorise(self.inputs.rows);
+        let misfit = match self.warp(median).is_squeezing() {
+            _ if !self.trusts_readings => 0.0,
+            false => LIKELY_MISFIT.0,
+            true => LIKELY_MISFIT.1,
+        };
+        let noise = self.factorise(self.inputs.rows, misfit);
         self.solve(noise, median)
     }
 
@@ -129,12 +142,16 @@ impl Fit<'_> {
             let mean = if self.has_trend && self.kernel == Kernel::Auto { -1.2 } else { -0.8 }
                 + 0.5 * libm::logf(self.setpoints() as f32);
             let (axes, shift) = self.known.narrowed;
-            if axes >> (parameter - 1) & 1 == 1 { (mean + shift, 0.3) } else { (mean, 0.7) }
+            if axes >> (parameter - 1) & 1 == 1 { (mean + shift, 0.3) } else { (mean, 1.05) }
         }
     }
 
     pub fn trend(&self) -> Trend {
         if self.has_trend { Trend::stored(self.warm[1]) } else { Trend::NONE }
+    }
+
+    fn warp(&self, median: f32) -> Warp {
+        Warp::choice(if self.may_warp { self.warm[0].saturating_sub(SET) } else { 0 }, median)
     }
 
     fn setpoints(&self) -> usize {
@@ -181,12 +198,14 @@ impl Fit<'_> {
             .fold(0.0, |least, &value| crate::math::min(least, value))
     }
 
-    pub(super) fn factorise(&mut self, rows: usize) -> f32 {
+    pub(super) fn factorise(&mut self, rows: usize, misfit: f32) -> f32 {
         let share = self.trend().share();
         for axis in self.known.lengths..self.weights.len() {
             self.weights[axis] = exp(-2.0 * self.logarithm(axis + 1));
         }
-        let noise = max(self.known.noise.unwrap_or_else(|| exp(self.logarithm(0))), LEAST_NOISE);
+        let learnt = exp(self.logarithm(0));
+        let noise =
+            max(self.known.noise.unwrap_or(learnt * (learnt / (learnt + misfit))), LEAST_NOISE);
         let covariance = Covariance {
             kernel: self.kernel,
             inputs: self.inputs,
@@ -232,7 +251,7 @@ impl Fit<'_> {
             if warp != Warp::NONE {
                 likelihood -= self.values.iter().map(|&value| warp.log_stretch(value)).sum::<f32>();
                 // A bend has to earn its place, the more so the sharper it is.
-                likelihood -= 2.0 + 0.5 * f32::from(choice) + 0.25 * present;
+                likelihood -= 2.0 + 0.5 * f32::from(choice) + 0.17 * present;
             }
             if likelihood > best.0 {
                 best = (likelihood, choice);
@@ -242,8 +261,7 @@ impl Fit<'_> {
     }
 
     pub(super) fn solve(&mut self, noise: f32, median: f32) -> Solution {
-        let warp =
-            Warp::choice(if self.may_warp { self.warm[0].saturating_sub(SET) } else { 0 }, median);
+        let warp = self.warp(median);
         let (mean, present) = (self.whiten(warp), self.present());
         let alpha = &mut self.alpha[..self.values.len()];
         let signal = self.known.signal.unwrap_or(sqrt(dot(alpha, alpha) / present as f32 + 1e-12));

@@ -24,7 +24,15 @@ fn likelihood(kernel: Kernel, columns: &[f32], values: &[f32], logarithms: &[f64
             if axis == 2 { 0.5 * f64::from(a == b) } else { (2.0 * a - 1.0) * (2.0 * b - 1.0) }
         });
         let mean = |power| products.clone().map(|p| p.powi(power)).sum::<f64>() / AXES as f64;
-        let trend = 0.5 + mean(1) + mean(1).powi(2) + 0.5 * mean(2);
+        let bowl = |row: usize| {
+            (0..2).map(|axis| f64::from(columns[axis * ROWS + row] - 0.5).powi(2)).sum::<f64>()
+                - 1.0 / 6.0
+        };
+        let trend = 0.5
+            + 1.35 * mean(1)
+            + mean(1).powi(2)
+            + 0.675 * mean(2)
+            + 40.0 / AXES as f64 * bowl(i) * bowl(j);
         let share = f64::from(kernel == Kernel::Auto) / (1.0 + (-logarithms[AXES + 1]).exp());
         (1.0 - share) * signal + share * trend + if i == j { logarithms[0].exp() } else { 0.0 }
     };
@@ -69,6 +77,7 @@ fn gradient_agrees_with_differences_in_f64() {
             shared_length: false,
             may_warp: false,
             has_trend: kernel == Kernel::Auto,
+            trusts_readings: false,
             warm: &mut warm,
             weights: &mut [0.0; AXES],
             alpha: &mut [0.0; ROWS],
@@ -76,7 +85,7 @@ fn gradient_agrees_with_differences_in_f64() {
             spare: &mut [0.0; 2 * ROWS + AXES + 1],
             tick: &|| (),
         };
-        let noise = fit.factorise(ROWS);
+        let noise = fit.factorise(ROWS, 0.0);
         let solution = fit.solve(noise, 0.0);
         let (slopes, trend_slope) = fit.find_gradient(&solution);
         for (parameter, &slope) in slopes.iter().chain([&trend_slope]).enumerate() {

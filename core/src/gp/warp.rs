@@ -44,16 +44,28 @@ impl Warp {
 
     /// Bent values are measured in units of the logarithm, with the sign that keeps their order.
     pub fn size(self) -> f32 {
-        if self.0 < 0.0 { -1.0 } else { 1.0 }
+        if self.is_squeezing() { -1.0 } else { 1.0 }
+    }
+
+    /// Whether it squeezes low values.
+    pub fn is_squeezing(self) -> bool {
+        self.0 < 0.0
     }
 
     /// If it squeezes low values: the factor that takes bent values back to [−1, 0].
     pub fn squeeze(self) -> Option<f32> {
-        (self.0 < 0.0).then(|| 1.0 / self.log_stretch(-1.0))
+        self.is_squeezing().then(|| 1.0 / self.log_stretch(-1.0))
     }
 
     pub fn log_slope_at_zero(self) -> f32 {
         if self == Self::NONE { 0.0 } else { libm::logf(self.0.abs()) }
+    }
+
+    /// [`undo`](Self::undo) and its slope, for any warp but none.
+    #[inline(always)]
+    pub fn tangent(self, bent: f32) -> (f32, f32) {
+        let (stretch, pole) = (exp(min(bent * self.size(), 15.0)), 1.0 / self.0);
+        ((stretch - 1.0) * pole, stretch * pole.abs())
     }
 
     #[inline(always)]

@@ -81,12 +81,18 @@ impl<'a> Acquisition<'a> {
     fn aim(&mut self, margin: Margin, random: &mut Random) {
         let (surrogate, anchors) = (&mut self.surrogate, core::mem::take(&mut self.rows));
         let (record, options) = (surrogate.training.record, surrogate.options);
-        let hedges = options.hedge && options.method != Method::Hvpi;
-        if hedges && margin == Margin::Wide && (2..=3).contains(&surrogate.goals) {
-            self.lens.bend(surrogate);
-        }
         let mut count = Front::find_rows(surrogate, anchors);
-        self.gain = Gain::choose(surrogate, &mut self.front, (&anchors[..count], margin), random);
+        if options.hedges() && margin == Margin::Wide && (2..=3).contains(&surrogate.goals) {
+            self.lens.bend(surrogate, count);
+            // Rounding may have made beliefs equal.
+            count = Front::find_rows(surrogate, anchors);
+        }
+        self.gain = Gain::choose(
+            surrogate,
+            (&mut self.front, &mut self.lens),
+            (&anchors[..count], margin),
+            random,
+        );
         if surrogate.goals == 1 && count > 0 {
             let least = surrogate.belief(0, anchors[0].into()) - NEAR_BEST;
             let near_best = surrogate.contenders().filter(|&row| surrogate.belief(0, row) >= least);
@@ -95,7 +101,7 @@ impl<'a> Acquisition<'a> {
         }
         self.anchors = &anchors[..count];
         match self.gain {
-            _ if !hedges => return,
+            _ if !options.hedges() => return,
             // No rank is better than the first, but a smooth model overshoots at the edge of that level.
             // Left to it, the search would crowd there instead of spreading along the front.
             Gain::Improvement(first)
@@ -105,8 +111,10 @@ impl<'a> Acquisition<'a> {
                 (self.lens.most, self.gain) = (first, Gain::Spreading(first))
             }
             // A region that constraints leave has even more corners than the box.
-            Gain::Improvement(_) if record.space.is_constrained() => self.lens.hedge(surrogate),
-            _ if surrogate.goals > 1 => self.lens.hedge(surrogate),
+            Gain::Improvement(_) if record.space.is_constrained() => {
+                self.lens.hedge(surrogate, margin)
+            }
+            _ if surrogate.goals > 1 => self.lens.hedge(surrogate, margin),
             _ => return,
         }
         if !self.lens.with_scatter {

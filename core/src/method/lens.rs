@@ -1,14 +1,15 @@
 //! A goal's posterior as a gain takes it: a normal distribution, with as much doubt as is useful.
 
 use super::Surrogate;
-use super::gain::Moments;
+use super::gain::{Margin, Moments};
+use crate::MAX_OBJECTIVES;
 use crate::gp::{Solution, Warp};
 use crate::math::{Lanes, lanes, max, min, sqrt};
 
-/// A bent posterior is matched by a normal one at its median and this many deviations above.
-const MATCHED_AT: f32 = 3.0;
-/// Up to so many measurements, a wide margin is taken on the logarithm of a response that has one.
-const MOST_FOR_LOGARITHMS: usize = 30;
+/// While the front has fewer points, a wide margin is taken on the logarithm of a response that has one.
+const FULL_FRONT: usize = 16;
+/// A depth is stored in these parts of the logarithm, to spare the smallest board's stack.
+const DEPTH_PARTS: f32 = 8.0;
 
 /// How the posteriors of one suggestion are seen.
 #[derive(Clone, Copy)]
@@ -20,26 +21,31 @@ pub struct Lens {
     pub with_scatter: bool,
     /// A bit for each goal whose gain is measured in its logarithm.
     bent: u8,
+    /// For each goal, how far down its logarithm gains begin.
+    depths: [u8; MAX_OBJECTIVES],
     /// No mean counts as more than this.
     pub most: f32,
 }
 
 impl Lens {
-    pub const PLAIN: Self = Self { doubt: 1.0, with_scatter: false, bent: 0, most: f32::MAX };
+    pub const PLAIN: Self =
+        Self { doubt: 1.0, with_scatter: false, bent: 0, depths: [u8::MAX; _], most: f32::MAX };
 
     /// In fifty probes the whole deviation spends too many on the corners of the box, the more so the
     /// later it is. Surprises look after what this leaves out.
-    pub fn hedge(&mut self, surrogate: &Surrogate) {
-        self.doubt = (2.2 / sqrt(surrogate.training.measured as f32)).clamp(0.3, 0.7);
+    pub fn hedge(&mut self, surrogate: &Surrogate, margin: Margin) {
+        // A wide margin draws to the corners by itself, and so does a single goal's thin region.
+        let share = if margin == Margin::Wide || surrogate.goals == 1 { 0.75 } else { 1.0 };
+        self.doubt = share * (3.0 / sqrt(surrogate.training.measured as f32)).clamp(0.3, 1.0);
         self.with_scatter = surrogate.goals > 1 && surrogate.training.record.space.is_table();
     }
 
     /// An early front has ends that are far worse than the final one's, where a response is steep. On a
     /// plain scale they would hide every gain near its knee. This bends the beliefs to match.
     #[inline(never)]
-    pub fn bend(&mut self, surrogate: &mut Surrogate) {
+    pub fn bend(&mut self, surrogate: &mut Surrogate, front: usize) {
         let (training, rows) = (surrogate.training, surrogate.training.inputs.rows);
-        for goal in (0..surrogate.goals).filter(|_| training.measured < MOST_FOR_LOGARITHMS) {
+        for goal in (0..surrogate.goals).filter(|_| front < FULL_FRONT) {
             let (warp, is_open) = (
                 surrogate.solutions[goal].warp,
                 training.record.outputs[goal].reference().is_none(),
@@ -50,6 +56,14 @@ impl Lens {
                 .filter(|belief| belief.is_finite())
                 .for_each(|belief| *belief = squeeze * warp.apply(*belief));
             self.bent |= 1 << goal;
+        }
+    }
+
+    /// Notes that a goal gains nothing below `level`.
+    pub fn focus(&mut self, surrogate: &Surrogate, goal: usize, level: f32) {
+        let warp = surrogate.solutions[goal].warp;
+        if warp.is_squeezing() {
+            self.depths[goal] = (1.0 + DEPTH_PARTS * warp.log_stretch(min(level, 0.0))) as u8;
         }
     }
 
@@ -76,10 +90,17 @@ impl Lens {
                 deviation: lanes(|l| squeeze * deviation[l]),
             }
         } else {
-            // Gains come from the upper side, so that is where the two are made to agree.
-            let centre = lanes(|l| warp.undo(mean[l]));
-            let above = lanes(|l| warp.undo(mean[l] + MATCHED_AT * deviation[l]) - centre[l]);
-            Moments { mean: centre, deviation: lanes(|l| max(above[l] / MATCHED_AT, 1e-9)) }
+            // The bend gives way to its tangent at the mean, but no lower than where gains begin. Down there
+            // it is so steep that a hopeless candidate's doubt would seem to reach the front.
+            let lowest = f32::from(self.depths[goal]) * (-1.0 / DEPTH_PARTS);
+            let mut moments = Moments { mean, deviation };
+            for (mean, deviation) in moments.mean.iter_mut().zip(&mut moments.deviation) {
+                let touch = max(*mean, lowest);
+                let (value, slope) = warp.tangent(touch);
+                (*mean, *deviation) =
+                    (value + slope * (*mean - touch), max(slope * *deviation, 1e-12));
+            }
+            moments
         }
     }
 }

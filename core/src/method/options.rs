@@ -157,6 +157,11 @@ impl Options {
         crate::EXPERIMENTS && self.drift
     }
 
+    /// Whether the score departs from the textbook's. HVPI's never does.
+    pub(crate) fn hedges(&self) -> bool {
+        self.hedge && self.method != Method::Hvpi
+    }
+
     /// Whether one model stands for all objectives.
     pub(crate) fn unifies(&self, objectives: usize) -> bool {
         // Weights that are fixed ask for one part of the front, which ParEGO alone can give.

@@ -7,7 +7,7 @@ use crate::method::Merit;
 use crate::space::{Kind, LOOSE};
 
 /// The local search's first step, as a share of each range.
-const FIRST_STRIDE: f32 = 0.04;
+const FIRST_STRIDE: f32 = 0.06;
 /// After this many rounds only the best leader climbs on.
 const OPEN_ROUNDS: u32 = 3;
 

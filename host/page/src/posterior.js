@@ -19,7 +19,7 @@ function kernelOf({ weights, gaussian, trend }) {
   const isNamed = ofKind("setpoint").map((at) => state.run.quantities[at].categories !== null);
   const scale = 4 / weights.length;
   return (a, b) => {
-    let [squared, sum, squares] = [0, 0, 0];
+    let [squared, sum, squares, riseA, riseB] = [0, 0, 0, 0, 0];
     for (let axis = 0; axis < weights.length; axis++) {
       // Under drift the last axis is time, on which now is 0.
       const [x, y] = [a[axis] ?? 0, b[axis] ?? 0];
@@ -27,10 +27,14 @@ function kernelOf({ weights, gaussian, trend }) {
       const product = isNamed[axis] ? Number(x === y) * SAME_CATEGORY : centred(x) * centred(y);
       sum += product;
       squares += product * product;
+      if (isNamed[axis]) continue;
+      riseA += centred(x) ** 2 - 1 / 12;
+      riseB += centred(y) ** 2 - 1 / 12;
     }
     const s = Math.sqrt(5 * squared);
     const near = gaussian ? Math.exp(-0.5 * squared) : (1 + s + (s * s) / 3) * Math.exp(-s);
-    const polynomial = 0.5 + scale * sum * (1 + scale * sum) + 2 * scale * squares;
+    const curved = scale * (2.7 * squares + 10 * riseA * riseB);
+    const polynomial = 0.5 + scale * sum * (1.35 + scale * sum) + curved;
     return (1 - trend) * near + trend * polynomial;
   };
 }

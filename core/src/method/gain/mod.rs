@@ -18,6 +18,7 @@ pub use rays::{Fan, Rays};
 pub use reference::{Frame, Margin};
 use surprise::Surprise;
 
+use super::lens::Lens;
 use super::{Method, Score, Surrogate};
 use crate::math::{Lanes, Random, lanes, max};
 
@@ -37,16 +38,17 @@ pub enum Gain<'a> {
 }
 
 impl<'a> Gain<'a> {
-    /// `leaders` are the rows that no other dominates.
+    /// `leaders` are the rows that no other dominates. The lens learns where gains begin.
     #[inline(never)]
     pub fn choose(
         surrogate: &mut Surrogate<'a>,
-        front: &mut Front<'a>,
+        (front, lens): (&mut Front<'a>, &mut Lens),
         (leaders, margin): (&[u16], Margin),
         random: &mut Random,
     ) -> Self {
         let (training, options) = (surrogate.training, surrogate.options);
         let incumbent = leaders.first().map_or(-1.0, |&row| surrogate.belief(0, row.into()));
+        lens.focus(surrogate, 0, incumbent);
         let is_inside = |row| training.record.breaks_no_limit(&training.probe(row));
         match (surrogate.goals, options.score) {
             _ if !(0..training.measured).any(is_inside) => Self::Feasibility,
@@ -57,6 +59,7 @@ impl<'a> Gain<'a> {
             (1, Score::Ts) => Self::Draw(incumbent, surrogate.begin_draw(random)),
             (goals, _) => {
                 let frame = margin.frame(surrogate, leaders);
+                (0..goals).for_each(|goal| lens.focus(surrogate, goal, frame[goal].0));
                 let ceilings =
                     if options.hedge { Ceilings::find(surrogate) } else { Ceilings::NONE };
                 if goals > 3 {

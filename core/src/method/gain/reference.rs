@@ -1,7 +1,7 @@
 //! The reference point that a suggestion measures hypervolume from.
 //!
 //! Where the user gives none, no one guess serves. A narrow margin under the front shrinks the search
-//! onto a corner of it, and a wide one wastes probes on its ends. So they take turns.
+//! onto a corner of it, and a wide one wastes probes on its ends. So the wide one has every third turn.
 
 use crate::MAX_OBJECTIVES;
 use crate::math::{max, min};
@@ -18,7 +18,7 @@ pub type Frame = [(f32, f32); MAX_OBJECTIVES];
 
 impl Margin {
     pub fn after(probes: usize) -> Self {
-        if probes.is_multiple_of(2) { Self::Wide } else { Self::Narrow }
+        if probes % 3 == 1 { Self::Wide } else { Self::Narrow }
     }
 
     /// A share of the front's own extent, and one of the way down to the worst reading, which fades

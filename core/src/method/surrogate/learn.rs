@@ -46,7 +46,7 @@ impl Surrogate<'_> {
                         values.iter().filter(|value| value.is_finite()).sum::<f32>() / count as f32;
                 }
                 Gaps::new(&training, Some(output)).fill(values, 0.0);
-                // A bent posterior is matched on its upper side alone, and a target has two.
+                // A bent posterior is straightened on its upper side alone, and a target has two.
                 may_warp &= training.record.outputs[output].target().is_none();
                 scale
             }
@@ -106,6 +106,7 @@ impl Surrogate<'_> {
             may_warp,
             // In a thin region a trend would reach into the corners.
             has_trend: may_trend && is_learnt(4) && !flat && known.narrowed.0 == 0,
+            trusts_readings: matches!(goals, Goals::Each) && options.hedges() && !known.scatters,
             warm,
             weights,
             alpha: &mut self.alpha[model * rows..][..count],
