@@ -105,7 +105,7 @@ impl Fit<'_> {
         if self.is_cold() {
             self.start();
         }
-        let median = if self.may_warp { self.median() } else { 0.0 };
+        let median = if self.may_warp { self.gaps.median(self.values) } else { 0.0 };
         let learns = self.known.lengths < self.weights.len() || self.known.noise.is_none();
         let all = self.values;
         self.values = &all[..all.len().min(MOST_LEARNT)];
@@ -142,7 +142,8 @@ impl Fit<'_> {
             let mean = if self.has_trend && self.kernel == Kernel::Auto { -1.2 } else { -0.8 }
                 + 0.5 * libm::logf(self.setpoints() as f32);
             let (axes, shift) = self.known.narrowed;
-            if axes >> (parameter - 1) & 1 == 1 { (mean + shift, 0.3) } else { (mean, 1.05) }
+            let variance = if self.has_trend { 1.05 } else { 0.7 };
+            if axes >> (parameter - 1) & 1 == 1 { (mean + shift, 0.3) } else { (mean, variance) }
         }
     }
 
@@ -185,17 +186,6 @@ impl Fit<'_> {
 
     fn range(parameter: usize) -> (f32, f32) {
         if parameter == 0 { LOG_NOISE_RANGE } else { LOG_LENGTH_RANGE }
-    }
-
-    fn median(&mut self) -> f32 {
-        // Counting instead of sorting: it needs no copy and far less code.
-        let half = self.present() / 2;
-        let is_upper =
-            |value: &&f32| self.values.iter().filter(|other| other <= value).count() > half;
-        self.values
-            .iter()
-            .filter(is_upper)
-            .fold(0.0, |least, &value| crate::math::min(least, value))
     }
 
     pub(super) fn factorise(&mut self, rows: usize, misfit: f32) -> f32 {

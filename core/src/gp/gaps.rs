@@ -37,6 +37,15 @@ impl<'a> Gaps<'a> {
         rows - partial.filter(|&row| row < rows && self.has(row)).count()
     }
 
+    /// The median of the `values` that are present. All are at most 0, and those at the gaps are 0.
+    #[inline(never)]
+    pub fn median(self, values: &[f32]) -> f32 {
+        // Counting instead of sorting: it needs no copy and far less code.
+        let half = self.present(values.len()) / 2;
+        let is_upper = |value: &&f32| values.iter().filter(|other| other <= value).count() > half;
+        values.iter().filter(is_upper).fold(0.0, |least, &value| crate::math::min(least, value))
+    }
+
     /// Puts `blank` at each gap in a list of rows.
     #[inline]
     pub fn fill<T: Copy>(self, rows: &mut [T], blank: T) {

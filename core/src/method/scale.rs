@@ -55,6 +55,11 @@ impl Scale {
         if half_range > 0.0 { Self { half_range, ..self } } else { self }
     }
 
+    /// The same top, and this share of the range.
+    pub fn part(self, share: f32) -> Self {
+        Self { half_range: self.half_range * f64::from(share), ..self }
+    }
+
     pub fn is_constant(&self) -> bool {
         self.half_range <= 0.0
     }

@@ -6,8 +6,9 @@ use crate::gp::Inputs;
 use crate::method::Merit;
 use crate::space::{Kind, LOOSE};
 
-/// The local search's first step, as a share of each range.
-const FIRST_STRIDE: f32 = 0.06;
+/// The local search's first step, as a share of each range: with up to three setpoints, and with more,
+/// where the draws that it starts from lie further apart.
+const FIRST_STRIDES: [f32; 2] = [0.04, 0.06];
 /// After this many rounds only the best leader climbs on.
 const OPEN_ROUNDS: u32 = 3;
 
@@ -93,7 +94,7 @@ impl Search<'_> {
     /// Under constraints the other axes make up for the step, so it goes along the region.
     pub(super) fn climb(&mut self, merit: &mut dyn Merit, rounds: u32, slants: bool) {
         self.flush(merit);
-        let mut strides = [FIRST_STRIDE; LEADERS];
+        let mut strides = [FIRST_STRIDES[usize::from(self.draft.len() > 3)]; LEADERS];
         for round in 0..rounds {
             let (before, best) = (self.leaders.scores, self.leaders.best());
             self.leaders.begin_round();

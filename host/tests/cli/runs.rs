@@ -40,9 +40,16 @@ fn the_example_s_summary_agrees_with_closed_forms() {
         text.contains("+------")
             && text.lines().last().unwrap().starts_with("Balanced choice: probe")
     );
-    // The front is symmetric, so its middle is the balanced choice.
-    let balanced = numbers(&probes[summary["balanced"].as_u64().unwrap() as usize - 1]["values"]);
-    assert!((balanced[0] - balanced[1]).abs() < 0.05);
+    // The front is symmetric, so the balanced choice is one of the two probes beside its middle.
+    let lean = |probe: &serde_json::Value| {
+        let values = numbers(&probe["values"]);
+        values[0] - values[1]
+    };
+    let own = lean(&probes[summary["balanced"].as_u64().unwrap() as usize - 1]);
+    let front = probes.iter().filter(|probe| probe["pareto"] == true);
+    assert!(
+        own.abs() < 0.1 && !front.map(lean).any(|other| other / own > 0.0 && other / own < 1.0)
+    );
 }
 
 #[test]

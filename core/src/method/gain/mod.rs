@@ -109,18 +109,16 @@ impl<'a> Gain<'a> {
         block: &[Lanes],
         exact: bool,
     ) -> Lanes {
-        let forecast = |goal: usize| Forecast::new(&moments[goal], surrogate.aim(goal));
-        let first = forecast(0);
-        let all = || {
-            core::array::from_fn::<_, 3, _>(|goal| {
-                if (1..moments.len()).contains(&goal) { forecast(goal) } else { first }
-            })
-        };
+        let first = Forecast::new(&moments[0], surrogate.aim(0));
+        let mut all = [first; 3];
+        for (goal, (own, moments)) in all.iter_mut().zip(moments).enumerate().skip(1) {
+            *own = Forecast::new(moments, surrogate.aim(goal));
+        }
         match self {
             Self::Feasibility | Self::Rays(..) => lanes(|_| 1.0),
             Self::Improvement(incumbent) => single::improvement(&first, *incumbent),
-            Self::Spreading(first) => {
-                let gain = single::improvement(&forecast(0), *first);
+            Self::Spreading(rank) => {
+                let gain = single::improvement(&first, *rank);
                 let room = surrogate.training.inputs.nearest(block, lanes(|_| 0.1));
                 lanes(|l| gain[l] * room[l])
             }
@@ -130,13 +128,13 @@ impl<'a> Gain<'a> {
                 let anywhere = surprise::chance(surrogate.training.inputs, block);
                 ehvi::gain(
                     front,
-                    &all()[..moments.len()],
+                    &all[..moments.len()],
                     (surprise, *ceilings),
                     anywhere,
                     surrogate.spare,
                 )
             }
-            Self::Hvpi => hvpi::gain(front, &all(), exact, surrogate.spare),
+            Self::Hvpi => hvpi::gain(front, &all, exact, surrogate.spare),
         }
     }
 }

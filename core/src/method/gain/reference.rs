@@ -22,14 +22,17 @@ impl Margin {
     }
 
     /// A share of the front's own extent, and one of the way down to the worst reading, which fades
-    /// as the front fills.
-    fn shares(self) -> (f32, f32) {
-        if self == Self::Wide { (0.6, 5.0) } else { (0.2, 0.03) }
+    /// as the front fills. A surface takes more points to fill than a curve.
+    fn shares(self, goals: usize) -> (f32, f32) {
+        match self {
+            Self::Wide => (0.6, if goals > 2 { 10.0 } else { 5.0 }),
+            Self::Narrow => (0.2, 0.03),
+        }
     }
 
     /// The user's reference where there is one, else this margin under the front.
     pub fn frame(self, surrogate: &Surrogate, front: &[u16]) -> Frame {
-        let (of_front, of_rest) = self.shares();
+        let (of_front, of_rest) = self.shares(surrogate.goals);
         let mut frame = [(0.0, 0.0); MAX_OBJECTIVES];
         for (goal, ends) in frame.iter_mut().enumerate().take(surrogate.goals) {
             let output = &surrogate.training.record.outputs[goal];

@@ -1,6 +1,6 @@
 //! Fitting one model: what it is taught, what the user fixed, and how many steps it gets.
 
-use super::{Goals, Surrogate};
+use super::{Goals, Surrogate, tail};
 use crate::Kernel;
 use crate::gp::{Fit, Gaps, Known, Triangle};
 use crate::math::{max, sqrt};
@@ -32,7 +32,7 @@ impl Surrogate<'_> {
             }
             (_, Some(output)) => {
                 may_warp &= !training.has_remote_extreme(output);
-                let scale = Scale::spanning(training.readings(output), may_warp);
+                let mut scale = Scale::spanning(training.readings(output), may_warp);
                 values
                     .iter_mut()
                     .zip(training.readings(output))
@@ -45,9 +45,20 @@ impl Surrogate<'_> {
                     values[row] =
                         values.iter().filter(|value| value.is_finite()).sum::<f32>() / count as f32;
                 }
-                Gaps::new(&training, Some(output)).fill(values, 0.0);
+                let (gaps, sought) =
+                    (Gaps::new(&training, Some(output)), &training.record.outputs[output]);
+                gaps.fill(values, 0.0);
                 // A bent posterior is straightened on its upper side alone, and a target has two.
-                may_warp &= training.record.outputs[output].target().is_none();
+                may_warp &= sought.target().is_none();
+                // The front itself reaches down the tail with more goals, a given setpoint or drift.
+                let has_tail = self.goals <= 2 && !training.is_conditioned();
+                if is_sought && may_warp && has_tail && self.options.hedges() {
+                    let kept =
+                        sought.reference().map_or(0.0, |given| scale.unit(sought.upward(given)));
+                    if let Some(bottom) = tail::draw_in(values, gaps.median(values), kept) {
+                        scale = scale.part(-bottom);
+                    }
+                }
                 scale
             }
         };
@@ -106,7 +117,10 @@ impl Surrogate<'_> {
             may_warp,
             // In a thin region a trend would reach into the corners.
             has_trend: may_trend && is_learnt(4) && !flat && known.narrowed.0 == 0,
-            trusts_readings: matches!(goals, Goals::Each) && options.hedges() && !known.scatters,
+            trusts_readings: matches!(goals, Goals::Each)
+                && options.hedges()
+                && !known.scatters
+                && !options.drifts(),
             warm,
             weights,
             alpha: &mut self.alpha[model * rows..][..count],

@@ -5,6 +5,7 @@
 
 mod belief;
 mod learn;
+mod tail;
 mod witness;
 
 use super::gain::Rays;
@@ -247,7 +248,7 @@ impl<'a> Surrogate<'a> {
                 let tick = self.tick;
                 let (covariance, _, mut factor, _) = self.parts(model, false);
                 self.solutions[model].noise =
-                    covariance.factor(noise * 0.007, covariance.inputs.rows, &mut factor, tick);
+                    covariance.factor(noise * 0.02, covariance.inputs.rows, &mut factor, tick);
                 if self.slot(model) == self.slot(self.occupant) {
                     self.occupant = model;
                 }
