@@ -4,7 +4,7 @@ use super::Study;
 use super::work::{copy_warm, with_shared};
 use crate::error::require;
 use crate::gp::{Readings, Solution};
-use crate::math::{Lanes, Random, lanes, sqrt};
+use crate::math::{Lanes, Random, lanes, min, sqrt};
 use crate::memory::Carver;
 use crate::method::unify::unify;
 use crate::method::{Acquisition, Goals, Merit, Rows, Surrogate, Training};
@@ -32,7 +32,8 @@ pub struct Assessment {
 }
 
 impl Assessment {
-    /// The posterior behind the score: of each objective, or of z under NDS and ParEGO.
+    /// The posterior behind the score: of each objective, or of z under NDS and ParEGO. A search
+    /// understates how bad the hopeless places are; [`Model::predict`] does not.
     pub fn estimates(&self) -> &[Estimate] {
         &self.estimates[..self.count]
     }
@@ -44,6 +45,8 @@ pub struct Model<'a, 'b> {
     block: &'a mut [Lanes],
     /// A bit for each output whose scatter is known to be noise. In any other it may be the response's own.
     pub(super) noisy: u32,
+    /// What a predicted deviation is multiplied by.
+    pub(super) widening: f32,
 }
 
 impl Model<'_, '_> {
@@ -57,7 +60,7 @@ impl Model<'_, '_> {
             0 => sqrt(deviation[0] * deviation[0] + signal * signal * noise),
             _ => deviation[0],
         };
-        Ok(self.estimate(output, (mean[0], deviation)))
+        Ok(self.estimate(output, (mean[0], self.widening * deviation)))
     }
 
     /// The mean of [`predict`](Self::predict) alone, but for rounding. It takes far less time.
@@ -159,7 +162,12 @@ impl Study<'_> {
             acquisition.score(block, 0.0, &mut score);
             let (score, count) =
                 (f64::from(score[0][0]) * acquisition.unit(), acquisition.surrogate.goals);
-            let mut model = Model { surrogate: &mut acquisition.surrogate, block, noisy: u32::MAX };
+            let mut model = Model {
+                surrogate: &mut acquisition.surrogate,
+                block,
+                noisy: u32::MAX,
+                widening: 1.0,
+            };
             let mut estimates = [Estimate::default(); MAX_OBJECTIVES];
             for (goal, estimate) in estimates.iter_mut().enumerate().take(count) {
                 *estimate = model.predict(goal, setpoints)?;
@@ -223,5 +231,14 @@ pub(super) fn fit_afresh<T>(
     let mut fitted = Surrogate::reserve(training, options, false, carver, tick);
     let surrogate = fitted.as_mut().map_err(|error| *error)?;
     surrogate.fit(goals, warm);
-    read(&mut Model { surrogate, block, noisy: u32::MAX })
+    let widening = widening(&surrogate.training);
+    read(&mut Model { surrogate, block, noisy: u32::MAX, widening })
+}
+
+/// The posterior takes its learnt hyperparameters for certain. As in regression, each of them adds a
+/// share of 1/n to the variance of a new reading; with few probes their priors hold that down.
+fn widening(training: &Training) -> f32 {
+    let is_learnt = training.record.fixed.iter().all(|value| value.is_nan());
+    let learnt = if is_learnt { training.width() + 3 } else { 0 };
+    sqrt(1.0 + min(learnt as f32 / training.measured as f32, 0.5))
 }

@@ -18,6 +18,7 @@ pub struct Terms<'a> {
     pub columns: &'a [f32],
     pub alpha: &'a [f32],
     pub mean: f32,
+    /// The prior's deviation, as wide as a prediction takes it.
     pub signal: f32,
     /// A share of the signal's variance, and how much of that a prediction's takes in.
     pub noise: f32,
@@ -42,7 +43,7 @@ impl Model<'_, '_> {
             columns: surrogate.training.inputs.columns,
             alpha,
             mean,
-            signal,
+            signal: self.widening * signal,
             noise,
             scatter: if self.noisy >> output & 1 == 0 { noise } else { 0.0 },
             bend: bytemuck::cast(warp),
