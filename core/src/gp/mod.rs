@@ -17,7 +17,7 @@ mod warp;
 pub use fit::{Fit, Known, MOST_LEARNT, Solution, looks_noisy, may_be_noisy, warm_len};
 pub use gaps::{Gaps, Readings};
 pub use kernel::{Covariance, Inputs, Kernel};
-pub use posterior::{explained_variance, mean_and_bound};
+pub use posterior::{explained_variance, least_explained, mean_shift};
 pub use sample::add_prior_sample;
 pub use trend::Trend;
 pub use triangle::{Triangle, triangle_len};

@@ -39,7 +39,8 @@ const SAME_CATEGORY: f32 = 0.125;
 /// From the middle of a range. Far outside it the polynomial stays level, or it would swamp f32.
 #[inline(always)]
 fn centred(place: f32) -> f32 {
-    max(min(place - 0.5, 1.0), -1.0)
+    let centred = place - 0.5;
+    if centred.abs() > 1.0 { 1.0_f32.copysign(centred) } else { centred }
 }
 
 /// How far up a bowl in the middle of the box a centred place is, against the mean of a range.
@@ -63,29 +64,51 @@ impl Products {
         self.squares = lanes(|l| self.squares[l] + product[l] * product[l]);
     }
 
-    /// `others` are centred already, unless they are categories. Returns the rise of `own`.
+    /// The places are centred already, unless they are categories.
     #[inline(always)]
-    fn add_axis(&mut self, is_categorical: bool, own: f32, others: &Lanes) -> f32 {
+    fn add_axis(&mut self, is_categorical: bool, own: f32, others: &Lanes) {
         if is_categorical {
             self.add(lanes(|l| if others[l] == own { SAME_CATEGORY } else { 0.0 }));
-            return 0.0;
+        } else {
+            self.add(lanes(|l| own * others[l]));
         }
-        let own = centred(own);
-        self.add(lanes(|l| own * others[l]));
-        rise(own)
+    }
+}
+
+/// The weights that give a share of each correlation to the polynomial's covariance: a constant, the
+/// slopes, all terms of the second degree, the pure squares once more, and their sum. That is a bowl: ranges
+/// are mostly set around an optimum, so what one axis shows of its walls tells of the others'.
+struct Blend {
+    kernel: f32,
+    constant: f32,
+    slopes: f32,
+    second_degree: f32,
+    squares: f32,
+    bowl: f32,
+}
+
+impl Blend {
+    fn new(share: f32, axes: usize) -> Self {
+        let scale = 4.0 / axes as f32;
+        let unit = share * scale;
+        Self {
+            kernel: 1.0 - share,
+            constant: 0.5 * share,
+            slopes: 1.35 * unit,
+            second_degree: scale * unit,
+            squares: 2.7 * unit,
+            bowl: 10.0 * unit,
+        }
     }
 
-    /// Gives `share` of each correlation to the polynomial's covariance: a constant, the slopes, all
-    /// terms of the second degree, the pure squares once more, and their sum. That is a bowl: ranges are
-    /// mostly set around an optimum, so what one axis shows of its walls tells of the others'.
-    /// `rises` are the products of the two points' rises, and `scale` is 4 over the axes.
+    /// The last are the rises of one point of each pair, and of the others.
     #[inline(always)]
-    fn blend(&self, correlations: &Lanes, rises: Lanes, share: f32, scale: f32) -> Lanes {
+    fn of(&self, correlations: &Lanes, products: &Products, (own, rises): (f32, &Lanes)) -> Lanes {
+        let (Products { sum, squares }, bowl) = (products, self.bowl * own);
         lanes(|l| {
-            let slopes = scale * self.sum[l];
-            let squares = (2.7 * scale) * self.squares[l] + (10.0 * scale) * rises[l];
-            let covariance = 0.5 + slopes * (1.35 + slopes) + squares;
-            (1.0 - share) * correlations[l] + share * covariance
+            let curved = self.squares * squares[l] + bowl * rises[l];
+            let sloped = sum[l] * (self.slopes + self.second_degree * sum[l]);
+            self.kernel * correlations[l] + (self.constant + sloped + curved)
         })
     }
 }
@@ -93,29 +116,36 @@ impl Products {
 impl Inputs<'_> {
     /// Centres places on an axis, and adds to their `rises`.
     #[inline(always)]
-    fn centred_on(&self, axis: usize, places: Lanes, rises: &mut Lanes) -> Lanes {
-        if self.is_categorical(axis) {
-            return places;
+    fn centred_on<const N: usize>(
+        &self,
+        axis: usize,
+        mut places: [f32; N],
+        rises: &mut [f32; N],
+    ) -> [f32; N] {
+        if !self.is_categorical(axis) {
+            for (place, sum) in places.iter_mut().zip(rises) {
+                *place = centred(*place);
+                *sum += rise(*place);
+            }
         }
-        let places = lanes(|l| centred(places[l]));
-        *rises = lanes(|l| rises[l] + rise(places[l]));
         places
     }
 
     /// Blends the trend into the correlations of each row with a block of candidates.
     #[inline(never)]
     pub(super) fn blend_block(&self, block: &[Lanes], share: f32, correlations: &mut [Lanes]) {
-        let (mut all, scale) = ([[0.0; LANES]; MAX_SETPOINTS], 4.0 / block.len() as f32);
+        let (mut all, blend) = ([[0.0; LANES]; MAX_SETPOINTS], Blend::new(share, block.len()));
         let (all, mut rises) = (&mut all[..block.len()], [0.0; LANES]);
         all.iter_mut()
             .enumerate()
             .for_each(|(axis, own)| *own = self.centred_on(axis, block[axis], &mut rises));
         for (row, correlations) in correlations.iter_mut().enumerate() {
-            let (mut products, mut own) = (Products::NONE, 0.0);
+            let (mut products, mut own) = (Products::NONE, [0.0]);
             for (axis, others) in all.iter().enumerate() {
-                own += products.add_axis(self.is_categorical(axis), self.at(row, axis), others);
+                let [place] = self.centred_on(axis, [self.at(row, axis)], &mut own);
+                products.add_axis(self.is_categorical(axis), place, others);
             }
-            *correlations = products.blend(correlations, lanes(|l| own * rises[l]), share, scale);
+            *correlations = blend.of(correlations, &products, (own[0], &rises));
         }
     }
 
@@ -128,12 +158,8 @@ impl Inputs<'_> {
                 if self.is_categorical(axis) { SAME_CATEGORY } else { places[l] * places[l] }
             }));
         }
-        products.blend(
-            &[1.0; LANES],
-            lanes(|l| rises[l] * rises[l]),
-            share,
-            4.0 / block.len() as f32,
-        )
+        let rises = lanes(|l| rises[l] * rises[l]);
+        Blend::new(share, block.len()).of(&[1.0; LANES], &products, (1.0, &rises))
     }
 
     /// Blends the trend into the correlations of the first rows with one point.
@@ -145,7 +171,10 @@ impl Inputs<'_> {
         share: f32,
         correlations: &mut [f32],
     ) {
-        let scale = 4.0 / axes as f32;
+        let (mut point, mut own, blend) = ([0.0; MAX_SETPOINTS], [0.0], Blend::new(share, axes));
+        for (axis, centred) in point.iter_mut().enumerate().take(axes) {
+            [*centred] = self.centred_on(axis, [place(axis)], &mut own);
+        }
         // Past the end of a column lies the next one, whose lanes are not used.
         let first = |numbers: &[f32]| {
             numbers
@@ -154,14 +183,13 @@ impl Inputs<'_> {
                 .unwrap_or_else(|| lanes(|l| numbers.get(l).copied().unwrap_or(0.0)))
         };
         for (start, correlations) in (0..).step_by(LANES).zip(correlations.chunks_mut(LANES)) {
-            let (mut products, mut rises, mut own) = (Products::NONE, [0.0; LANES], 0.0);
-            for axis in 0..axes {
+            let (mut products, mut rises) = (Products::NONE, [0.0; LANES]);
+            for (axis, &place) in point.iter().enumerate().take(axes) {
                 let rows = first(&self.columns[axis * self.rows + start..]);
                 let rows = self.centred_on(axis, rows, &mut rises);
-                own += products.add_axis(self.is_categorical(axis), place(axis), &rows);
+                products.add_axis(self.is_categorical(axis), place, &rows);
             }
-            let blended =
-                products.blend(&first(correlations), lanes(|l| own * rises[l]), share, scale);
+            let blended = blend.of(&first(correlations), &products, (own[0], &rises));
             correlations.iter_mut().zip(blended).for_each(|(own, blended)| *own = blended);
         }
     }

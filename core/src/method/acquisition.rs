@@ -82,8 +82,9 @@ impl<'a> Acquisition<'a> {
         let (surrogate, anchors) = (&mut self.surrogate, core::mem::take(&mut self.rows));
         let (record, options) = (surrogate.training.record, surrogate.options);
         let mut count = Front::find_rows(surrogate, anchors);
-        if options.hedges() && margin == Margin::Wide && (2..=3).contains(&surrogate.goals) {
-            self.lens.bend(surrogate, count);
+        let may_bend =
+            options.hedges() && margin == Margin::Wide && (2..=3).contains(&surrogate.goals);
+        if may_bend && self.lens.bend(surrogate, count) {
             // Rounding may have made beliefs equal.
             count = Front::find_rows(surrogate, anchors);
         }

@@ -41,9 +41,10 @@ impl Lens {
     }
 
     /// An early front has ends that are far worse than the final one's, where a response is steep. On a
-    /// plain scale they would hide every gain near its knee. This bends the beliefs to match.
+    /// plain scale they would hide every gain near its knee. This bends the beliefs to match, and says
+    /// whether there were any to bend.
     #[inline(never)]
-    pub fn bend(&mut self, surrogate: &mut Surrogate, front: usize) {
+    pub fn bend(&mut self, surrogate: &mut Surrogate, front: usize) -> bool {
         let (training, rows) = (surrogate.training, surrogate.training.inputs.rows);
         for goal in (0..surrogate.goals).filter(|_| front < FULL_FRONT) {
             let (warp, is_open) = (
@@ -57,6 +58,7 @@ impl Lens {
                 .for_each(|belief| *belief = squeeze * warp.apply(*belief));
             self.bent |= 1 << goal;
         }
+        self.bent != 0
     }
 
     /// Notes that a goal gains nothing below `level`.

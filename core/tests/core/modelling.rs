@@ -4,7 +4,9 @@ use paretino_core::pareto::{hypervolume, hypervolume_scratch};
 use paretino_core::problems::Problem;
 use paretino_core::{Goal, Method, Setpoint, Study};
 
-use crate::support::{SQUARE, UNIT, configure, distance, drive, median, study, study_in, vlmop2};
+use crate::support::{
+    Draws, SQUARE, UNIT, configure, distance, drive, median, study, study_in, vlmop2,
+};
 
 fn predict(study: &mut Study, at: f64) -> (f64, f64) {
     let estimate = study.with_model(&mut || (), |model| model.predict(0, &[at])).unwrap();
@@ -87,6 +89,58 @@ fn with_many_objectives_auto_is_well_ahead_of_parego() {
         });
         assert!(auto > 1.05 * parego, "{objectives}: {auto} against {parego}");
     }
+}
+
+/// Two bowls whose front is the line between their floors. The first has cliffs just beside that line.
+fn beside_cliffs(x: &[f64]) -> Vec<f64> {
+    let cliff = (x[1] - 0.55).max(0.0).powi(2) + (x[2] - 0.55).max(0.0).powi(2);
+    let bowl = |floor| distance(x, &[floor, 0.5, 0.5]).powi(2) / 0.16;
+    vec![-bowl(0.3) - 1e5 * cliff, -bowl(0.7)]
+}
+
+#[test]
+fn cliffs_beside_the_front_do_not_hide_it() {
+    let share = median(|seed| {
+        let points = drive(&mut study(50, seed, &[UNIT; 3], 2), 50, beside_cliffs);
+        let values: Vec<f64> = points.iter().flat_map(|x| beside_cliffs(x)).collect();
+        let scratch = &mut vec![0.0; hypervolume_scratch(50, 2)];
+        // The front is (t², (1 − t)²), which leaves out a sixth of the unit square.
+        hypervolume(&values, &[-1.0; 2], scratch).unwrap() * 1.2
+    });
+    assert!(share > 0.95, "{share}");
+}
+
+#[test]
+fn a_place_that_is_known_to_be_hopeless_scores_nothing() {
+    let response = |x: &[f64]| vec![-(9.0 * x[0]).exp(), -(1.0 - x[0]).powi(2) - x[1]];
+    let mut study = study(40, 1, &[UNIT; 2], 2);
+    study.set_reference(0, Some(-20.0)).unwrap();
+    configure(&mut study, |options| options.method = Method::Random);
+    drive(&mut study, 20, response);
+    configure(&mut study, |options| options.method = Method::Auto);
+    let [near, hopeless] = [0.2, 0.9].map(|x| study.assess(&[x, 0.0], &mut || ()).unwrap().score);
+    assert!(near > 0.0 && hopeless < 1e-3 * near, "{hopeless} against {near}");
+}
+
+#[test]
+fn new_readings_mostly_lie_within_two_predicted_deviations() {
+    let covered = median(|seed| {
+        let mut draws = Draws::new(seed);
+        let mut study = study(25, seed, &SQUARE, 2);
+        let mut measure = |x: &[f64]| vlmop2(x).iter().map(|y| y + 0.05 * draws.noise()).collect();
+        drive(&mut study, 25, &mut measure);
+        let mut places = Draws::new(!seed);
+        let count = study.with_model(&mut || (), |model| {
+            let is_covered = |_: &u32| {
+                let at = [0; 2].map(|_| 4.0 * places.uniform() - 2.0);
+                let estimate = model.predict(0, &at).unwrap();
+                (measure(&at)[0] - estimate.mean).abs() <= 2.0 * estimate.deviation
+            };
+            Ok((0..200).filter(is_covered).count())
+        });
+        count.unwrap() as f64 / 200.0
+    });
+    assert!((0.9..=0.99).contains(&covered), "{covered}");
 }
 
 #[test]

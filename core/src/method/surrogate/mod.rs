@@ -222,11 +222,11 @@ impl<'a> Surrogate<'a> {
         let (covariance, alpha, factor, spare) = self.parts(model, exact);
         let correlations = &mut spare[..covariance.inputs.rows];
         covariance.block_correlations(block, correlations);
-        let (shift, mut explained) = gp::mean_and_bound(correlations, alpha, noise);
-        if covariance.trend > 0.0 {
-            // That bound takes every variance for 1.
-            explained = lanes(|_| 0.0);
-        }
+        let shift = gp::mean_shift(correlations, alpha);
+        let mut explained = match covariance.trend > 0.0 {
+            true => lanes(|_| 0.0),
+            false => gp::least_explained(correlations, noise),
+        };
         let prior = covariance.variance(block);
         if exact {
             let solved = gp::explained_variance(factor.0, correlations);
