@@ -1,8 +1,10 @@
 """Count each emulated board's instructions on VLMOP2, and weigh its image; or those named."""
 
+import json
 import struct
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from tool import ROOT, paretino, print_table, run_tutorial
@@ -29,8 +31,27 @@ def weigh(image: Path) -> tuple[int, int]:
     return flash, ram
 
 
+def millions_per_tick(board: str, port: str) -> float:
+    return INSTRUCTIONS_PER_SECOND[board] / float(paretino("info", "--port", port)["clock"]) / 1e6
+
+
+def count_largest(board: str, port: str) -> str:
+    """The 50th suggestion on eight bowls, each with its floor along a setpoint of its own."""
+    rig = "import sys; x = list(map(float, sys.argv[1:]))\n"
+    rig += "print(*(sum((v - 0.3 - 0.4 * (i == j)) ** 2 for i, v in enumerate(x)) for j in range(8)))"
+    text = f"budget = 50\nrig.command = {json.dumps([sys.executable, '-c', rig])}\n"
+    for at in range(8):
+        text += f'[[setpoint]]\nname = "x{at}"\nmin = 0\nmax = 1\n'
+        text += f'[[objective]]\nname = "y{at}"\ngoal = "min"\n'
+    with tempfile.TemporaryDirectory() as folder:
+        study = Path(folder) / "study.toml"
+        study.write_text(text)
+        ticks = paretino("run", str(study), "--port", port, "--overwrite")["probes"][-1]["ticks"]
+    return f"{ticks * millions_per_tick(board, port):.1f}"
+
+
 def count_instructions(board: str, method: str, port: str) -> list[str]:
-    millions = INSTRUCTIONS_PER_SECOND[board] / paretino("info", "--port", port)["clock"] / 1e6
+    millions = millions_per_tick(board, port)
     runs = [run_tutorial(method, seed, "--port", port, "--overwrite") for seed in SEEDS[board]]
     ticks = [one["ticks"] for run in runs for one in run["probes"] if one["origin"] == "guided"]
     mean, slowest = sum(ticks) / len(ticks) * millions, max(ticks) * millions
@@ -47,6 +68,8 @@ def main() -> None:
                 port = next(iter(emulator.stdout or [])).strip()
                 counts += [count_instructions(board, method, port) for method in METHODS]
                 info = paretino("info", "--port", port)
+                if board == "stm32f405":
+                    counts.append([board, "auto, 8 × 8", "1", "", count_largest(board, port)])
             finally:
                 emulator.terminate()
         stack = f"{info['stack']['peak']} of {info['stack']['size']}"
