@@ -240,8 +240,9 @@ impl Fit<'_> {
             let mut likelihood = present * (warp.log_slope_at_zero() - 0.5 * libm::logf(misfit));
             if warp != Warp::NONE {
                 likelihood -= self.values.iter().map(|&value| warp.log_stretch(value)).sum::<f32>();
-                // A bend has to earn its place, the more so the sharper it is.
-                likelihood -= 2.0 + 0.5 * f32::from(choice) + 0.17 * present;
+                // A bend has to earn its place, the more so the sharper it is, or if it squeezes the best values.
+                let each = if warp.is_squeezing() { 0.17 } else { 0.5 };
+                likelihood -= 2.0 + 0.5 * f32::from(choice) + each * present;
             }
             if likelihood > best.0 {
                 best = (likelihood, choice);
