@@ -1,4 +1,5 @@
 //! Branch-free f32 functions for the inner loops. Unlike calls into libm they inline and vectorise.
+//! The smallest board calls the longer ones all the same: it has no FPU, and little flash.
 
 /// The larger of two numbers, without the cost of `f32::max`'s rule for NaN.
 #[inline(always)]
@@ -13,7 +14,8 @@ pub fn min(a: f32, b: f32) -> f32 {
 }
 
 /// eˣ within 3e-7, for x ≤ 80. It levels off at e⁻²⁵, so that products stay clear of subnormals.
-#[inline(always)]
+#[cfg_attr(not(feature = "small-stack"), inline(always))]
+#[cfg_attr(feature = "small-stack", inline(never))]
 pub fn exp(x: f32) -> f32 {
     // Adding 1.5 × 2²³ rounds to a whole number and leaves it in the low bits.
     const ROUND: f32 = 12_582_912.0;
@@ -29,7 +31,8 @@ pub fn exp(x: f32) -> f32 {
 }
 
 /// √x within 1e-6, for x ≥ 0. Stable `core` has no way to the FPU's own square root.
-#[inline(always)]
+#[cfg_attr(not(feature = "small-stack"), inline(always))]
+#[cfg_attr(feature = "small-stack", inline(never))]
 pub fn sqrt(x: f32) -> f32 {
     let guess = f32::from_bits(0x5f1f_fff9_u32.wrapping_sub(x.to_bits() >> 1));
     let inverse = 0.703_952_25 * guess * (2.389_244_6 - x * guess * guess);
