@@ -115,6 +115,19 @@ fn one_wild_reading_does_not_steer() {
 }
 
 #[test]
+fn a_slip_on_the_front_digs_no_hole_in_it() {
+    let volumes = (0..30).map(|seed| {
+        let mut count = 0;
+        true_volume(&drive(&mut study(50, seed, &SQUARE, 2), 50, |x| {
+            count += 1;
+            if count == 13 + seed % 8 { vec![-30.0, vlmop2(x)[1]] } else { vlmop2(x) }
+        }))
+    });
+    let dented: Vec<f64> = volumes.filter(|&volume| volume < 0.324).collect();
+    assert!(dented.len() <= 3, "{dented:?}");
+}
+
+#[test]
 fn a_reading_that_is_no_number_is_a_failed_probe() {
     let mut study = study(5, 1, &[UNIT], 2);
     for reading in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {

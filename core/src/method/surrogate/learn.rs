@@ -42,8 +42,7 @@ impl Surrogate<'_> {
                 let is_lone = |reading| scale.unit(reading) < -1.001;
                 if let Some(row) = training.readings(output).position(is_lone).filter(|_| is_sought)
                 {
-                    values[row] =
-                        values.iter().filter(|value| value.is_finite()).sum::<f32>() / count as f32;
+                    values[row] = from_neighbours(&training, values, row);
                 }
                 let (gaps, sought) =
                     (Gaps::new(&training, Some(output)), &training.record.outputs[output]);
@@ -135,6 +134,29 @@ impl Surrogate<'_> {
             self.note_beliefs(model);
         }
     }
+}
+
+/// What the other rows suggest for one: their mean, weighed by the inverse fourth power of the distance.
+#[inline(never)]
+fn from_neighbours(training: &Training, values: &[f32], row: usize) -> f32 {
+    let (inputs, mut sum, mut total) = (training.inputs, 0.0, 0.0);
+    for (other, value) in
+        values.iter().enumerate().filter(|(other, value)| *other != row && value.is_finite())
+    {
+        let mut squared = [1e-4];
+        for axis in 0..training.dimensions() {
+            inputs.add_squares(
+                axis,
+                1.0,
+                inputs.at(row, axis),
+                &[inputs.at(other, axis)],
+                &mut squared,
+            );
+        }
+        let weight = 1.0 / (squared[0] * squared[0]);
+        (sum, total) = (sum + weight * value, total + weight);
+    }
+    sum / max(total, f32::MIN_POSITIVE)
 }
 
 /// The user's hyperparameters in the model's units. Sets `weights` if the lengths are among them.
