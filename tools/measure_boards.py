@@ -38,7 +38,8 @@ def millions_per_tick(board: str, port: str) -> float:
 def count_largest(board: str, port: str) -> str:
     """The 50th suggestion on eight bowls, each with its floor along a setpoint of its own."""
     rig = "import sys; x = list(map(float, sys.argv[1:]))\n"
-    rig += "print(*(sum((v - 0.3 - 0.4 * (i == j)) ** 2 for i, v in enumerate(x)) for j in range(8)))"
+    rig += "bowl = lambda j: sum((v - 0.3 - 0.4 * (i == j)) ** 2 for i, v in enumerate(x))\n"
+    rig += "print(*map(bowl, range(8)))"
     text = f"budget = 50\nrig.command = {json.dumps([sys.executable, '-c', rig])}\n"
     for at in range(8):
         text += f'[[setpoint]]\nname = "x{at}"\nmin = 0\nmax = 1\n'
