@@ -22,7 +22,7 @@ pub fn weigh(surrogate: &mut Surrogate, wary: bool, points: &[Lanes], scores: &m
             if bound.is_finite() { warp.apply(scale.unit(bound)) } else { bound as f32 }
         };
         let limit = surrogate.output_of(model).map(|output| &training.record.outputs[output]);
-        // The model of failures is taught 0 for a reading and −1 for none.
+        // The model of failures is taught more than −½ for a reading, and less for none.
         let (low, high) =
             limit.map_or((-0.5, f32::INFINITY), |limit| (bend(limit.low), bend(limit.high)));
         let enough = if limit.is_some() { WARY_OF_LIMIT } else { WARY_OF_FAILURE };

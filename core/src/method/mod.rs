@@ -2,6 +2,7 @@
 
 mod acquisition;
 mod caution;
+mod cliffs;
 mod gain;
 mod lens;
 mod options;

@@ -1,6 +1,7 @@
 use core::ops::Range;
 
 use super::Options;
+use super::cliffs::Cliffs;
 use crate::gp::{Inputs, MOST_LEARNT, Readings};
 use crate::math::Random;
 use crate::memory::{Carver, words_for};
@@ -29,6 +30,8 @@ pub struct Training<'a> {
 /// Which probes become rows.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Rows {
+    /// All, and those down a [cliff](Cliffs) as failed.
+    Searched,
     All,
     /// What is really known.
     Measured,
@@ -49,9 +52,9 @@ impl<'a> Training<'a> {
         carver: &mut Carver<'a>,
     ) -> Result<Self, Error> {
         let order = carver.take(record.count())?;
-        let ends = sort(record, options, order);
+        let ends = sort(record, options, which, order);
         let rows = match which {
-            Rows::All => ends[3],
+            Rows::Searched | Rows::All => ends[3],
             Rows::Measured => ends[1],
             Rows::Learnt => ends[1].min(MOST_LEARNT),
         };
@@ -140,15 +143,22 @@ impl Readings for Training<'_> {
 
 /// Writes the indices of the probes kind by kind, and gives where each kind ends.
 #[inline(never)]
-fn sort(record: &Record, options: &Options, order: &mut [u16]) -> [usize; 4] {
+fn sort(record: &Record, options: &Options, which: Rows, order: &mut [u16]) -> [usize; 4] {
     let mut plausible = Plausible::ALL;
     if options.warp {
         plausible.find(record);
     }
     // One alone is a slip, which says nothing of its place.
     let is_slip = record.probes().filter(|probe| plausible.doubts(probe)).count() == 1;
+    let cliffs = match which {
+        Rows::Searched => Cliffs::find(record, options, &plausible),
+        _ => Cliffs::NONE,
+    };
     let kind = |probe: Probe| match probe.state {
-        State::Measured if !plausible.doubts(&probe) => Some(usize::from(!probe.is_whole())),
+        State::Measured if !plausible.doubts(&probe) => {
+            let is_hidden = cliffs.hide(record, &plausible, &probe);
+            Some(if is_hidden { 2 } else { usize::from(!probe.is_whole()) })
+        }
         State::Measured if is_slip => None,
         State::Measured | State::Failed => Some(2),
         State::Pending => Some(3),

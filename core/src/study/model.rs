@@ -154,7 +154,7 @@ impl Study<'_> {
             let (warm, block) =
                 (copy_warm(sections, length, &mut carver)?, carver.take(record.space.axes.len())?);
             place(&record, setpoints, block)?;
-            let training = Training::gather(&record, options, Rows::All, &mut carver)?;
+            let training = Training::gather(&record, options, Rows::Searched, &mut carver)?;
             let mut fitted = Acquisition::reserve(training, options, carver, tick);
             let acquisition = fitted.as_mut().map_err(|error| *error)?;
             acquisition.fit(&mut random, warm, None);

@@ -24,7 +24,7 @@ pub fn suggest<'a>(
     tick: &'a dyn Fn(),
 ) -> Result<Origin, Error> {
     // Large values are borrowed where they are returned: unwrapping one would cost its size in stack again.
-    let gathered = Training::gather(record, options, Rows::All, &mut carver);
+    let gathered = Training::gather(record, options, Rows::Searched, &mut carver);
     let training = gathered.as_ref().map_err(|error| *error)?;
     let target = carver.take(code.len())?;
     let mut made = Search::new(record, Random::new(random.seed(), 0), &mut carver, tick);

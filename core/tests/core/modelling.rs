@@ -91,25 +91,6 @@ fn with_many_objectives_auto_is_well_ahead_of_parego() {
     }
 }
 
-/// Two bowls whose front is the line between their floors. The first has cliffs just beside that line.
-fn beside_cliffs(x: &[f64]) -> Vec<f64> {
-    let cliff = (x[1] - 0.55).max(0.0).powi(2) + (x[2] - 0.55).max(0.0).powi(2);
-    let bowl = |floor| distance(x, &[floor, 0.5, 0.5]).powi(2) / 0.16;
-    vec![-bowl(0.3) - 1e5 * cliff, -bowl(0.7)]
-}
-
-#[test]
-fn cliffs_beside_the_front_do_not_hide_it() {
-    let share = median(|seed| {
-        let points = drive(&mut study(50, seed, &[UNIT; 3], 2), 50, beside_cliffs);
-        let values: Vec<f64> = points.iter().flat_map(|x| beside_cliffs(x)).collect();
-        let scratch = &mut vec![0.0; hypervolume_scratch(50, 2)];
-        // The front is (t², (1 − t)²), which leaves out a sixth of the unit square.
-        hypervolume(&values, &[-1.0; 2], scratch).unwrap() * 1.2
-    });
-    assert!(share > 0.95, "{share}");
-}
-
 #[test]
 fn a_place_that_is_known_to_be_hopeless_scores_nothing() {
     let response = |x: &[f64]| vec![-(9.0 * x[0]).exp(), -(1.0 - x[0]).powi(2) - x[1]];

@@ -1,69 +1,14 @@
-//! Fitting one model: what it is taught, what the user fixed, and how many steps it gets.
+//! Fitting one model: what the user fixed, and how many steps it gets.
 
-use super::{Goals, Surrogate, tail};
+use super::{Goals, Surrogate};
 use crate::Kernel;
 use crate::gp::{Fit, Gaps, Known, Triangle};
 use crate::math::{max, sqrt};
 use crate::method::scale::Scale;
-use crate::method::unify::unify;
 use crate::method::{Method, Options, Score, Training};
 use crate::space::axes_in;
 
 impl Surrogate<'_> {
-    /// Puts what a model is taught at the start of `spare`, notes its scale, and says whether it may be bent.
-    #[inline(never)]
-    fn teach(&mut self, model: usize, goals: &mut Goals, mut may_warp: bool) -> bool {
-        let (training, count, output) = (self.training, self.taught(model), self.output_of(model));
-        let is_sought = matches!(goals, Goals::Each) && model < self.goals;
-        let values = &mut self.spare.as_flattened_mut()[..count];
-        self.scales[model] = match (goals, output) {
-            (_, None) => {
-                may_warp = false;
-                values.fill(-1.0);
-                values[..training.measured].fill(0.0);
-                Scale::UNIT
-            }
-            (Goals::Unified(random), _) if model == 0 => {
-                may_warp = false;
-                unify(&training, self.options, random, values);
-                let scale = Scale::spanning(values.iter().map(|&z| z.into()), false);
-                values.iter_mut().for_each(|z| *z = scale.clipped((*z).into()));
-                scale
-            }
-            (_, Some(output)) => {
-                may_warp &= !training.has_remote_extreme(output);
-                let mut scale = Scale::spanning(training.readings(output), may_warp);
-                values
-                    .iter_mut()
-                    .zip(training.readings(output))
-                    .for_each(|(value, reading)| *value = scale.clipped(reading));
-                // A lone bad reading may be a slip, and at the bottom it would dig a hole in the front. If
-                // it is real, a second one soon shows that.
-                let is_lone = |reading| scale.unit(reading) < -1.001;
-                if let Some(row) = training.readings(output).position(is_lone).filter(|_| is_sought)
-                {
-                    values[row] = from_neighbours(&training, values, row);
-                }
-                let (gaps, sought) =
-                    (Gaps::new(&training, Some(output)), &training.record.outputs[output]);
-                gaps.fill(values, 0.0);
-                // A bent posterior is straightened on its upper side alone, and a target has two.
-                may_warp &= sought.target().is_none();
-                // The front itself reaches down the tail with more goals, a given setpoint or drift.
-                let has_tail = self.goals <= 2 && !training.is_conditioned();
-                if is_sought && may_warp && has_tail && self.options.hedges() {
-                    let kept =
-                        sought.reference().map_or(0.0, |given| scale.unit(sought.upward(given)));
-                    if let Some(bottom) = tail::draw_in(values, gaps.median(values), kept) {
-                        scale = scale.part(-bottom);
-                    }
-                }
-                scale
-            }
-        };
-        may_warp && !self.scales[model].is_constant()
-    }
-
     /// Whether the method and the study let a model have a trend. PHYSBO's methods keep a model like its
     /// own, a draw knows of no trend, and the model of failures has only two values.
     fn may_trend(&self, model: usize, goals: &Goals) -> bool {
@@ -134,29 +79,6 @@ impl Surrogate<'_> {
             self.note_beliefs(model);
         }
     }
-}
-
-/// What the other rows suggest for one: their mean, weighed by the inverse fourth power of the distance.
-#[inline(never)]
-fn from_neighbours(training: &Training, values: &[f32], row: usize) -> f32 {
-    let (inputs, mut sum, mut total) = (training.inputs, 0.0, 0.0);
-    for (other, value) in
-        values.iter().enumerate().filter(|(other, value)| *other != row && value.is_finite())
-    {
-        let mut squared = [1e-4];
-        for axis in 0..training.dimensions() {
-            inputs.add_squares(
-                axis,
-                1.0,
-                inputs.at(row, axis),
-                &[inputs.at(other, axis)],
-                &mut squared,
-            );
-        }
-        let weight = 1.0 / (squared[0] * squared[0]);
-        (sum, total) = (sum + weight * value, total + weight);
-    }
-    sum / max(total, f32::MIN_POSITIVE)
 }
 
 /// The user's hyperparameters in the model's units. Sets `weights` if the lengths are among them.

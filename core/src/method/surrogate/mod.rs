@@ -6,6 +6,7 @@
 mod belief;
 mod learn;
 mod tail;
+mod teach;
 mod witness;
 
 use super::gain::Rays;
