@@ -89,6 +89,15 @@ impl<'a> Training<'a> {
         self.record.probe(self.order[row].into())
     }
 
+    /// `start` plus the squared distance between two rows' setpoints.
+    pub fn squared_distance(&self, a: usize, b: usize, start: f32) -> f32 {
+        let (inputs, mut sum) = (self.inputs, [start]);
+        for axis in 0..self.dimensions() {
+            inputs.add_squares(axis, 1.0, inputs.at(a, axis), &[inputs.at(b, axis)], &mut sum);
+        }
+        sum[0]
+    }
+
     /// The readings of one output with its model's sign, for each measured row; NaN if there is none.
     pub fn readings(&self, output: usize) -> impl Iterator<Item = f64> + Clone {
         (0..self.measured)

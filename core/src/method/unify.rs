@@ -23,14 +23,7 @@ fn reading(training: &Training, row: usize, output: usize) -> f64 {
     if !crate::EXPERIMENTS || row < training.whole || !training.lacks(row, output) {
         return own(row);
     }
-    let distance = |other: &usize| {
-        let mut squared = [0.0];
-        for axis in 0..training.dimensions() {
-            let [a, b] = [row, *other].map(|row| training.inputs.at(row, axis));
-            training.inputs.add_squares(axis, 1.0, a, &[b], &mut squared);
-        }
-        squared[0].to_bits()
-    };
+    let distance = |other: &usize| training.squared_distance(row, *other, 0.0).to_bits();
     let others = (0..training.measured).filter(|&other| !training.lacks(other, output));
     others.min_by_key(distance).map_or(0.0, own)
 }

@@ -10,7 +10,7 @@ use crate::space::axes_in;
 
 impl Surrogate<'_> {
     /// Whether the method and the study let a model have a trend. PHYSBO's methods keep a model like its
-    /// own, a draw knows of no trend, and the model of failures has only two values.
+    /// own, a draw knows of no trend, and the model of failures is mostly a step.
     fn may_trend(&self, model: usize, goals: &Goals) -> bool {
         let options = self.options;
         let is_borrowed = match goals {

@@ -90,21 +90,12 @@ fn failures(training: &Training, search: Option<&Options>, values: &mut [f32]) {
 /// What the other rows suggest for one: their mean, weighed by the inverse fourth power of the distance.
 #[inline(never)]
 fn from_neighbours(training: &Training, values: &[f32], row: usize) -> f32 {
-    let (inputs, mut sum, mut total) = (training.inputs, 0.0, 0.0);
+    let (mut sum, mut total) = (0.0, 0.0);
     for (other, value) in
         values.iter().enumerate().filter(|(other, value)| *other != row && value.is_finite())
     {
-        let mut squared = [1e-4];
-        for axis in 0..training.dimensions() {
-            inputs.add_squares(
-                axis,
-                1.0,
-                inputs.at(row, axis),
-                &[inputs.at(other, axis)],
-                &mut squared,
-            );
-        }
-        let weight = 1.0 / (squared[0] * squared[0]);
+        let squared = training.squared_distance(row, other, 1e-4);
+        let weight = 1.0 / (squared * squared);
         (sum, total) = (sum + weight * value, total + weight);
     }
     sum / max(total, f32::MIN_POSITIVE)
