@@ -146,6 +146,14 @@ def test_each_kind_of_result_and_of_error(tmp_path):
         paretino.Study({"budgte": 1})
 
 
+def test_a_probe_outside_the_bounds_is_not_allowed():
+    study = paretino.Study(REACTOR)
+    for t in (50, 500):
+        study.add({"t": t, "溶媒": "water"}, (t, t))
+    assert {one.setpoints["t"]: one.allowed for one in study.front()} == {50: True, 500: False}
+    assert study.ask().allowed
+
+
 @pytest.mark.parametrize("trouble", [KeyboardInterrupt, ZeroDivisionError])
 def test_an_exception_loses_nothing(trouble):
     study, alone, calls = paretino.Study(REACTOR), paretino.Study(REACTOR), []

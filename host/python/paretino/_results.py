@@ -19,6 +19,8 @@ class Probe:
     """The side readings."""
     reason: str | None
     """Why it failed or was withdrawn, if that is known."""
+    allowed: bool
+    """Whether the study as it is now would let these setpoints go to a rig, `max_move` aside."""
 
 
 @dataclass(frozen=True)

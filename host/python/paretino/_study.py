@@ -156,7 +156,10 @@ class Study:
         return self._probes(self._free().probes())
 
     def front(self) -> list[Probe]:
-        """The probes inside the limits that no other beats, best in the first objective first."""
+        """The probes inside the limits that no other beats, best in the first objective first.
+
+        Set a rig only to one that is `allowed`: a bound or a constraint may have come after it.
+        """
         return self._probes(self._free().front())
 
     def predict(self, at: Mapping[str, Any]) -> dict[str, Prediction]:

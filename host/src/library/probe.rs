@@ -23,6 +23,9 @@ pub struct Probe {
     pub readings: BTreeMap<String, f64>,
     /// Why it failed or was withdrawn, if that is known.
     pub reason: Option<String>,
+    /// Whether the study as it is now would let these setpoints go to a rig, `max_move` aside.
+    /// A probe on the front may lie outside bounds or constraints that came after it.
+    pub allowed: bool,
 }
 
 impl Probe {
@@ -30,6 +33,7 @@ impl Probe {
         let (mut readings, reasons) = (run.readings(), run.reasons());
         let public = |record::Probe { id, setpoints, values, state, .. }| Self {
             id,
+            allowed: run.offers(&setpoints).is_ok(),
             setpoints,
             values: values.0,
             state,

@@ -34,7 +34,7 @@ impl Study {
     }
 
     /// The probes that are inside the limits and that no other beats, the best in the first objective
-    /// first. Noisy readings are judged by the model.
+    /// first. Noisy readings are judged by the model. Set a rig only to one that is [`allowed`](Probe::allowed).
     pub fn front(&mut self) -> Result<Vec<Probe>> {
         self.look(|run| {
             let appraisal = Appraisal::of(run);

@@ -59,3 +59,20 @@ fn another_study_in_memory_does_not_take_a_board_s_probes_for_its_own() {
     options.overwrite = true;
     assert_eq!(open(&options).ask().unwrap().id, 1);
 }
+
+#[test]
+fn a_probe_on_the_front_says_whether_it_is_still_allowed() {
+    let lab = Lab::new(BY_HAND);
+    let mut study = Study::open(lab.path("s.toml"), &kept(&lab)).unwrap();
+    for t in [40.0, 70.0, 110.0] {
+        study.add(&Answer::new([t, t]).at("t", t).at("solvent", "water")).unwrap();
+    }
+    let mut allowed = || -> Vec<(u32, bool)> {
+        study.front().unwrap().iter().map(|probe| (probe.id, probe.allowed)).collect()
+    };
+    assert_eq!(allowed(), [(3, true), (2, true), (1, true)]);
+    lab.edit("s.toml", "max = 120", "max = 100");
+    assert_eq!(allowed(), [(3, false), (2, true), (1, true)]);
+    lab.write("s.toml", format!("constraints = [\"t >= 50\"]\n{}", lab.read("s.toml")));
+    assert_eq!(allowed(), [(3, false), (2, true), (1, false)]);
+}
