@@ -11,6 +11,7 @@ C = ROOT / "core/c"
 STRICT = ["-Wall", "-Wextra", "-Werror", "-pedantic", f"-I{C}"]
 M4F = ["-mcpu=cortex-m4", "-mfpu=fpv4-sp-d16", "-mfloat-abi=hard"]
 M0 = ["-mcpu=cortex-m0plus", "-mfloat-abi=soft"]
+CHIPS = [("thumbv7em-none-eabihf", M4F), ("thumbv6m-none-eabi", M0)]
 ARM = ["arm-none-eabi-gcc", "-std=c99", "-Os", "-mthumb", "-Wl,--gc-sections", "-Wl,-z,noexecstack"]
 
 
@@ -39,21 +40,25 @@ def agrees(tmp_path_factory):
     return check
 
 
-def test_the_example_in_qemu_picks_the_probes_of_the_command(tmp_path, agrees):
+@pytest.mark.parametrize("target, flags", CHIPS)
+def test_the_example_in_qemu_picks_the_probes_of_the_command(tmp_path, agrees, target, flags):
+    """An M4F runs the M0's instructions too. `pytest -s` shows the stack."""
     start = [
         "--specs=rdimon.specs",
         C / "qemu/start.c",
-        "-Wl,--section-start=.vectors=0,-u,vectors",
+        C / "qemu/stack.c",
+        "-Wl,--section-start=.vectors=0,-u,vectors,--wrap=main",
     ]
-    sources = [C / "example.c", library("thumbv7em-none-eabihf")]
-    run(*ARM, *M4F, f"-I{C}", *start, *sources, "-o", tmp_path / "a.elf")
+    sources = [C / "example.c", library(target)]
+    run(*ARM, *flags, f"-I{C}", *start, *sources, "-o", tmp_path / "a.elf")
     qemu = ["qemu-system-arm", "-M", "mps2-an386", "-nographic", "-semihosting", "-kernel"]
-    agrees(run("timeout", "300", *qemu, tmp_path / "a.elf"))
+    printed, stack = run("timeout", "300", *qemu, tmp_path / "a.elf").split("stack: ")
+    agrees(printed)
+    print(f"\n{target}: {int(stack)} bytes of stack")
+    assert 2048 < int(stack) < 6144
 
 
-@pytest.mark.parametrize(
-    "target, flags", [("thumbv7em-none-eabihf", M4F), ("thumbv6m-none-eabi", M0)]
-)
+@pytest.mark.parametrize("target, flags", CHIPS)
 def test_the_flash_that_it_adds(tmp_path, target, flags):
     """`pytest -s` shows it."""
 
