@@ -6,6 +6,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::gaps::median_of_lowest;
 use super::{Covariance, Gaps, Inputs, Kernel, Trend, Triangle, Warp};
 use crate::math::{add_scaled, dot, exp, max, sqrt};
 
@@ -105,7 +106,9 @@ impl Fit<'_> {
         if self.is_cold() {
             self.start();
         }
-        let median = if self.may_warp { self.gaps.median(self.values) } else { 0.0 };
+        // A search returns to where an objective is best. Those ties count once, or they would draw the pole onto them.
+        let median =
+            if self.may_warp { median_of_lowest(self.values, self.below_best() + 1) } else { 0.0 };
         let learns = self.known.lengths < self.weights.len() || self.known.noise.is_none();
         let all = self.values;
         self.values = &all[..all.len().min(MOST_LEARNT)];
@@ -166,6 +169,10 @@ impl Fit<'_> {
     /// How many values there really are; at least 1.
     fn present(&self) -> usize {
         self.gaps.present(self.values.len()).max(1)
+    }
+
+    fn below_best(&self) -> usize {
+        self.values.iter().filter(|&&value| value < 0.0).count()
     }
 
     fn start(&mut self) {
@@ -232,6 +239,7 @@ impl Fit<'_> {
 
     fn choose_warp(&mut self, median: f32) {
         let (count, present) = (self.values.len(), self.present() as f32);
+        let ties = max(present - self.below_best() as f32 - 1.0, 0.0);
         let mut best = (f32::NEG_INFINITY, 0);
         for choice in 0..Warp::CHOICES {
             let warp = Warp::choice(choice, median);
@@ -240,6 +248,8 @@ impl Fit<'_> {
             let mut likelihood = present * (warp.log_slope_at_zero() - 0.5 * libm::logf(misfit));
             if warp != Warp::NONE {
                 likelihood -= self.values.iter().map(|&value| warp.log_stretch(value)).sum::<f32>();
+                // No stretching parts ties, so they earn only the least slope.
+                likelihood -= ties * max(warp.log_stretch(-1.0), 0.0);
                 // A bend has to earn its place, the more so the sharper it is, or if it squeezes the best values.
                 let each = if warp.is_squeezing() { 0.17 } else { 0.5 };
                 likelihood -= 2.0 + 0.5 * f32::from(choice) + each * present;

@@ -38,18 +38,8 @@ impl<'a> Gaps<'a> {
     }
 
     /// The median of the `values` that are present. All are at most 0, and those at the gaps are 0.
-    #[inline(never)]
     pub fn median(self, values: &[f32]) -> f32 {
-        // Counting instead of sorting: it needs no copy and far less code.
-        let half = self.present(values.len()) / 2;
-        let (mut below, mut median) = (f32::MIN, 0.0);
-        for &value in values {
-            if value > below && value < median {
-                let is_upper = values.iter().filter(|&&other| other <= value).count() > half;
-                *if is_upper { &mut median } else { &mut below } = value;
-            }
-        }
-        median
+        median_of_lowest(values, self.present(values.len()))
     }
 
     /// Puts `blank` at each gap in a list of rows.
@@ -62,6 +52,20 @@ impl<'a> Gaps<'a> {
             }
         }
     }
+}
+
+/// The median of the `count` lowest values, where none is above 0.
+#[inline(never)]
+pub fn median_of_lowest(values: &[f32], count: usize) -> f32 {
+    // Counting instead of sorting: it needs no copy and far less code.
+    let (mut below, mut median) = (f32::MIN, 0.0);
+    for &value in values {
+        if value > below && value < median {
+            let is_upper = values.iter().filter(|&&other| other <= value).count() > count / 2;
+            *if is_upper { &mut median } else { &mut below } = value;
+        }
+    }
+    median
 }
 
 #[cfg(test)]

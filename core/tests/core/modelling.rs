@@ -43,6 +43,25 @@ fn a_far_point_that_the_data_explain_is_believed_as_it_is() {
 }
 
 #[test]
+fn readings_that_tie_for_the_best_are_no_reason_for_a_logarithm() {
+    // A search keeps returning to the face of the box on which an objective is best.
+    for (ties, goal, sign) in [(6, Goal::Min, 1.0), (14, Goal::Min, 1.0), (30, Goal::Max, -1.0)] {
+        let (mut study, mut draws) = (study(40, 1, &[UNIT; 3], 0), Draws::new(ties));
+        study.add_objective("y", goal).unwrap();
+        for row in 0..10 + ties {
+            let x = if row < 10 { (row + 1) as f64 / 10.0 } else { 0.0 };
+            study.add(&[x, draws.uniform(), draws.uniform()], &[sign * x]).unwrap();
+        }
+        for x in [0.02, 0.25, 0.55, 0.95] {
+            let at = [x, draws.uniform(), draws.uniform()];
+            let estimate = study.with_model(&mut || (), |model| model.predict(0, &at)).unwrap();
+            let (miss, deviation) = (estimate.mean - sign * x, estimate.deviation);
+            assert!(miss.abs() < 0.005 && deviation < 0.01, "{ties} {x}: {miss} ± {deviation}");
+        }
+    }
+}
+
+#[test]
 fn a_list_is_modelled_by_its_numbers_or_their_logarithms() {
     type Response = fn(f64) -> f64;
     let cases: [(&[f64], usize, Response); 4] = [
