@@ -29,7 +29,7 @@ fn likelihood(kernel: Kernel, columns: &[f32], values: &[f32], logarithms: &[f64
                 - 1.0 / 6.0
         };
         let trend = 0.5
-            + 1.35 * mean(1)
+            + 4.0 * mean(1)
             + mean(1).powi(2)
             + 0.675 * mean(2)
             + 40.0 / AXES as f64 * bowl(i) * bowl(j);

@@ -94,7 +94,7 @@ impl Blend {
         Self {
             kernel: 1.0 - share,
             constant: 0.5 * share,
-            slopes: 1.35 * unit,
+            slopes: 4.0 * unit,
             second_degree: scale * unit,
             squares: 2.7 * unit,
             bowl: 10.0 * unit,

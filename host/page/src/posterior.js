@@ -34,7 +34,7 @@ function kernelOf({ weights, gaussian, trend }) {
     const s = Math.sqrt(5 * squared);
     const near = gaussian ? Math.exp(-0.5 * squared) : (1 + s + (s * s) / 3) * Math.exp(-s);
     const curved = scale * (2.7 * squares + 10 * riseA * riseB);
-    const polynomial = 0.5 + scale * sum * (1.35 + scale * sum) + curved;
+    const polynomial = 0.5 + scale * sum * (4 + scale * sum) + curved;
     return (1 - trend) * near + trend * polynomial;
   };
 }
