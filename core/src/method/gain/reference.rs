@@ -22,17 +22,19 @@ impl Margin {
     }
 
     /// A share of the front's own extent, and one of the way down to the worst reading, which fades
-    /// as the front fills. A surface takes more points to fill than a curve.
-    fn shares(self, goals: usize) -> (f32, f32) {
+    /// as the front fills. A surface takes more points to fill than a curve, and an early front is
+    /// the likeliest to lack a far piece.
+    fn shares(self, goals: usize, probes: usize) -> (f32, f32) {
+        let early = 45.0 / probes.clamp(10, 45) as f32;
         match self {
-            Self::Wide => (0.6, if goals > 2 { 10.0 } else { 5.0 }),
+            Self::Wide => (0.6, early * if goals > 2 { 10.0 } else { 5.0 }),
             Self::Narrow => (0.2, 0.03),
         }
     }
 
     /// The user's reference where there is one, else this margin under the front.
     pub fn frame(self, surrogate: &Surrogate, front: &[u16]) -> Frame {
-        let (of_front, of_rest) = self.shares(surrogate.goals);
+        let (of_front, of_rest) = self.shares(surrogate.goals, surrogate.training.record.count());
         let mut frame = [(0.0, 0.0); MAX_OBJECTIVES];
         for (goal, ends) in frame.iter_mut().enumerate().take(surrogate.goals) {
             let output = &surrogate.training.record.outputs[goal];
