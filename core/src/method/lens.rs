@@ -32,12 +32,16 @@ impl Lens {
         Self { doubt: 1.0, with_scatter: false, bent: 0, depths: [u8::MAX; _], most: f32::MAX };
 
     /// In fifty probes the whole deviation spends too many on the corners of the box, the more so the
-    /// later it is. Surprises look after what this leaves out.
+    /// later it is. Surprises look after what this leaves out. A table's front is a few scattered rows,
+    /// which only the whole doubt finds.
     pub fn hedge(&mut self, surrogate: &Surrogate, margin: Margin) {
+        if surrogate.goals > 1 && surrogate.training.record.space.is_table() {
+            self.with_scatter = true;
+            return;
+        }
         // A wide margin draws to the corners by itself, and so does a single goal's thin region.
         let share = if margin == Margin::Wide || surrogate.goals == 1 { 0.75 } else { 1.0 };
         self.doubt = share * (3.0 / sqrt(surrogate.training.measured as f32)).clamp(0.3, 1.0);
-        self.with_scatter = surrogate.goals > 1 && surrogate.training.record.space.is_table();
     }
 
     /// An early front has ends that are far worse than the final one's, where a response is steep. On a
