@@ -47,7 +47,7 @@ def it_holds_150_probes_of_8_setpoints_and_8_objectives(folder):
         folder, f'budget = 150\ninitial = 149\n{setpoints}{objectives}[rig]\ncommand = ["true"]'
     )
     with emulated("--fast") as pico:
-        # Eight models of so many probes would keep the emulator busy for over ten minutes.
+        # Eight models of so many probes would keep the emulator busy for about five minutes.
         assert len(same_as_on_the_pc(pico, study, "--method", "parego")) == 150
         study.write_text(study.read_text().replace("initial = 149", "initial = 10"))
         same_as_on_the_pc(pico, study, "--budget", 12)
