@@ -109,3 +109,17 @@ def test_threads_get_different_trials_and_a_small_space_does_not_run_out():
     assert len({str(one) for one in params(study)}) == 30
     study = optimised(lambda trial: trial.suggest_int("x", 0, 3), 10)
     assert {one["x"] for one in params(study)[:4]} == {0, 1, 2, 3}
+
+
+@pytest.mark.parametrize("best, high", [(1, 2**21), (5, 2**30), (64, 2**60)])
+def test_no_trial_repeats_on_a_range_of_very_many_integers(best, high):
+    def objective(trial):
+        return math.log(trial.suggest_int("n", 1, high, log=True) / best) ** 2
+
+    first = optimised(objective, 30)
+    # Another sampler knows the earlier trials only from the study.
+    study = optuna.create_study(sampler=Sampler(seed=2))
+    study.add_trials(first.trials)
+    study.optimize(objective, 10)
+    assert len({one["n"] for one in params(study)}) == 40
+    assert study.best_params == {"n": best}

@@ -2,7 +2,8 @@
 
 import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 from optuna.distributions import (
@@ -56,6 +57,7 @@ class Shadow:
         # The probe of each trial that is still open, and the trials that have been taken in.
         self._open: dict[int, int] = {}
         self._taken: set[int] = set()
+        self._tried: set[tuple[float | str, ...]] = set()
 
     def fits(self, space: dict[str, BaseDistribution], trials: list[FrozenTrial]) -> bool:
         new = (trial for trial in trials if trial.number not in self._taken)
@@ -80,7 +82,22 @@ class Shadow:
             self._study.retract(earlier)
         self._open[trial.number] = probe.id
         named = ((self._names[own], setting) for own, setting in probe.setpoints.items())
-        return {name: _parameter(self._space[name], setting) for name, setting in named}
+        params = {name: _parameter(self._space[name], setting) for name, setting in named}
+        untried = (one for one in self._nearby(params, fixed) if self._key(one) not in self._tried)
+        params = next(untried, params)
+        self._tried.add(self._key(params))
+        return params
+
+    def _nearby(self, params: dict[str, Any], fixed: dict[str, Any]) -> Iterator[dict[str, Any]]:
+        """Nearest first. Our study cannot know that rounding takes a new probe to an old trial."""
+        free = (name for name in params if name not in fixed)
+        steps = {name: step for name in free if (step := _rounding(self._space[name]))}
+        for away, name, sign in product(range(len(self._tried) + 1), steps, (1, -1)):
+            setting = params[name] + sign * away * steps[name]
+            yield params | {name: _parameter(self._space[name], setting)}
+
+    def _key(self, params: dict[str, Any]) -> tuple[float | str, ...]:
+        return tuple(self._setpoints(params).values())
 
     def _take(self, trial: FrozenTrial) -> None:
         id = self._open.pop(trial.number, None)
@@ -88,6 +105,7 @@ class Shadow:
             # Refused: a 0 that was enqueued on a log axis, or a trial that there is no room for.
             with contextlib.suppress(InputError):
                 at, values = self._setpoints(trial.params), self._values(trial)
+                self._tried.add(self._key(trial.params))
                 if id is None:
                     self._study.add(at, values)
                 else:
@@ -124,10 +142,16 @@ def _constraints(trial: FrozenTrial) -> dict[str, float]:
     return {str(at): one for at, one in enumerate(trial.system_attrs.get("constraints") or ())}
 
 
+def _rounding(one: BaseDistribution) -> float | None:
+    """The step of a range that has too many for our study."""
+    if not isinstance(one, FloatDistribution | IntDistribution) or one.step is None:
+        return None
+    return one.step if (one.high - one.low) / one.step > MOST_STEPS else None
+
+
 def _range(one: BaseDistribution) -> dict[str, Any]:
     if isinstance(one, FloatDistribution | IntDistribution):
-        is_stepped = one.step is not None and (one.high - one.low) / one.step <= MOST_STEPS
-        step = one.step if is_stepped else None
+        step = None if _rounding(one) else one.step
         return {"min": float(one.low), "max": float(one.high), "step": step, "log": one.log}
     assert isinstance(one, CategoricalDistribution)
     return {"values": [str(at) for at in range(len(one.choices))]}
