@@ -11,6 +11,8 @@ use cortex_m::peripheral::SCB;
 use nrf51_pac::{CLOCK, Peripherals, WDT};
 use paretino_firmware::{Board, Flash, Identity, Instrument};
 
+core::arch::global_asm!(include_str!("memmove.s"), options(raw));
+
 const LINE_LENGTH: usize = 240;
 const WATCHDOG_SECONDS: u32 = 8;
 

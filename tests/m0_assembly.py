@@ -1,6 +1,7 @@
-"""The Cortex-M0 boards' own arithmetic, run from their image in Unicorn, against the PC's."""
+"""The Cortex-M0 boards' own arithmetic and moves, run from an image in Unicorn, against the PC's."""
 
 import subprocess
+from itertools import product
 
 import numpy as np
 from elftools.elf.elffile import ELFFile
@@ -32,7 +33,8 @@ def awkward(random):
     return (random.integers(2, size=PAIRS) << 31 | exponent << 23 | fraction).astype("<u4")
 
 
-def main():
+def load():
+    """A core that holds the micro:bit's code, and each symbol's address."""
     image = subprocess.check_output([ROOT / "firmware/build", "microbit"], text=True).strip()
     core = Uc(UC_ARCH_ARM, UC_MODE_THUMB | UC_MODE_MCLASS)
     for start, size in ((0, 1 << 18), (LOOP, 4096), (RAM, 1 << 22)):
@@ -43,6 +45,25 @@ def main():
         text, symbols = elf.get_section_by_name(".text"), elf.get_section_by_name(".symtab")
         core.mem_write(text["sh_addr"], text.data())
         places = {symbol.name: symbol["st_value"] for symbol in symbols.iter_symbols()}
+    return core, places
+
+
+def check_moves(core, places):
+    before = bytes(range(64))
+    for name in ("memmove", "memmove4", "memmove8"):
+        for to, start, length in product(range(8, 20), range(8, 20), (0, 1, 2, 7, 24)):
+            core.mem_write(RAM, before)
+            core.reg_write(arm_const.UC_ARM_REG_R0, RAM + to)
+            core.reg_write(arm_const.UC_ARM_REG_R1, RAM + start)
+            core.reg_write(arm_const.UC_ARM_REG_R2, length)
+            core.reg_write(arm_const.UC_ARM_REG_LR, LOOP | 1)
+            core.emu_start(places[f"__aeabi_{name}"], LOOP)
+            expected = before[:to] + before[start : start + length] + before[to + length :]
+            assert core.mem_read(RAM, len(before)) == expected, (name, to, start, length)
+        print(f"test m0_assembly::{name} ... ok")
+
+
+def check_arithmetic(core, places):
     random = np.random.default_rng(1)
     for name, operation in OPERATIONS.items():
         pairs = np.column_stack([awkward(random), awkward(random)])
@@ -62,8 +83,9 @@ def main():
                 np.isnan(expected) & np.isnan(own.view("<f4"))
             )
         assert not wrong.any(), (name, [hex(bits) for bits in pairs[wrong.argmax()]])
-        print(f"test soft_float::{name} ... ok")
+        print(f"test m0_assembly::{name} ... ok")
 
 
 if __name__ == "__main__":
-    main()
+    check_arithmetic(*load())
+    check_moves(*load())
