@@ -85,14 +85,18 @@ fn ground(record: &Record, plausible: &Plausible, objective: usize) -> Option<(f
         }
         (best, count) = (if half > best { half } else { best }, count + 1);
     });
-    let holds_most = |least: f64| {
+    let reaching = |least: f64| {
         let mut above = 0;
         halves(&mut |half| above += usize::from(half >= least));
-        above > count / 2
+        above
     };
+    let holds_most = |least: f64| reaching(least) > count / 2;
     let mut median = best - (best - worst[1]) / DEEP;
+    // Where many readings share the best value, such as a penalty of 0, the good ground is level. There
+    // is nothing to learn on it, and the front runs down from its edge.
+    let is_level = reaching(best) > (count / 10).max(1);
     // A target has two sides to fall off.
-    if output.target().is_some() || !holds_most(median) {
+    if output.target().is_some() || is_level || !holds_most(median) {
         return None;
     }
     halves(&mut |half| {
@@ -101,6 +105,5 @@ fn ground(record: &Record, plausible: &Plausible, objective: usize) -> Option<(f
         }
     });
     let within = output.reference().map_or(0.0, |given| best - 0.5 * output.upward(given));
-    // If most readings share the best value, the rest say all that is known.
     (median < best).then_some((best, within.max(EDGE * (best - median))))
 }

@@ -89,3 +89,16 @@ fn a_reading_down_a_cliff_counts_if_it_has_something_to_tell() {
     configure(&mut plain, |options| options.warp = false);
     assert!(knows_cliff(&mut plain), "warp = false");
 }
+
+#[test]
+fn a_penalty_that_is_often_nothing_is_no_cliff() {
+    // A slight rule is broken on one side of the box, and a grave one beyond the edge.
+    let penalty = |x: [f64; 2]| -(x[0] - 0.2).max(0.0) - 700.0 * (x[1] - EDGE).max(0.0);
+    let mut study = study(40, 1, &[UNIT; 2], 2);
+    for at in 0..25 {
+        let x = [at % 5, at / 5].map(|step| 0.25 * f64::from(step));
+        study.add(&x, &[penalty(x), x[0] - x[1]]).unwrap();
+    }
+    let mean = searched(&mut study, DOWN);
+    assert!(mean < -3.0, "{mean}");
+}
