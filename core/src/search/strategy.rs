@@ -53,7 +53,7 @@ impl Search<'_> {
                 let length = 1 + u32::from(guide.is_ridged);
                 self.scatter(merit, 32 + 4 * dimensions, 0.4);
                 self.surround(merit, length * (48 + 6 * dimensions), guide.inputs, guide.anchors);
-                self.climb(merit, length * (3 + dimensions.min(6)), guide.is_ridged);
+                self.climb(merit, length * (1 + 2 * dimensions).clamp(4, 11), guide.is_ridged);
                 if matches!(effort, Effort::Exhaustive(_)) {
                     self.scan(merit);
                 }
