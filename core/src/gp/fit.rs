@@ -20,9 +20,9 @@ pub const fn warm_len(inputs: usize) -> usize {
 const SET: i16 = 2;
 
 /// Whether the inherited state puts more than about a twentieth of the signal down to noise.
-/// A bent model does not count: its noise is mostly where the bend misfits.
+/// A model whose bend tames a tail does not count: its noise is mostly where the bend misfits.
 pub fn looks_noisy(warm: &[i16]) -> bool {
-    warm[0] == SET && f32::from(warm[2]) > -5.8 * ONE
+    warm[0] >= SET && Warp::is_mild(warm[0] - SET) && f32::from(warm[2]) > -5.8 * ONE
 }
 
 /// Whether the inherited state is not set, or puts more than a three-hundredth down to noise.
@@ -43,8 +43,12 @@ const LEAST_NOISE: f32 = 1e-6;
 
 /// A little noise is likelier to be ruggedness that the kernel cannot follow, and a search loses by smoothing
 /// that away. So it takes a relative variance n for n²/(n + this): for a plain model, and for one whose
-/// logarithm stretches the best readings apart.
+/// bend stretches the best readings apart.
 const LIKELY_MISFIT: (f32, f32) = (2e-3, 0.05);
+
+/// What a trend leaves over is about as rough along each range, so few probes tell more of the lengths together than
+/// of each. This is the precision of a prior on how far the logarithm of one lies from their mean.
+const POOLING: f32 = 1.5;
 
 /// What is known beforehand, in the model's units.
 #[derive(Clone, Copy, Default)]
@@ -83,6 +87,9 @@ pub struct Fit<'a> {
     pub known: Known,
     pub shared_length: bool,
     pub may_warp: bool,
+    /// For a model that a search aims by: how many rows only filled the space. It may take any bend, and the
+    /// others only a logarithm, since a bound or a prediction may lie past the pole.
+    pub start: Option<u8>,
     pub has_trend: bool,
     /// Whether to discount the learnt noise by [`LIKELY_MISFIT`].
     pub trusts_readings: bool,
@@ -104,7 +111,7 @@ impl Fit<'_> {
     #[inline(never)]
     pub fn run(&mut self, steps: u32) -> Solution {
         if self.is_cold() {
-            self.start();
+            self.reset();
         }
         // A search returns to where an objective is best. Those ties count once, or they would draw the pole onto them.
         let median =
@@ -115,7 +122,7 @@ impl Fit<'_> {
         for step in 0..if learns { steps } else { 0 } {
             let noise = self.factorise(self.values.len(), 0.0);
             if self.may_warp && (steps - step) % 4 == 1 {
-                self.choose_warp(median);
+                self.warm[0] = SET + self.choose_warp(median);
             }
             let solution = self.solve(noise, median);
             let (_, trend_slope) = self.find_gradient(&solution);
@@ -142,7 +149,7 @@ impl Fit<'_> {
         } else {
             // Distances in the unit cube grow with the root of its dimension.
             // A trend takes the broad shape, and leaves finer detail to a Matérn kernel.
-            let mean = if self.has_trend && self.kernel == Kernel::Auto { -1.2 } else { -0.8 }
+            let mean = if self.has_trend && self.kernel == Kernel::Auto { -1.4 } else { -0.8 }
                 + 0.5 * libm::logf(self.setpoints() as f32);
             let (axes, shift) = self.known.narrowed;
             let variance = if self.has_trend { 1.05 } else { 0.7 };
@@ -155,7 +162,8 @@ impl Fit<'_> {
     }
 
     fn warp(&self, median: f32) -> Warp {
-        Warp::choice(if self.may_warp { self.warm[0].saturating_sub(SET) } else { 0 }, median)
+        let choice = self.warm[0].saturating_sub(SET);
+        Warp::choice(if choice <= self.last_choice() { choice } else { 0 }, median)
     }
 
     fn setpoints(&self) -> usize {
@@ -166,16 +174,22 @@ impl Fit<'_> {
         parameter > self.setpoints()
     }
 
+    /// A table's columns are whatever was noted, and often most of them matter little.
+    fn is_pooled(&self, parameter: usize) -> bool {
+        let is_range = parameter > 0 && !self.inputs.is_categorical(parameter - 1);
+        is_range && self.has_trend && !self.known.scatters
+    }
+
     /// How many values there really are; at least 1.
-    fn present(&self) -> usize {
+    pub(super) fn present(&self) -> usize {
         self.gaps.present(self.values.len()).max(1)
     }
 
-    fn below_best(&self) -> usize {
+    pub(super) fn below_best(&self) -> usize {
         self.values.iter().filter(|&&value| value < 0.0).count()
     }
 
-    fn start(&mut self) {
+    fn reset(&mut self) {
         self.warm[..2].copy_from_slice(&[SET, 0]);
         for parameter in 0..=self.weights.len() {
             let (mean, step) = (self.prior(parameter).0, if parameter == 0 { 1.0 } else { 0.25 });
@@ -219,7 +233,7 @@ impl Fit<'_> {
     }
 
     /// Leaves L⁻¹(y − mean) in α, for the warped values y, and returns the mean.
-    fn whiten(&mut self, warp: Warp) -> f32 {
+    pub(super) fn whiten(&mut self, warp: Warp) -> f32 {
         let count = self.values.len();
         let (ones, residuals) = (&self.spare[..count], &mut self.alpha[..count]);
         let given = self.known.mean.unwrap_or(warp.apply(self.values[0]));
@@ -235,30 +249,6 @@ impl Fit<'_> {
         let shift = dot(ones, residuals) / max(dot(ones, ones), 1e-30);
         add_scaled(residuals, -shift, ones);
         given + shift
-    }
-
-    fn choose_warp(&mut self, median: f32) {
-        let (count, present) = (self.values.len(), self.present() as f32);
-        let ties = max(present - self.below_best() as f32 - 1.0, 0.0);
-        let mut best = (f32::NEG_INFINITY, 0);
-        for choice in 0..Warp::CHOICES {
-            let warp = Warp::choice(choice, median);
-            self.whiten(warp);
-            let misfit = dot(&self.alpha[..count], self.alpha) + 1e-20;
-            let mut likelihood = present * (warp.log_slope_at_zero() - 0.5 * libm::logf(misfit));
-            if warp != Warp::NONE {
-                likelihood -= self.values.iter().map(|&value| warp.log_stretch(value)).sum::<f32>();
-                // No stretching parts ties, so they earn only the least slope.
-                likelihood -= ties * max(warp.log_stretch(-1.0), 0.0);
-                // A bend has to earn its place, the more so the sharper it is, or if it squeezes the best values.
-                let each = if warp.is_squeezing() { 0.17 } else { 0.5 };
-                likelihood -= 2.0 + 0.5 * f32::from(choice) + each * present;
-            }
-            if likelihood > best.0 {
-                best = (likelihood, choice);
-            }
-        }
-        self.warm[0] = SET + best.1;
     }
 
     pub(super) fn solve(&mut self, noise: f32, median: f32) -> Solution {
@@ -333,6 +323,10 @@ impl Fit<'_> {
             self.warm[1] = self.trend().stepped(trend_slope);
         }
         let gradient = &self.spare[2 * self.values.len()..][..=self.weights.len()];
+        let (mut sum, mut ranges) = (0.0, 0.0);
+        for parameter in (1..gradient.len()).filter(|&parameter| self.is_pooled(parameter)) {
+            (sum, ranges) = (sum + self.logarithm(parameter), ranges + 1.0);
+        }
         for (parameter, &own) in gradient.iter().enumerate() {
             let likelihood = match parameter {
                 _ if !self.shared_length || self.is_time(parameter) => own,
@@ -341,7 +335,8 @@ impl Fit<'_> {
                 _ => continue,
             };
             let (value, (mean, variance)) = (self.logarithm(parameter), self.prior(parameter));
-            let rises = likelihood > (value - mean) / variance;
+            let apart = if self.is_pooled(parameter) { value - sum / ranges } else { 0.0 };
+            let rises = likelihood > (value - mean) / variance + POOLING * apart;
             let last = f32::from(self.warm[3 + 2 * parameter]) / ONE;
             let reach = if parameter == 0 { 3.0 } else { 1.0 };
             let size = last.abs() * if rises == (last > 0.0) { 1.4 } else { 0.5 };

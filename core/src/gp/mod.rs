@@ -3,6 +3,7 @@
 //! The matrices are in units of the signal's variance. That and the constant mean have closed forms,
 //! so only length scales, relative noise and the share of a trend are searched for.
 
+mod choose;
 mod fit;
 mod gaps;
 mod kernel;

@@ -76,6 +76,7 @@ fn gradient_agrees_with_differences_in_f64() {
             known: Known::default(),
             shared_length: false,
             may_warp: false,
+            start: None,
             has_trend: kernel == Kernel::Auto,
             trusts_readings: false,
             warm: &mut warm,

@@ -13,7 +13,7 @@ pub struct Trend(i8);
 
 const PARTS: f32 = 16.0;
 /// The variance of the normal prior on the log odds, whose mean is 0.
-const PRIOR_VARIANCE: f32 = 9.0;
+const PRIOR_VARIANCE: f32 = 16.0;
 
 impl Trend {
     pub const NONE: Self = Self(i8::MIN);

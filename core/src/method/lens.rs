@@ -6,7 +6,7 @@ use crate::MAX_OBJECTIVES;
 use crate::gp::{Solution, Warp};
 use crate::math::{Lanes, lanes, max, min, sqrt};
 
-/// While the front has fewer points, a wide margin is taken on the logarithm of a response that has one.
+/// While the front has fewer points, a wide margin is taken on the logarithm or root of a response that has one.
 const FULL_FRONT: usize = 16;
 /// A depth is stored in these parts of the logarithm, to spare the smallest board's stack.
 const DEPTH_PARTS: f32 = 8.0;
@@ -19,9 +19,9 @@ pub struct Lens {
     /// Whether the noise counts too. A table's row is read once and keeps what it reads, so its
     /// scatter is a chance like any other.
     pub with_scatter: bool,
-    /// A bit for each goal whose gain is measured in its logarithm.
+    /// A bit for each goal whose gain is measured in its bend.
     bent: u8,
-    /// For each goal, how far down its logarithm gains begin.
+    /// For each goal, how far down its bend gains begin.
     depths: [u8; MAX_OBJECTIVES],
     /// No mean counts as more than this.
     pub most: f32,
@@ -98,7 +98,8 @@ impl Lens {
         } else {
             // The bend gives way to its tangent at the mean, but no lower than where gains begin. Down there
             // it is so steep that a hopeless candidate's doubt would seem to reach the front.
-            let lowest = f32::from(self.depths[goal]) * (-1.0 / DEPTH_PARTS);
+            let depth = f32::from(self.depths[goal]) * (1.0 / DEPTH_PARTS);
+            let lowest = if warp.is_squeezing() { warp.at_depth(depth) } else { f32::MIN };
             let mut moments = Moments { mean, deviation };
             for (mean, deviation) in moments.mean.iter_mut().zip(&mut moments.deviation) {
                 let touch = max(*mean, lowest);

@@ -143,7 +143,7 @@ fn a_moving_peak_is_tracked_and_recommended_where_it_is_now() {
             let id = study.appraise(&mut || (), |all| Ok((1..=60).find(|&id| all.is_on_front(id))));
             distance(study.probe(id.unwrap().unwrap()).unwrap().setpoints, &way[1])
         });
-        assert!(height >= 0.8 && miss < 0.07, "{way:?}: {height}, {miss}");
+        assert!(height >= 0.8 && miss < 0.03, "{way:?}: {height}, {miss}");
     }
 }
 

@@ -1,5 +1,6 @@
 //! The core, through its public interface.
 
+mod bends;
 mod cliffs;
 mod conditions;
 mod draws;

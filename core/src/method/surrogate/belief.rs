@@ -46,11 +46,13 @@ impl Surrogate<'_> {
         for row in 0..rows {
             let mean = if row >= direct {
                 self.mean_at(goal, row)
-            } else if trusted {
-                self.spare.as_flattened()[row]
             } else {
-                let value = solution.warp.apply(self.spare.as_flattened()[row]);
-                solution.warp.undo(value - solution.noise * self.alpha[goal * rows + row])
+                let reading = self.spare.as_flattened()[row];
+                let miss = solution.noise * self.alpha[goal * rows + row];
+                match trusted || miss.abs() < SLIGHT * solution.signal {
+                    true => reading,
+                    false => solution.warp.undo(solution.warp.apply(reading) - miss),
+                }
             };
             self.beliefs[goal * rows + row] = self.worth(goal, mean);
         }
@@ -88,6 +90,10 @@ impl Surrogate<'_> {
             })
     }
 }
+
+/// A reading that its model misses by less than this share of the signal is believed as it is. So equal
+/// readings stay equal, and rounding does not lift a beaten probe onto the front, and its reference with it.
+const SLIGHT: f32 = 0.003;
 
 /// The belief of a row that does not contend.
 const OUT: f32 = f32::NEG_INFINITY;

@@ -51,6 +51,9 @@ impl Surrogate<'_> {
             // Equal readings say nothing of the scale. Assume that there is something to find.
             known.signal = known.signal.or(Some(1.0));
         }
+        // In a thin region a trend would reach into the corners.
+        let has_trend = may_trend && is_learnt(4) && !flat && known.narrowed.0 == 0;
+        let is_searched = matches!(goals, Goals::Each) && options.hedges();
         let mut fit = Fit {
             kernel: self.kernel,
             inputs: training.inputs,
@@ -59,12 +62,10 @@ impl Surrogate<'_> {
             known,
             shared_length: options.shared_length,
             may_warp,
-            // In a thin region a trend would reach into the corners.
-            has_trend: may_trend && is_learnt(4) && !flat && known.narrowed.0 == 0,
-            trusts_readings: matches!(goals, Goals::Each)
-                && options.hedges()
-                && !known.scatters
-                && !options.drifts(),
+            start: (is_searched && has_trend && model < self.goals)
+                .then_some(options.initial.min(255) as u8),
+            has_trend,
+            trusts_readings: is_searched && !known.scatters && !options.drifts(),
             warm,
             weights,
             alpha: &mut self.alpha[model * rows..][..count],

@@ -25,7 +25,7 @@ impl Surrogate<'_> {
         let rows =
             training.readings(output).enumerate().filter(|(row, _)| !covariance.gaps.has(*row));
         let each = rows.map(|(row, reading)| {
-            let slope = warp.log_slope_at_zero() - warp.log_stretch(scale.clipped(reading));
+            let slope = warp.log_slope_at_zero() + warp.log_slopes(&[scale.clipped(reading)]);
             slope + libm::logf(factor.row(row)[row] / signal)
         });
         each.sum()
