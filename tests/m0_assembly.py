@@ -1,4 +1,4 @@
-"""The Cortex-M0 boards' own arithmetic and moves, run from an image in Unicorn, against the PC's."""
+"""The Cortex-M0 boards' assembly, run from an image in Unicorn, against the PC's results."""
 
 import subprocess
 from itertools import product

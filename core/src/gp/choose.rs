@@ -7,7 +7,7 @@ use crate::math::{dot, max, min};
 /// has to suit that ground.
 const START_DISCOUNT: f32 = 0.7;
 
-/// Every so many rungs are tried, and then those around the best.
+/// The middle one of every so many rungs is tried. Steps of 2 and 1 from the best then reach the others.
 const STRIDE: i16 = 7;
 
 impl Fit<'_> {
@@ -28,8 +28,8 @@ impl Fit<'_> {
                 *best = (merit, choice);
             }
         };
-        for middle in 0..last / STRIDE {
-            offer(&mut best, STRIDE * middle + 4);
+        for stretch in 0..last / STRIDE {
+            offer(&mut best, STRIDE * stretch + (STRIDE + 1) / 2);
         }
         for step in [2, 1] {
             let around = best.1;
@@ -50,6 +50,7 @@ impl Fit<'_> {
         let start = self.start.map_or(0, usize::from).min(values.len());
         let present = self.present() as f32 - START_DISCOUNT * self.gaps.present(start) as f32;
         self.whiten(warp);
+        (self.tick)();
         let (mut misfit, mut merit) = (1e-20, 0.0);
         for (rows, weight) in [(0..start, 1.0 - START_DISCOUNT), (start..values.len(), 1.0)] {
             let misses = &self.alpha[rows.clone()];

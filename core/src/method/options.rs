@@ -98,7 +98,7 @@ pub struct Options {
     pub shared_length: bool,
     /// Hyperparameters are learnt on every this many suggestions; 1. With 0, on the first only.
     pub interval: u32,
-    /// Whether responses may be bent by a logarithm, and wild readings left out; true.
+    /// Whether responses may be bent by a logarithm or a power, and wild readings left out; true.
     pub warp: bool,
     /// The front that EHVI and HVPI start from.
     pub front: FrontSource,
