@@ -42,14 +42,14 @@ impl Surrogate<'_> {
     pub(super) fn note_beliefs(&mut self, goal: usize) {
         let (rows, solution) = (self.training.inputs.rows, self.solutions[goal]);
         let direct = if self.training.is_conditioned() { 0 } else { self.training.whole };
-        let trusted = self.options.front == FrontSource::Measured && self.goals > 1;
+        let is_measured = self.options.front == FrontSource::Measured;
         for row in 0..rows {
             let mean = if row >= direct {
                 self.mean_at(goal, row)
             } else {
                 let reading = self.spare.as_flattened()[row];
                 let miss = solution.noise * self.alpha[goal * rows + row];
-                match trusted || miss.abs() < SLIGHT * solution.signal {
+                match self.goals > 1 && (is_measured || miss.abs() < SLIGHT * solution.signal) {
                     true => reading,
                     false => solution.warp.undo(solution.warp.apply(reading) - miss),
                 }
@@ -91,7 +91,7 @@ impl Surrogate<'_> {
     }
 }
 
-/// A reading that its model misses by less than this share of the signal is believed as it is. So equal
+/// On a front, a reading that its model misses by less than this share of the signal is believed as it is. So equal
 /// readings stay equal, and rounding does not lift a beaten probe onto the front, and its reference with it.
 const SLIGHT: f32 = 0.003;
 
