@@ -124,7 +124,7 @@ fn a_place_that_is_known_to_be_hopeless_scores_nothing() {
 
 #[test]
 fn new_readings_mostly_lie_within_two_predicted_deviations() {
-    let covered = median(|seed| {
+    let counts = (1..=100).map(|seed| {
         let mut draws = Draws::new(seed);
         let mut study = study(25, seed, &SQUARE, 2);
         let mut measure = |x: &[f64]| vlmop2(x).iter().map(|y| y + 0.05 * draws.noise()).collect();
@@ -138,8 +138,9 @@ fn new_readings_mostly_lie_within_two_predicted_deviations() {
             };
             Ok((0..200).filter(is_covered).count())
         });
-        count.unwrap() as f64 / 200.0
+        count.unwrap()
     });
+    let covered = counts.sum::<usize>() as f64 / 20_000.0;
     assert!((0.9..=0.99).contains(&covered), "{covered}");
 }
 
