@@ -20,7 +20,13 @@ pub(crate) const REPLY: u8 = b'$';
 /// A space, the mark and eight hex digits.
 const TRAILER: usize = 10;
 
-pub(crate) static CRC: Crc<u32> = Crc::<u32>::new(&CRC_32_ISO_HDLC);
+/// A table is faster, but takes a kilobyte of the smallest board's flash.
+#[cfg(feature = "small-stack")]
+type Lookup = crc::NoTable;
+#[cfg(not(feature = "small-stack"))]
+type Lookup = crc::Table<1>;
+
+pub(crate) static CRC: Crc<u32, Lookup> = Crc::<u32, Lookup>::new(&CRC_32_ISO_HDLC);
 
 /// The line, with its end, that carries `command` under a sequence number.
 pub fn request(sequence: u32, command: &str) -> impl Display {
@@ -75,7 +81,7 @@ pub(crate) fn seal(mark: u8, sequence: u32, body: &str, out: &mut dyn FnMut(&str
 /// It does without `core::fmt`, which takes more stack than is left in the depth of a suggestion.
 pub(crate) struct Seal {
     mark: u8,
-    digest: Digest<'static, u32>,
+    digest: Digest<'static, u32, Lookup>,
 }
 
 impl Seal {
