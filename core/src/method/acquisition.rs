@@ -1,6 +1,6 @@
 //! The score of a candidate: what it may gain, times the chance that it is allowed to count.
 
-use super::gain::{Front, Gain, Margin, Moments};
+use super::gain::{Front, Gain, Margin, Moments, flank};
 use super::lens::Lens;
 use super::{BLOCKS, Goals, Merit, Method, Options, Surrogate, Survey, Training, caution};
 use crate::math::{Lanes, Random, lanes};
@@ -123,6 +123,13 @@ impl<'a> Acquisition<'a> {
         }
     }
 
+    /// Turns from the front to its flanks, if it is their turn. Their merit is no gain, so only a suggestion asks for it.
+    pub fn flank_if_due(&mut self, warm: &[i16]) {
+        if matches!(self.gain, Gain::Ehvi(..)) && flank::is_due(&self.surrogate, warm) {
+            self.gain = Gain::Flank;
+        }
+    }
+
     /// Whether the best candidate is likely to lie on a narrow ridge, along a limit.
     pub fn is_ridged(&self) -> bool {
         !self.surrogate.training.record.limits().is_empty()
@@ -165,6 +172,11 @@ impl<'a> Acquisition<'a> {
         let blocks = points.chunks_exact(dimensions).enumerate();
         if matches!(self.gain, Gain::Feasibility) {
             return scores.fill(lanes(|_| 1.0));
+        } else if matches!(self.gain, Gain::Flank) {
+            for ((_, block), scores) in blocks.zip(scores) {
+                *scores = flank::merit(self.surrogate.training.inputs, self.anchors, block);
+            }
+            return;
         }
         let mut live = [true; BLOCKS];
         // A bound costs a second pass over the kernel, which only a whole scan wins back.

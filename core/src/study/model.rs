@@ -138,7 +138,7 @@ impl Study<'_> {
         })
     }
 
-    /// How the next suggestion would score a candidate at `setpoints`.
+    /// How the next suggestion would score a candidate at `setpoints`, unless noise sends it beside the front.
     #[inline(never)]
     pub fn assess(
         &mut self,

@@ -37,7 +37,9 @@ pub fn suggest<'a>(
     let mut acquisition = None;
     if modelled {
         fitted = Acquisition::reserve(*training, options, carver, tick);
-        acquisition.insert(fitted.as_mut().map_err(|error| *error)?).fit(&mut random, warm, None);
+        let acquisition = acquisition.insert(fitted.as_mut().map_err(|error| *error)?);
+        acquisition.fit(&mut random, warm, None);
+        acquisition.flank_if_due(warm);
     }
     let guide = &Guide {
         inputs: training.inputs,

@@ -5,6 +5,7 @@ mod cliffs;
 mod conditions;
 mod draws;
 mod expression;
+mod flanks;
 mod memory;
 mod modelling;
 mod pareto;

@@ -7,22 +7,27 @@ use serde_json::Value;
 
 use crate::support::*;
 
-/// Two rows of a grid are down a cliff, so a search fits the model of failures too.
-fn same_beside_a_cliff(board: &Server) {
-    let lab = Lab::new(
-        "budget = 30
-         setpoint = [{name = 'a', min = 0, max = 4}, {name = 'b', min = 0, max = 4}]
-         objective = [{name = 'steep', goal = 'min'}, {name = 'other', goal = 'min'}]",
-    );
-    let rows = (0..25).map(|at| (at % 5, at / 5)).map(|(a, b): (i32, i32)| {
-        format!("{a},{b},{},{}\n", a + b + 700 * (5 * b - 14).max(0) / 5, b - a)
-    });
-    lab.write("grid.csv", format!("a,b,steep,other\n{}", rows.collect::<String>()));
-    let port = format!("--out board --port {}", board.port);
-    lab.run(&format!("import s.toml grid.csv --overwrite {port}")).ok();
-    lab.run("import s.toml grid.csv --out host").ok();
-    let ask = |flags: &str| lab.probes(&format!("ask s.toml --count 3 {flags}"));
-    assert_eq!(ask(&port), ask("--out host"));
+/// Where two rows of a grid are down a cliff, a search fits the model of failures too. Where the readings
+/// scatter, its third probe goes beside the front.
+fn same_after_rough_readings(board: &Server) {
+    let cliff = |_, b: i32| f64::from(700 * (5 * b - 14).max(0) / 5);
+    let scatter = |a: i32, b: i32| f64::from((a * a * 7 + b * b * 3 + a * b * 5) % 11) / 5.0;
+    for roughness in [cliff, scatter] {
+        let lab = Lab::new(
+            "budget = 30
+             setpoint = [{name = 'a', min = 0, max = 4}, {name = 'b', min = 0, max = 4}]
+             objective = [{name = 'rough', goal = 'min'}, {name = 'other', goal = 'min'}]",
+        );
+        let rows = (0..25)
+            .map(|at| (at % 5, at / 5))
+            .map(|(a, b)| format!("{a},{b},{},{}\n", f64::from(a + b) + roughness(a, b), b - a));
+        lab.write("grid.csv", format!("a,b,rough,other\n{}", rows.collect::<String>()));
+        let port = format!("--out board --port {}", board.port);
+        lab.run(&format!("import s.toml grid.csv --overwrite {port}")).ok();
+        lab.run("import s.toml grid.csv --out host").ok();
+        let ask = |flags: &str| lab.probes(&format!("ask s.toml --count 3 {flags}"));
+        assert_eq!(ask(&port), ask("--out host"));
+    }
 }
 
 /// Runs a study on a board and on the built-in device, and holds the two against each other.
@@ -95,7 +100,7 @@ fn the_stm32_chooses_the_host_s_probes_under_every_method() {
     };
     assert_eq!(batch(&format!("--out board --port {}", board.port)), batch("--out host"));
     assert!(board.query("FRON?;MOD:TREN?;OUTL?;*OPC?").ends_with(";1"));
-    same_beside_a_cliff(&board);
+    same_after_rough_readings(&board);
     assert_stack_to_spare(&lab, &board);
     assert_eq!(lab.json(&format!("info --port {}", board.port))["storage"]["kind"], "volatile");
 }
@@ -178,7 +183,7 @@ fn the_microbit_chooses_the_host_s_probes_within_its_stack() {
         crate::experiments::unit_study(mixture, "abc", "goal = 'max', formula = 'a * b * c'"),
     );
     same_on_both(&lab, &board, "--budget 7");
-    same_beside_a_cliff(&board);
+    same_after_rough_readings(&board);
     assert_stack_to_spare(&lab, &board);
 
     lab.write("s.toml", EXPERIMENTS);

@@ -2,6 +2,7 @@
 
 mod ceiling;
 mod ehvi;
+pub mod flank;
 mod forecast;
 mod front;
 mod hvpi;
@@ -35,6 +36,8 @@ pub enum Gain<'a> {
     /// The same for more than three goals, from what they are hoped to be.
     Rays(Rays<'a>, Ceilings),
     Hvpi,
+    /// What a probe beside the front would show.
+    Flank,
 }
 
 impl<'a> Gain<'a> {
@@ -115,7 +118,7 @@ impl<'a> Gain<'a> {
             *own = Forecast::new(moments, surrogate.aim(goal));
         }
         match self {
-            Self::Feasibility | Self::Rays(..) => lanes(|_| 1.0),
+            Self::Feasibility | Self::Rays(..) | Self::Flank => lanes(|_| 1.0),
             Self::Improvement(incumbent) => single::improvement(&first, *incumbent),
             Self::Spreading(rank) => {
                 let gain = single::improvement(&first, *rank);
