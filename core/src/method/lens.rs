@@ -41,7 +41,10 @@ impl Lens {
         }
         // A wide margin draws to the corners by itself, and so does a single goal's thin region.
         let share = if margin == Margin::Wide || surrogate.goals == 1 { 0.75 } else { 1.0 };
-        self.doubt = share * (3.0 / sqrt(surrogate.training.measured as f32)).clamp(0.3, 1.0);
+        // A square's four corners cost little, and a model that is sure of a bend can overlook a piece of the front.
+        let is_square = surrogate.goals > 1 && surrogate.training.dimensions() <= 2;
+        let whole = if is_square { 4.0 } else { 3.0 };
+        self.doubt = share * (whole / sqrt(surrogate.training.measured as f32)).clamp(0.3, 1.0);
     }
 
     /// An early front has ends that are far worse than the final one's, where a response is steep. On a

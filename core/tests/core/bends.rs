@@ -1,6 +1,7 @@
 //! Responses that are a bowl only when bent, and readings that tie.
 
 use paretino_core::pareto::{hypervolume, hypervolume_scratch};
+use paretino_core::problems::Problem;
 use paretino_core::{FrontSource, Method, Setpoint, Study};
 
 use crate::support::{Draws, UNIT, configure, distance, drive, median, study};
@@ -67,4 +68,24 @@ fn equal_readings_stay_equal_in_the_believed_front() {
         });
         assert!((believed / measured - 1.0).abs() < 1e-3, "{seed}: {believed} against {measured}");
     }
+}
+
+#[test]
+fn a_model_that_is_sure_of_its_bend_seldom_overlooks_a_piece_of_the_front() {
+    let measure = |x: &[f64]| {
+        let mut values = vec![0.0; 2];
+        Problem::BraninCurrin.evaluate(x, &mut values).unwrap();
+        values.iter().map(|value| -value).collect::<Vec<_>>()
+    };
+    let volume = |points: &[Vec<f64>]| {
+        let values: Vec<f64> = points.iter().flat_map(|x| measure(x)).collect();
+        let mut scratch = vec![0.0; hypervolume_scratch(points.len(), 2)];
+        hypervolume(&values, &[-18.0, -6.0], &mut scratch).unwrap()
+    };
+    let grid = [Setpoint::points(0.0, 1.0, 101); 2];
+    // The grid's whole front has 56.45.
+    let misses = (1..=200)
+        .filter(|&seed| volume(&drive(&mut study(50, seed, &grid, 2), 50, measure)) < 55.0)
+        .count();
+    assert!(misses <= 14, "{misses} of 200");
 }
