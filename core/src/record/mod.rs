@@ -103,11 +103,14 @@ impl<'a> Record<'a> {
 
     /// Whether a probe that still counts was asked for at `point`, or reached it.
     pub fn is_probed(&self, point: &[f64]) -> bool {
+        let (Some(axis), Some(&first)) = (self.space.axes.first(), point.first()) else {
+            return false;
+        };
+        let may_be_same = axis.sieve(first);
         self.probes().filter(|probe| probe.state != State::Retracted).any(|probe| {
-            let moved =
-                probe.setpoints.iter().zip(probe.asked).any(|(a, b)| a.to_bits() != b.to_bits());
-            self.space.same_point(point, probe.asked)
-                || (moved && self.space.same_point(point, probe.setpoints))
+            [probe.asked, probe.setpoints]
+                .iter()
+                .any(|place| may_be_same(place[0]) && self.space.same_point(point, place))
         })
     }
 }

@@ -210,8 +210,21 @@ impl Axis {
     }
 
     pub fn same_value(&self, a: f64, b: f64) -> bool {
+        (a - b).abs() <= self.rounding(a)
+    }
+
+    /// A test that passes every value that is the same as `value`, and few others. It compares integers, since
+    /// no board has f64 in hardware.
+    pub fn sieve(&self, value: f64) -> impl Fn(f64) -> bool + use<> {
+        // Never 0, so that both zeros pass.
+        let reach = 2.0 * self.rounding(value) + f64::MIN_POSITIVE;
+        let (low, high) = (value - reach, value + reach);
+        move |other| low.total_cmp(&other).is_le() && other.total_cmp(&high).is_le()
+    }
+
+    fn rounding(&self, value: f64) -> f64 {
         let stepped = self.kind == Kind::LINEAR || self.kind == Kind::LOG_STEPPED;
-        (a - b).abs() <= if stepped { 1e-6 * self.step } else { 1e-12 * a.abs() }
+        if stepped { 1e-6 * self.step } else { 1e-12 * value.abs() }
     }
 
     /// Whether one move gets from `from` to `to`.
@@ -231,5 +244,21 @@ fn round_to_precision(value: f64, relative: f64) -> f64 {
         libm::round(value / power) * power
     } else {
         libm::round(value * power) / power
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sieve_passes_what_differs_by_rounding_and_holds_back_the_next_level() {
+        for kind in [Kind::LINEAR, Kind::LIST] {
+            let axis = Axis::new(0, kind, 11);
+            for (a, b) in [(0.0, -0.0), (0.3, 3.0 * 0.1), (-0.3, -3.0 * 0.1), (1e6, 1e6 + 9e-7)] {
+                assert!(axis.sieve(a)(b) && axis.sieve(b)(a), "{a} and {b}");
+                assert!(!axis.sieve(a)(b + 1.0) && !axis.sieve(a)(b - 1.0), "{a} and {b}");
+            }
+        }
     }
 }
