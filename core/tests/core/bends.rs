@@ -1,10 +1,9 @@
 //! Responses that are a bowl only when bent, and readings that tie.
 
-use paretino_core::pareto::{hypervolume, hypervolume_scratch};
 use paretino_core::problems::Problem;
 use paretino_core::{FrontSource, Method, Setpoint, Study};
 
-use crate::support::{Draws, UNIT, configure, distance, drive, median, study};
+use crate::support::{Draws, UNIT, configure, distance, drive, median, study, volume};
 
 const FLOOR: [f64; 3] = [0.35, 0.6, 0.45];
 
@@ -44,9 +43,8 @@ fn the_front_between_two_cones_is_found() {
     };
     let share = median(|seed| {
         let points = drive(&mut study(30, seed, &[UNIT; 5], 2), 30, cones);
-        let values: Vec<f64> = points.iter().flat_map(|x| cones(x)).collect();
         // The front is (t, 1 − t), which halves the unit square. Twenty points on it reach 20/21 of that.
-        2.0 * hypervolume(&values, &[-1.0; 2], &mut vec![0.0; hypervolume_scratch(30, 2)]).unwrap()
+        2.0 * volume(&points, cones, &[-1.0; 2])
     });
     assert!(share > 0.92, "{share}");
 }
@@ -77,15 +75,11 @@ fn a_model_that_is_sure_of_its_bend_seldom_overlooks_a_piece_of_the_front() {
         Problem::BraninCurrin.evaluate(x, &mut values).unwrap();
         values.iter().map(|value| -value).collect::<Vec<_>>()
     };
-    let volume = |points: &[Vec<f64>]| {
-        let values: Vec<f64> = points.iter().flat_map(|x| measure(x)).collect();
-        let mut scratch = vec![0.0; hypervolume_scratch(points.len(), 2)];
-        hypervolume(&values, &[-18.0, -6.0], &mut scratch).unwrap()
-    };
     let grid = [Setpoint::points(0.0, 1.0, 101); 2];
     // The grid's whole front has 56.45.
     let misses = (1..=200)
-        .filter(|&seed| volume(&drive(&mut study(50, seed, &grid, 2), 50, measure)) < 55.0)
+        .map(|seed| drive(&mut study(50, seed, &grid, 2), 50, measure))
+        .filter(|points| volume(points, measure, &[-18.0, -6.0]) < 55.0)
         .count();
     assert!(misses <= 14, "{misses} of 200");
 }

@@ -1,9 +1,8 @@
 //! Responses with a cliff that is hundreds of times the height of the good ground.
 
-use paretino_core::pareto::{hypervolume, hypervolume_scratch};
 use paretino_core::{Goal, Shape, Study};
 
-use crate::support::{Draws, UNIT, configure, distance, drive, median, study, study_in};
+use crate::support::{Draws, UNIT, configure, distance, drive, median, study, study_in, volume};
 
 /// Two bowls whose front is the line between their floors. The first has cliffs just beside that line.
 fn beside_cliffs(x: &[f64]) -> Vec<f64> {
@@ -20,10 +19,8 @@ fn cliffs_beside_the_front_do_not_hide_it() {
             let measure =
                 |x: &[f64]| beside_cliffs(x).iter().map(|y| y + noise * draws.noise()).collect();
             let points = drive(&mut study(50, seed, &[UNIT; 3], 2), 50, measure);
-            let values: Vec<f64> = points.iter().flat_map(|x| beside_cliffs(x)).collect();
-            let scratch = &mut vec![0.0; hypervolume_scratch(50, 2)];
             // The front is (t², (1 − t)²), which leaves out a sixth of the unit square.
-            hypervolume(&values, &[-1.0; 2], scratch).unwrap() * 1.2
+            volume(&points, beside_cliffs, &[-1.0; 2]) * 1.2
         });
         assert!(share > least, "{noise}: {share}");
     }

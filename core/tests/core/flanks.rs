@@ -1,9 +1,8 @@
 //! Noisy studies, in which some early probes go beside the front.
 
 use paretino_core::Study;
-use paretino_core::pareto::{hypervolume, hypervolume_scratch};
 
-use crate::support::{Draws, UNIT, configure, distance, drive, study};
+use crate::support::{Draws, UNIT, configure, distance, drive, study, volume};
 
 const TIPS: [[f64; 3]; 2] = [[0.3, 0.6, 0.4], [0.7, 0.6, 0.4]];
 
@@ -64,16 +63,13 @@ fn a_flank_keeps_inside_a_limit() {
 
 #[test]
 fn a_noisy_search_does_not_settle_beside_the_front() {
-    let volume = |points: &[Vec<f64>]| {
-        let values: Vec<f64> = points.iter().flat_map(|x| peaks(x)).collect();
-        let scratch = &mut vec![0.0; hypervolume_scratch(points.len(), 2)];
-        hypervolume(&values, &[0.3; 2], scratch).unwrap()
-    };
     let front: Vec<_> = (0..=400).map(|at| vec![0.3 + f64::from(at) / 1e3, 0.6, 0.4]).collect();
+    let whole = volume(&front, peaks, &[0.3; 2]);
     let shares = (1..=100).map(|seed| {
         let mut draws = Draws::new(seed);
         let mut study = study(50, seed, &[UNIT; 3], 2);
-        volume(&drive(&mut study, 50, |x| read(x, 0.05, &mut draws))) / volume(&front)
+        let points = drive(&mut study, 50, |x| read(x, 0.05, &mut draws));
+        volume(&points, peaks, &[0.3; 2]) / whole
     });
     let mean = shares.sum::<f64>() / 100.0;
     // With no flanks it is 0.92.

@@ -1,11 +1,10 @@
 //! What the model makes of far points and of listed values, and how many objectives and a reference steer.
 
-use paretino_core::pareto::{hypervolume, hypervolume_scratch};
 use paretino_core::problems::Problem;
 use paretino_core::{Goal, Method, Setpoint, Study};
 
 use crate::support::{
-    Draws, SQUARE, UNIT, configure, distance, drive, median, study, study_in, vlmop2,
+    Draws, SQUARE, UNIT, configure, distance, drive, median, study, study_in, vlmop2, volume,
 };
 
 fn predict(study: &mut Study, at: f64) -> (f64, f64) {
@@ -100,10 +99,7 @@ fn with_many_objectives_auto_is_well_ahead_of_parego() {
                 let mut study = study_in(1 << 15, 30, seed, &[UNIT; 4], objectives);
                 configure(&mut study, |options| options.method = method);
                 let points = drive(&mut study, 30, |x| nearness(x, objectives));
-                let values: Vec<f64> =
-                    points.iter().flat_map(|x| nearness(x, objectives)).collect();
-                let scratch = &mut vec![0.0; hypervolume_scratch(30, objectives)];
-                hypervolume(&values, &vec![-0.4; objectives], scratch).unwrap()
+                volume(&points, |x| nearness(x, objectives), &vec![-0.4; objectives])
             })
         });
         assert!(auto > 1.05 * parego, "{objectives}: {auto} against {parego}");

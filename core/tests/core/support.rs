@@ -91,8 +91,18 @@ pub fn best(points: &[Vec<f64>], worth: impl Fn(&[f64]) -> f64) -> f64 {
     points.iter().map(|point| worth(point)).fold(f64::MIN, f64::max)
 }
 
+/// The hypervolume of a response's maximised values at `points`.
+pub fn volume(
+    points: &[Vec<f64>],
+    response: impl Fn(&[f64]) -> Vec<f64>,
+    reference: &[f64],
+) -> f64 {
+    let values: Vec<f64> = points.iter().flat_map(|point| response(point)).collect();
+    let scratch = &mut vec![0.0; hypervolume_scratch(points.len(), reference.len())];
+    hypervolume(&values, reference, scratch).unwrap()
+}
+
 /// The hypervolume of VLMOP2's true values. The whole front has 0.3345.
 pub fn true_volume(points: &[Vec<f64>]) -> f64 {
-    let values: Vec<f64> = points.iter().flat_map(|point| vlmop2(point)).collect();
-    hypervolume(&values, &[-1.0; 2], &mut vec![0.0; hypervolume_scratch(points.len(), 2)]).unwrap()
+    volume(points, vlmop2, &[-1.0; 2])
 }
