@@ -66,7 +66,9 @@ fn words_after_the_numbers_cost_no_measurement_and_all_output_is_kept() {
         with_command("echo 'Opening COM3'; echo 82.1 3.4; echo 'Closing port.'; echo hot >&2", "");
     assert_eq!(lab.probes("run rig/s.toml --budget 2")[1]["values"], json!([82.1, 3.4]));
     let kept = lab.read("rig/s.run/output/2.txt");
-    assert!(kept.contains("82.1 3.4\nClosing port.") && kept.contains("hot"));
+    // Each stream keeps its own order, but two pipes have none between them.
+    let (before, after) = kept.split_once("hot\n").unwrap();
+    assert_eq!([before, after].concat(), "Opening COM3\n82.1 3.4\nClosing port.\n");
 }
 
 #[test]
