@@ -105,10 +105,7 @@ impl<'a> Acquisition<'a> {
             _ if !options.hedges() => return,
             // No rank is better than the first, but a smooth model overshoots at the edge of that level.
             // Left to it, the search would crowd there instead of spreading along the front.
-            Gain::Improvement(first)
-                if options.method == Method::Nds
-                    && record.fixed.iter().all(|value| value.is_nan()) =>
-            {
+            Gain::Improvement(first) if options.method == Method::Nds && record.is_all_learnt() => {
                 (self.lens.most, self.gain) = (first, Gain::Spreading(first))
             }
             // A region that constraints leave has even more corners than the box.

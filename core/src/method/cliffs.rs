@@ -27,7 +27,7 @@ impl Cliffs {
         let is_plain = record.objectives == 2
             && !record.space.is_table()
             && record.space.given.is_empty()
-            && record.fixed.iter().all(|value| value.is_nan())
+            && record.is_all_learnt()
             && !options.drifts();
         if is_plain && options.warp && options.hedges() && !options.unifies(2) {
             Self([ground(record, plausible, 0), ground(record, plausible, 1)])

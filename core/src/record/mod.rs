@@ -82,6 +82,11 @@ impl<'a> Record<'a> {
         })
     }
 
+    /// Whether no hyperparameter of any model is fixed.
+    pub fn is_all_learnt(&self) -> bool {
+        self.fixed.iter().all(|value| value.is_nan())
+    }
+
     pub fn limits(&self) -> &'a [Output] {
         &self.outputs[self.objectives..]
     }

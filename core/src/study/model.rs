@@ -238,7 +238,6 @@ pub(super) fn fit_afresh<T>(
 /// The posterior takes its learnt hyperparameters for certain. As in regression, each of them adds a
 /// share of 1/n to the variance of a new reading; with few probes their priors hold that down.
 fn widening(training: &Training) -> f32 {
-    let is_learnt = training.record.fixed.iter().all(|value| value.is_nan());
-    let learnt = if is_learnt { training.width() + 3 } else { 0 };
+    let learnt = if training.record.is_all_learnt() { training.width() + 3 } else { 0 };
     sqrt(1.0 + min(learnt as f32 / training.measured as f32, 0.5))
 }

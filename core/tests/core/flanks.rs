@@ -1,6 +1,6 @@
 //! Noisy studies, in which some early probes go beside the front.
 
-use paretino_core::Study;
+use paretino_core::{Fixed, Study};
 
 use crate::support::{Draws, UNIT, configure, distance, drive, study, volume};
 
@@ -51,6 +51,18 @@ fn only_a_noisy_search_that_hedges_probes_beside_the_front_and_only_early() {
         flanks(27, 0.05, textbook),
     ];
     assert!(due >= 18 && others.iter().all(|&count| count <= 5), "{due}, {others:?}");
+}
+
+#[test]
+fn a_model_that_was_fixed_and_freed_again_searches_as_if_it_never_was() {
+    for seed in 1..=5 {
+        let (mut freed, mut fixed) = (study(40, seed, &[UNIT; 2], 2), Fixed::default());
+        fixed.noise = Some(0.1);
+        freed.fix_model(1, fixed).unwrap();
+        freed.fix_model(1, Fixed::default()).unwrap();
+        let plain = next_after(&mut study(40, seed, &[UNIT; 2], 2), 27, 0.05, 2.0);
+        assert_eq!(next_after(&mut freed, 27, 0.05, 2.0), plain);
+    }
 }
 
 #[test]

@@ -23,7 +23,7 @@ pub fn is_due(surrogate: &Surrogate, warm: &[i16]) -> bool {
         && count.is_multiple_of(3)
         && ranges >= goals
         && surrogate.options.hedge
-        && record.fixed.is_empty()
+        && record.is_all_learnt()
         && !record.space.is_table()
         && !training.is_conditioned()
         && warm.chunks_exact(gp::warm_len(training.width())).take(goals).any(gp::looks_noisy)

@@ -121,7 +121,7 @@ impl<'a> Surrogate<'a> {
     pub fn fit(&mut self, mut goals: Goals, warm: &mut [i16]) {
         let length = gp::warm_len(self.training.width());
         let is_open =
-            self.kernel == Kernel::Auto && self.goals > 1 && self.training.record.fixed.is_empty();
+            self.kernel == Kernel::Auto && self.goals > 1 && self.training.record.is_all_learnt();
         if is_open && warm.chunks_exact(length).take(self.goals).all(gp::looks_noisy) {
             self.kernel = Kernel::Gaussian;
         }
