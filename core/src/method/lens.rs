@@ -39,10 +39,14 @@ impl Lens {
             self.with_scatter = true;
             return;
         }
-        // A wide margin draws to the corners by itself, and so does a single goal's thin region.
-        let share = if margin == Margin::Wide || surrogate.goals == 1 { 0.75 } else { 1.0 };
         // A square's four corners cost little, and a model that is sure of a bend can overlook a piece of the front.
         let is_square = surrogate.goals > 1 && surrogate.training.dimensions() <= 2;
+        let share = match margin {
+            Margin::Daring if is_square => 1.5,
+            Margin::Daring | Margin::Narrow if surrogate.goals > 1 => 1.0,
+            // A wide margin draws to the corners by itself, and so does a single goal's thin region.
+            _ => 0.75,
+        };
         let whole = if is_square { 4.0 } else { 3.0 };
         self.doubt = share * (whole / sqrt(surrogate.training.measured as f32)).clamp(0.3, 1.0);
     }

@@ -81,5 +81,5 @@ fn a_model_that_is_sure_of_its_bend_seldom_overlooks_a_piece_of_the_front() {
         .map(|seed| drive(&mut study(50, seed, &grid, 2), 50, measure))
         .filter(|points| volume(points, measure, &[-18.0, -6.0]) < 55.0)
         .count();
-    assert!(misses <= 14, "{misses} of 200");
+    assert!(misses <= 4, "{misses} of 200");
 }

@@ -9,8 +9,10 @@ use crate::method::Surrogate;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Margin {
-    Narrow,
+    /// As narrow, but on the turn that may put the most doubt on the models.
+    Daring,
     Wide,
+    Narrow,
 }
 
 /// In the model's units: for each goal its reference, and the best belief.
@@ -18,7 +20,7 @@ pub type Frame = [(f32, f32); MAX_OBJECTIVES];
 
 impl Margin {
     pub fn after(probes: usize) -> Self {
-        if probes % 3 == 1 { Self::Wide } else { Self::Narrow }
+        [Self::Daring, Self::Wide, Self::Narrow][probes % 3]
     }
 
     /// A share of the front's own extent, and one of the way down to the worst reading, which fades
@@ -28,7 +30,7 @@ impl Margin {
         let early = 45.0 / probes.clamp(10, 45) as f32;
         match self {
             Self::Wide => (0.6, early * if goals > 2 { 10.0 } else { 5.0 }),
-            Self::Narrow => (0.2, 0.03),
+            Self::Narrow | Self::Daring => (0.2, 0.03),
         }
     }
 
