@@ -16,3 +16,4 @@ mod rig_faults;
 mod robustness;
 mod scores;
 mod support;
+mod surprises;

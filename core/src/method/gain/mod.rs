@@ -128,7 +128,7 @@ impl<'a> Gain<'a> {
             Self::Probability(incumbent) => single::probability(&first, *incumbent),
             Self::Draw(incumbent, _) => single::draw(&first, *incumbent),
             Self::Ehvi(surprise, ceilings) => {
-                let anywhere = surprise::chance(surrogate.training.inputs, block);
+                let anywhere = surprise::chance(surrogate.training.inputs, moments.len(), block);
                 ehvi::gain(
                     front,
                     &all[..moments.len()],

@@ -12,6 +12,8 @@ use crate::math::{Lanes, lanes, max, min};
 /// The chance of a surprise with two setpoints, at `RADIUS` of the box from every probe.
 const CHANCE: f32 = 0.002;
 const RADIUS: f32 = 0.2;
+/// Filling a surface goes on paying for longer than filling a curve, and would put the surprises off until too late.
+const OF_SURFACE: f32 = 3.0;
 
 /// For each goal: the highest surprise, and half the density of surprises below it.
 #[derive(Clone, Copy)]
@@ -37,7 +39,7 @@ impl Surprise {
 }
 
 /// The chance of a surprise at each candidate of a block.
-pub fn chance(inputs: Inputs, block: &[Lanes]) -> Lanes {
+pub fn chance(inputs: Inputs, goals: usize, block: &[Lanes]) -> Lanes {
     // A ball that hangs out of the box hides less, so walls count too, though as half as near.
     let mut nearest = lanes(|_| 0.1);
     for (_, places) in block.iter().enumerate().filter(|(axis, _)| !inputs.is_categorical(*axis)) {
@@ -47,7 +49,8 @@ pub fn chance(inputs: Inputs, block: &[Lanes]) -> Lanes {
     let nearest = inputs.nearest(block, nearest);
     // With more setpoints, a well is ever less likely to be hit.
     let share = 2.0 / block.len().max(2) as f32;
-    let scale = CHANCE * (share * share) * (share * share);
+    let chance = if goals > 2 { OF_SURFACE * CHANCE } else { CHANCE };
+    let scale = chance * (share * share) * (share * share);
     lanes(|l| {
         let room = nearest[l] * (1.0 / (RADIUS * RADIUS));
         scale * (room * room * room)
