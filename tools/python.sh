@@ -12,3 +12,9 @@ need_python() {
     fi
     PATH=$folder/bin:$PATH
 }
+
+# Builds of the module that are only for tests share one folder, and only the core is optimised.
+share_wheel_builds() {
+    export CARGO_TARGET_DIR=$PWD/target/wheel-builds MATURIN_PEP517_ARGS="--profile dev"
+    export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false
+}
