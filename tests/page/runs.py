@@ -93,10 +93,19 @@ def single(folder):
     return study(folder, text)
 
 
+def scattered(folder):
+    """Plainly noisy, though no replicate says so."""
+    run = study(folder, example("vlmop2.toml", {"[rig]": "[rig]\nnoise = 0.1"}))
+    assert paretino("status", run)["modelled"]
+    return run
+
+
 SHAPES = {
     "one": single,
     "two": lambda folder: study(folder, example("kita.toml")),
-    "three": lambda folder: study(folder, example("viennet.toml")),
+    # Its ripples could pass for noise, and a probe would then not be drawn where it was read.
+    "three": lambda folder: study(folder, example("viennet.toml") + '[model]\nfront = "measured"'),
+    "scattered": scattered,
     "eight": lambda folder: sphere(folder, 8, 12),
     "categories": reactor,
     "drift": lambda folder: reactor(folder, 14, "drift = true"),

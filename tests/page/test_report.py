@@ -105,7 +105,7 @@ def test_bars_limits_targets_and_the_record_are_there(run, visit):
     assert drawn(page, "#side .plot", "data[0].y") == [side]
 
 
-@pytest.mark.parametrize("shape", ["one", "two", "three", "categories", "drift"])
+@pytest.mark.parametrize("shape", ["one", "two", "three", "scattered", "categories", "drift"])
 def test_slices_and_contours_are_the_model_of_predict(run, visit, shape):
     page, status = visit(run(shape)), paretino("status", run(shape))
     names, own = status["setpoints"], status["probes"][status["balanced"] - 1]["setpoints"]

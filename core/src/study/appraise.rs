@@ -79,7 +79,8 @@ impl Study<'_> {
     ) -> Result<T, Error> {
         require_experiments("this device leaves out appraisals")?;
         self.require_described()?;
-        let (length, mut modelled) = (self.warm_len(), self.surely_modelled());
+        let (length, sure) = (self.warm_len(), self.surely_modelled());
+        let mut modelled = sure;
         let (record, options, mut carver) = self.split();
         with_shared(tick, |tick| {
             // Beside a trend, short lengths could stand in for noise.
@@ -127,7 +128,7 @@ impl Study<'_> {
                 tick,
                 |model| {
                     find_front(model.surrogate, modelled, front, tick);
-                    model.noisy = modelled;
+                    (model.noisy, model.appraised) = (sure, modelled);
                     read(&mut Appraisal { model, modelled, front })
                 },
             )

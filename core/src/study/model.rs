@@ -45,6 +45,8 @@ pub struct Model<'a, 'b> {
     block: &'a mut [Lanes],
     /// A bit for each output whose scatter is known to be noise. In any other it may be the response's own.
     pub(super) noisy: u32,
+    /// A bit for each that an appraisal takes for noisy. Its terms stay those of a plain prediction.
+    pub(super) appraised: u32,
     /// What a predicted deviation is multiplied by.
     pub(super) widening: f32,
 }
@@ -56,7 +58,7 @@ impl Model<'_, '_> {
         self.place(output, setpoints)?;
         let (mean, deviation) = self.surrogate.posterior(output, self.block, true);
         let Solution { signal, noise, .. } = self.surrogate.solutions[output];
-        let deviation = match self.noisy >> output & 1 {
+        let deviation = match (self.noisy | self.appraised) >> output & 1 {
             0 => sqrt(deviation[0] * deviation[0] + signal * signal * noise),
             _ => deviation[0],
         };
@@ -166,6 +168,7 @@ impl Study<'_> {
                 surrogate: &mut acquisition.surrogate,
                 block,
                 noisy: u32::MAX,
+                appraised: 0,
                 widening: 1.0,
             };
             let mut estimates = [Estimate::default(); MAX_OBJECTIVES];
@@ -232,7 +235,7 @@ pub(super) fn fit_afresh<T>(
     let surrogate = fitted.as_mut().map_err(|error| *error)?;
     surrogate.fit(goals, warm);
     let widening = widening(&surrogate.training);
-    read(&mut Model { surrogate, block, noisy: u32::MAX, widening })
+    read(&mut Model { surrogate, block, noisy: u32::MAX, appraised: 0, widening })
 }
 
 /// The posterior takes its learnt hyperparameters for certain. As in regression, each of them adds a
