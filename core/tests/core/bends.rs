@@ -3,7 +3,7 @@
 use paretino_core::problems::Problem;
 use paretino_core::{FrontSource, Method, Setpoint, Study};
 
-use crate::support::{Draws, UNIT, configure, distance, drive, median, study, volume};
+use crate::support::{Draws, UNIT, configure, distance, drive, median, negated, study, volume};
 
 const FLOOR: [f64; 3] = [0.35, 0.6, 0.45];
 
@@ -70,11 +70,7 @@ fn equal_readings_stay_equal_in_the_believed_front() {
 
 #[test]
 fn a_model_that_is_sure_of_its_bend_seldom_overlooks_a_piece_of_the_front() {
-    let measure = |x: &[f64]| {
-        let mut values = vec![0.0; 2];
-        Problem::BraninCurrin.evaluate(x, &mut values).unwrap();
-        values.iter().map(|value| -value).collect::<Vec<_>>()
-    };
+    let measure = negated(Problem::BraninCurrin);
     let grid = [Setpoint::points(0.0, 1.0, 101); 2];
     // The grid's whole front has 56.45.
     let misses = (1..=200)

@@ -4,7 +4,8 @@ use paretino_core::problems::Problem;
 use paretino_core::{Goal, Method, Setpoint, Study};
 
 use crate::support::{
-    Draws, SQUARE, UNIT, configure, distance, drive, median, study, study_in, vlmop2, volume,
+    Draws, SQUARE, UNIT, configure, distance, drive, median, negated, study, study_in, vlmop2,
+    volume,
 };
 
 fn predict(study: &mut Study, at: f64) -> (f64, f64) {
@@ -181,11 +182,7 @@ fn nds_is_ahead_of_random_where_most_probes_share_the_first_rank() {
         median(|seed| {
             let mut study = study(50, seed, &[Setpoint::points(-3.0, 3.0, 101); 2], 3);
             configure(&mut study, |options| options.method = method);
-            drive(&mut study, 50, |x| {
-                let mut values = vec![0.0; 3];
-                Problem::Viennet.evaluate(x, &mut values).unwrap();
-                values.iter().map(|value| -value).collect()
-            });
+            drive(&mut study, 50, negated(Problem::Viennet));
             study.hypervolume(&[-10.0, -62.0, -0.2], &mut || ()).unwrap()
         })
     });

@@ -4,7 +4,8 @@ use paretino_core::problems::Problem;
 use paretino_core::{Error, Origin, Setpoint, State, Study};
 
 use crate::support::{
-    Draws, METHODS, SQUARE, UNIT, configure, distance, drive, median, study, true_volume, vlmop2,
+    Draws, METHODS, SQUARE, UNIT, configure, distance, drive, evaluated, median, study,
+    true_volume, vlmop2,
 };
 
 fn add_some(study: &mut Study, point: &[f64], values: &[Option<f64>]) -> u32 {
@@ -198,11 +199,7 @@ fn without_noise_the_front_is_that_of_the_readings() {
                 .enumerate()
                 .for_each(|(at, &goal)| study.add_objective(&format!("y{at}"), goal).unwrap());
             for count in [5, 12, 20, 35, 50] {
-                drive(&mut study, count, |x| {
-                    let mut values = vec![0.0; problem.goals().len()];
-                    problem.evaluate(x, &mut values).unwrap();
-                    values
-                });
+                drive(&mut study, count, |x| evaluated(problem, x));
                 if front(&mut study)
                     != (1..=count).filter(|&id| study.is_on_front(id)).collect::<Vec<_>>()
                 {

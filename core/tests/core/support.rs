@@ -53,10 +53,19 @@ pub fn configure(study: &mut Study, change: impl FnOnce(&mut Options)) {
 pub const UNIT: Setpoint = Setpoint::continuous(0.0, 1.0);
 pub const SQUARE: [Setpoint; 2] = [Setpoint::points(-2.0, 2.0, 101); 2];
 
-pub fn vlmop2(point: &[f64]) -> Vec<f64> {
-    let mut values = vec![0.0; 2];
-    Problem::Vlmop2.evaluate(point, &mut values).unwrap();
+pub fn evaluated(problem: Problem, point: &[f64]) -> Vec<f64> {
+    let mut values = vec![0.0; problem.goals().len()];
+    problem.evaluate(point, &mut values).unwrap();
     values
+}
+
+/// A minimised problem, as a study of maximised objectives takes it.
+pub fn negated(problem: Problem) -> impl Fn(&[f64]) -> Vec<f64> + Copy {
+    move |point| evaluated(problem, point).iter().map(|value| -value).collect()
+}
+
+pub fn vlmop2(point: &[f64]) -> Vec<f64> {
+    evaluated(Problem::Vlmop2, point)
 }
 
 /// Asks and tells until the study holds `until` probes, and returns the setpoints of all.

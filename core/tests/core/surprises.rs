@@ -3,15 +3,11 @@
 use paretino_core::Setpoint;
 use paretino_core::problems::Problem;
 
-use crate::support::{drive, study, volume};
+use crate::support::{drive, negated, study, volume};
 
 #[test]
 fn with_three_objectives_a_well_is_found_in_time() {
-    let measure = |x: &[f64]| {
-        let mut values = vec![0.0; 3];
-        Problem::Viennet.evaluate(x, &mut values).unwrap();
-        values.iter().map(|value| -value).collect::<Vec<_>>()
-    };
+    let measure = negated(Problem::Viennet);
     let reference = [-10.0, -62.0, -0.2];
     for seed in 1..=200 {
         let mut study = study(50, seed, &[Setpoint::points(-3.0, 3.0, 101); 2], 3);
