@@ -19,8 +19,6 @@ const NOISY_SHARE: f32 = 0.55;
 /// The probes as a study judges them. See [`Study::appraise`].
 pub struct Appraisal<'m, 'a, 'b> {
     model: &'m mut Model<'a, 'b>,
-    /// A bit for each output that goes by its model.
-    modelled: u32,
     /// For each probe, whether it is on the front.
     front: &'m [u8],
 }
@@ -34,7 +32,7 @@ impl<'a, 'b> Appraisal<'_, 'a, 'b> {
     /// Whether an objective or limit is judged by its model's means, and not by its readings: if
     /// replicates differ, if the readings are plainly noisy or were said to be, and under drift.
     pub fn is_modelled(&self, output: usize) -> bool {
-        output < MOST_OUTPUTS && self.modelled >> output & 1 == 1
+        output < MOST_OUTPUTS && self.model.appraised >> output & 1 == 1
     }
 
     /// How the readings of an output rise with time beyond what the setpoints explain, in standard
@@ -129,7 +127,7 @@ impl Study<'_> {
                 |model| {
                     find_front(model.surrogate, modelled, front, tick);
                     (model.noisy, model.appraised) = (sure, modelled);
-                    read(&mut Appraisal { model, modelled, front })
+                    read(&mut Appraisal { model, front })
                 },
             )
         })

@@ -45,7 +45,7 @@ pub struct Model<'a, 'b> {
     block: &'a mut [Lanes],
     /// A bit for each output whose scatter is known to be noise. In any other it may be the response's own.
     pub(super) noisy: u32,
-    /// A bit for each that an appraisal takes for noisy. Its terms stay those of a plain prediction.
+    /// A bit for each that an appraisal judges by its model. Its terms stay those of a plain prediction.
     pub(super) appraised: u32,
     /// What a predicted deviation is multiplied by.
     pub(super) widening: f32,
