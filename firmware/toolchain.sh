@@ -83,6 +83,11 @@ need_debian_rust() {
         install_packages rustc-web cargo-web rust-web-src rust-web-clippy
 }
 
+need_windows_compilers() {
+    command -v x86_64-w64-mingw32-gcc >/dev/null || install_packages gcc-mingw-w64-x86-64
+    have_target x86_64-pc-windows-gnu 2>/dev/null || need_debian_rust
+}
+
 # cross_cargo TARGET LIBRARY SUBCOMMAND [ARGUMENT...]: LIBRARY is core or std.
 cross_cargo() (
     local options=(--quiet --locked --target "$1")
