@@ -1,4 +1,4 @@
-use crate::math::{add_scaled, dot, sqrt};
+use crate::math::{LANES, Sums, add_scaled, dot, sqrt};
 
 pub const fn triangle_len(rows: usize) -> usize {
     rows * (rows + 1) / 2
@@ -95,9 +95,52 @@ impl Triangle<'_> {
 }
 
 fn substitute(mut factor: &[f32], vector: &mut [f32]) {
-    for i in 0..vector.len() {
+    // A PC would wait for each addition of a single sum. Four rows keep it busy, and give the same bits.
+    let in_fours = if LANES > 4 { vector.len() / 4 * 4 } else { 0 };
+    for i in (0..in_fours).step_by(4) {
+        let (rows, below) = factor.split_at(4 * i + 10);
+        substitute_four(rows, &mut vector[..i + 4]);
+        factor = below;
+    }
+    for i in in_fours..vector.len() {
         let (row, below) = factor.split_at(i + 1);
         vector[i] = (vector[i] - dot(&row[..i], &vector[..i])) * row[i];
         factor = below;
+    }
+}
+
+/// Solves the last four entries of a vector whose length is a multiple of four, with their `rows`.
+#[inline(always)]
+fn substitute_four(rows: &[f32], vector: &mut [f32]) {
+    let (solved, open) = vector.split_at_mut(vector.len() - 4);
+    let start = solved.len();
+    let rows: [_; 4] =
+        core::array::from_fn(|k| rows[k * start + triangle_len(k)..].split_at(start));
+    let sums = Sums::of_each(rows.map(|(head, _)| head), solved);
+    for (k, (sums, (_, tail))) in sums.into_iter().zip(rows).enumerate() {
+        open[k] = (open[k] - sums.finish(&tail[..k], &open[..k])) * tail[k];
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::Random;
+
+    #[test]
+    fn a_solve_has_the_bits_of_a_board_that_takes_one_row_at_a_time() {
+        let mut random = Random::new(1, 0);
+        for rows in 0..40 {
+            let mut entries: Vec<f32> = (0..triangle_len(rows)).map(|_| random.normal()).collect();
+            let factor = Triangle(&mut entries);
+            let mut vector: Vec<f32> = (0..rows).map(|_| random.normal()).collect();
+            let mut expected = vector.clone();
+            for i in 0..rows {
+                let row = factor.row(i);
+                expected[i] = (expected[i] - dot(&row[..i], &expected)) * row[i];
+            }
+            factor.solve(&mut vector);
+            assert_eq!(vector, expected);
+        }
     }
 }

@@ -7,4 +7,4 @@ mod vector;
 
 pub use elementary::{exp, max, min, sqrt};
 pub use random::Random;
-pub use vector::{LANES, Lanes, add_scaled, dot, lanes};
+pub use vector::{LANES, Lanes, Sums, add_scaled, dot, lanes};
