@@ -4,7 +4,7 @@ use super::Study;
 use super::work::{copy_warm, with_shared};
 use crate::error::require;
 use crate::gp::{Readings, Solution};
-use crate::math::{Lanes, Random, lanes, min, sqrt};
+use crate::math::{LANES, Lanes, Random, lanes, min, sqrt};
 use crate::memory::Carver;
 use crate::method::unify::unify;
 use crate::method::{Acquisition, Goals, Merit, Rows, Surrogate, Training};
@@ -55,31 +55,55 @@ impl Model<'_, '_> {
     /// The value of an objective or limit at `setpoints`; under drift, as it is now. The deviation leaves
     /// out the readings' scatter only once that is known to be noise: if it is fixed, or replicates differ.
     pub fn predict(&mut self, output: usize, setpoints: &[f64]) -> Result<Estimate, Error> {
-        self.place(output, setpoints)?;
+        self.place(output, setpoints, 0)?;
         let (mean, deviation) = self.surrogate.posterior(output, self.block, true);
+        Ok(self.prediction(output, mean[0], deviation[0]))
+    }
+
+    /// [`predict`](Self::predict) at each of many points, which share their solves. No stable interface.
+    #[doc(hidden)]
+    pub fn predict_each(
+        &mut self,
+        output: usize,
+        points: &[&[f64]],
+        mut take: impl FnMut(Estimate),
+    ) -> Result<(), Error> {
+        for points in points.chunks(LANES) {
+            for (lane, point) in points.iter().enumerate() {
+                self.place(output, point, lane)?;
+            }
+            let (means, deviations) = self.surrogate.posterior(output, self.block, true);
+            for (&mean, deviation) in means.iter().zip(deviations).take(points.len()) {
+                take(self.prediction(output, mean, deviation));
+            }
+        }
+        Ok(())
+    }
+
+    fn prediction(&self, output: usize, mean: f32, deviation: f32) -> Estimate {
         let Solution { signal, noise, .. } = self.surrogate.solutions[output];
         let deviation = match (self.noisy | self.appraised) >> output & 1 {
-            0 => sqrt(deviation[0] * deviation[0] + signal * signal * noise),
-            _ => deviation[0],
+            0 => sqrt(deviation * deviation + signal * signal * noise),
+            _ => deviation,
         };
-        Ok(self.estimate(output, (mean[0], self.widening * deviation)))
+        self.estimate(output, (mean, self.widening * deviation))
     }
 
     /// The mean of [`predict`](Self::predict) alone, but for rounding. It takes far less time.
     pub fn mean(&mut self, output: usize, setpoints: &[f64]) -> Result<f64, Error> {
-        self.place(output, setpoints)?;
+        self.place(output, setpoints, 0)?;
         let mean = self
             .surrogate
             .mean_of(output, &|axis| self.block.get(axis).map_or(0.0, |lanes| lanes[0]));
         Ok(self.surrogate.upward(output, self.surrogate.scales[output].value(mean)))
     }
 
-    fn place(&mut self, output: usize, setpoints: &[f64]) -> Result<(), Error> {
+    fn place(&mut self, output: usize, setpoints: &[f64], lane: usize) -> Result<(), Error> {
         require(output < self.surrogate.models(), "there is no such output")?;
         if self.surrogate.lacks_all(output) {
             return Err(Error::TooFewMeasurements);
         }
-        place(self.surrogate.training.record, setpoints, self.block)
+        place(self.surrogate.training.record, setpoints, self.block, lane)
     }
 
     /// What a model that has not seen a measured probe expects it to read, noise included.
@@ -155,7 +179,7 @@ impl Study<'_> {
             let mut carver = carver.lend();
             let (warm, block) =
                 (copy_warm(sections, length, &mut carver)?, carver.take(record.space.axes.len())?);
-            place(&record, setpoints, block)?;
+            place(&record, setpoints, block, 0)?;
             let training = Training::gather(&record, options, Rows::Searched, &mut carver)?;
             let mut fitted = Acquisition::reserve(training, options, carver, tick);
             let acquisition = fitted.as_mut().map_err(|error| *error)?;
@@ -204,11 +228,17 @@ impl Study<'_> {
     }
 }
 
-fn place(record: &Record, setpoints: &[f64], block: &mut [Lanes]) -> Result<(), Error> {
+/// Puts a point in the lanes from `first` on, so that none is left undefined.
+fn place(
+    record: &Record,
+    setpoints: &[f64],
+    block: &mut [Lanes],
+    first: usize,
+) -> Result<(), Error> {
     crate::error::require_count(setpoints, block.len())?;
     for ((axis, &value), lanes) in record.space.axes.iter().zip(setpoints).zip(block) {
         axis.check(value)?;
-        lanes.fill(axis.unit(value));
+        lanes[first..].fill(axis.unit(value));
     }
     Ok(())
 }

@@ -48,6 +48,23 @@ fn a_model_with_gaps_is_that_of_the_rows_that_have_the_reading() {
 }
 
 #[test]
+fn many_predictions_at_once_are_those_of_one_at_a_time() {
+    let (mut study, mut draws) = (study(30, 1, &SQUARE, 2), Draws::new(1));
+    drive(&mut study, 30, vlmop2);
+    let points: Vec<_> = (0..37).map(|_| [draws.noise(), draws.noise()]).collect();
+    let points: Vec<&[f64]> = points.iter().map(|point| &point[..]).collect();
+    let (together, alone) = study
+        .with_model(&mut || (), |model| {
+            let mut together = vec![];
+            model.predict_each(1, &points, |estimate| together.push(estimate))?;
+            let alone = points.iter().map(|point| model.predict(1, point));
+            Ok((together, alone.collect::<Result<Vec<_>, _>>()?))
+        })
+        .unwrap();
+    assert_eq!(together, alone);
+}
+
+#[test]
 fn a_partial_probe_is_measured_but_off_the_front() {
     let mut study = study(20, 1, &[UNIT], 2);
     let id = add_some(&mut study, &[0.5], &[Some(9.0), None]);

@@ -7,7 +7,7 @@ use super::Run;
 /// With more probes the models take too long to fit, and the readings are taken as they stand.
 const MOST_JUDGED: u32 = 2500;
 /// With more, only those on the front get a deviation, each of which takes a solve.
-const MOST_DEVIATIONS: u32 = 500;
+const MOST_DEVIATIONS: usize = 500;
 /// A trend is one from so many standard errors on, and among so many probes.
 const PLAIN_TREND: f64 = 4.0;
 const FEWEST_FOR_TREND: u32 = 12;
@@ -52,11 +52,8 @@ impl Appraisal {
                 verdict.is_on_front = all.is_on_front(id);
                 let model = all.model();
                 verdict.means = outputs.clone().map(|at| model.mean(at, point).ok()).collect();
-                if verdict.is_on_front || count <= MOST_DEVIATIONS {
-                    let deviation = |at| Some(model.predict(at, point).ok()?.deviation);
-                    verdict.deviations = outputs.clone().map(deviation).collect();
-                }
             }
+            add_deviations(&mut appraisal.verdicts, &points, all.model());
             appraisal.modelled = outputs.clone().filter(|&at| all.is_modelled(at)).collect();
             let trends = outputs.clone().map(|at| (at, all.trend(at)));
             let plain = trends.filter(|(_, trend)| {
@@ -87,6 +84,24 @@ impl Appraisal {
             verdicts[id as usize - 1].is_on_front = true;
         }
         Self { verdicts, ..Self::default() }
+    }
+}
+
+/// A verdict gets a deviation for each mean that it has.
+fn add_deviations(verdicts: &mut [Verdict], points: &[Vec<f64>], model: &mut Model) {
+    let (count, outputs) = (verdicts.len(), verdicts.first().map_or(0, |one| one.means.len()));
+    let mut chosen: Vec<_> = verdicts.iter_mut().zip(points).collect();
+    chosen.retain(|(verdict, _)| verdict.is_on_front || count <= MOST_DEVIATIONS);
+    chosen.iter_mut().for_each(|(verdict, _)| verdict.deviations = vec![None; outputs]);
+    for output in 0..outputs {
+        let known = chosen.iter_mut().filter(|(verdict, _)| verdict.means[output].is_some());
+        let (slots, points): (Vec<_>, Vec<_>) =
+            known.map(|(verdict, point)| (&mut verdict.deviations[output], &point[..])).unzip();
+        let mut slots = slots.into_iter();
+        // It refuses only what had no mean either.
+        let _ = model.predict_each(output, &points, |estimate| {
+            slots.next().into_iter().for_each(|slot| *slot = Some(estimate.deviation))
+        });
     }
 }
 
