@@ -67,19 +67,17 @@ impl Summary {
             all.map(|(at, (one, &least))| one.merit(entry.value(at)) - one.merit(least)).collect()
         };
         let sound = self.probes.iter().filter(|entry| entry.counts());
-        let points: Vec<(usize, Vec<f64>)> =
+        let points: Vec<Heights> =
             sound.map(|entry| (entry.probe.id as usize, heights(entry))).collect();
         let sides: Vec<f64> = (0..reference.len())
             .map(|at| points.iter().fold(0.0, |most, one| one.1[at].max(most)))
             .collect();
         let (mut random, mut gains) =
             (fastrand::Rng::with_seed(0), vec![0.0; self.probes.len() + 1]);
+        let ladders: Vec<_> = (0..sides.len()).map(|at| ladder(&points, at)).collect();
         for _ in 0..SAMPLES {
             let sample: Vec<f64> = sides.iter().map(|side| side * random.f64()).collect();
-            let first = points
-                .iter()
-                .find(|(_, point)| point.iter().zip(&sample).all(|(own, other)| own >= other));
-            first.into_iter().for_each(|(id, _)| gains[*id] += 1.0);
+            first_to_cover(&ladders, &sample).into_iter().for_each(|id| gains[id] += 1.0);
         }
         let (each, mut total) = (sides.iter().product::<f64>() / f64::from(SAMPLES), 0.0);
         let summed = |gain: f64| {
@@ -88,6 +86,27 @@ impl Summary {
         };
         gains.into_iter().map(summed).enumerate().collect()
     }
+}
+
+/// A probe's id, and how far it is above the reference in each objective.
+type Heights = (usize, Vec<f64>);
+
+/// The points in falling order of one objective, each beside its height in that.
+fn ladder(points: &[Heights], objective: usize) -> Vec<(f64, &Heights)> {
+    let mut ladder: Vec<_> = points.iter().map(|point| (point.1[objective], point)).collect();
+    ladder.sort_by(|a, b| b.0.total_cmp(&a.0));
+    ladder
+}
+
+/// It looks only along the objective in which the fewest points reach the sample.
+fn first_to_cover(ladders: &[Vec<(f64, &Heights)>], sample: &[f64]) -> Option<usize> {
+    let reaching = ladders
+        .iter()
+        .zip(sample)
+        .map(|(ladder, least)| &ladder[..ladder.partition_point(|rung| rung.0 >= *least)]);
+    let fewest = reaching.min_by_key(|rungs| rungs.len())?.iter().map(|rung| rung.1);
+    let covering = fewest.filter(|(_, point)| point.iter().zip(sample).all(|(a, b)| a >= b));
+    covering.map(|point| point.0).min()
 }
 
 impl Curve {
