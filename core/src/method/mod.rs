@@ -6,6 +6,7 @@ mod cliffs;
 mod gain;
 mod lens;
 mod options;
+mod remote;
 mod scale;
 mod spread;
 mod surrogate;

@@ -5,7 +5,7 @@ use crate::record::is_absent;
 /// A lone reading is wild if it lies this many times the range of the others away from them.
 /// One that is far better may be a real find, so it gets more benefit of the doubt.
 const WILD_ABOVE: f64 = 20.0;
-const WILD_BELOW: f64 = 8.0;
+pub(super) const WILD_BELOW: f64 = 8.0;
 
 /// Maps the user's f64 readings onto [−1, 0]. The best is 0, where f32 is finest.
 ///

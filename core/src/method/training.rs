@@ -104,26 +104,6 @@ impl<'a> Training<'a> {
             .map(move |row| self.record.outputs[output].upward(self.probe(row).values[output]))
     }
 
-    /// Whether an output's least or most reading is explained by its probe's distance from all others.
-    #[inline(never)]
-    pub fn has_remote_extreme(&self, output: usize) -> bool {
-        let values = (0..self.measured).map(|row| self.probe(row).values[output]);
-        let span = |left_out| {
-            let others = values
-                .clone()
-                .enumerate()
-                .filter(|&(row, value)| row != left_out && !is_absent(value));
-            others.fold((f64::MAX, f64::MIN), |(low, high), (_, value)| {
-                (value.min(low), value.max(high))
-            })
-        };
-        let (least, most) = span(usize::MAX);
-        let mut ends = [least, most]
-            .into_iter()
-            .filter_map(|end| values.clone().position(|value| value == end));
-        ends.any(|row| self.record.explains(&self.probe(row), output, span(row)))
-    }
-
     /// Whether the next probe is taken under other conditions than the rows were.
     pub fn is_conditioned(&self) -> bool {
         EXPERIMENTS && (self.inputs.is_timed || !self.record.space.given.is_empty())

@@ -43,6 +43,37 @@ fn a_far_point_that_the_data_explain_is_believed_as_it_is() {
 }
 
 #[test]
+fn far_points_do_not_hide_each_other() {
+    let near = [[48.0, 50.0], [49.0, 52.0], [50.0, 48.0], [51.0, 51.0], [52.0, 49.0], [50.5, 50.0]];
+    // On both sides; and beside one that lies along a contour, and so reads like the near ones.
+    for far in
+        [[[0.0, 0.0], [100.0, 100.0]], [[0.0, 0.0], [0.0, 100.0]], [[100.0; 2], [100.0, 0.0]]]
+    {
+        for goal in [Goal::Min, Goal::Max] {
+            let mut study = study(10, 1, &[Setpoint::continuous(0.0, 100.0); 2], 0);
+            study.add_objective("y", goal).unwrap();
+            let plane = |x: &[f64; 2]| 7.0 + 3.0 * (x[0] + x[1]);
+            near.iter().chain(&far).for_each(|x| _ = study.add(x, &[plane(x)]).unwrap());
+            for at in far.iter().flat_map(|&x| [x, x.map(|one| 25.0 + one / 2.0)]) {
+                let estimate = study.with_model(&mut || (), |model| model.predict(0, &at)).unwrap();
+                assert!((estimate.mean - plane(&at)).abs() < 5.0, "{far:?} {at:?}: {estimate:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_lone_reading_among_its_neighbours_is_still_reined_in() {
+    let mut study = study(20, 1, &[UNIT], 1);
+    for step in 0..=10 {
+        let x = f64::from(step) / 10.0;
+        study.add(&[x], &[if step == 3 { 60.0 } else { x }]).unwrap();
+    }
+    assert_eq!(study.wild().count(), 0);
+    assert!(predict(&mut study, 0.3).0 < 1.2);
+}
+
+#[test]
 fn readings_that_tie_for_the_best_are_no_reason_for_a_logarithm() {
     // A search keeps returning to the face of the box on which an objective is best.
     for (ties, goal, sign) in [(6, Goal::Min, 1.0), (14, Goal::Min, 1.0), (30, Goal::Max, -1.0)] {

@@ -4,6 +4,7 @@ use super::{Goals, Surrogate, tail};
 use crate::gp::Gaps;
 use crate::math::max;
 use crate::method::cliffs::Cliffs;
+use crate::method::remote::has_remote_extreme;
 use crate::method::scale::Scale;
 use crate::method::unify::unify;
 use crate::method::{Options, Training};
@@ -36,7 +37,7 @@ impl Surrogate<'_> {
     fn readings(&mut self, output: usize, is_sought: bool, mut may_warp: bool) -> (Scale, bool) {
         let training = &self.training;
         let values = &mut self.spare.as_flattened_mut()[..training.measured];
-        may_warp &= !training.has_remote_extreme(output);
+        may_warp &= !has_remote_extreme(training, output);
         let mut scale = Scale::spanning(training.readings(output), may_warp);
         values
             .iter_mut()
