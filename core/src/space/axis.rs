@@ -2,6 +2,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::Error;
 use crate::error::require;
+use crate::math::max;
 
 #[derive(Clone, Copy, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
@@ -13,7 +14,8 @@ impl Kind {
     pub const LOG_STEPPED: Self = Self(1);
     /// Equal ratios; `step` is the logarithm of the ratio.
     pub const GEOMETRIC: Self = Self(2);
-    /// Ascending values. `step` is the logarithm of their whole ratio if they are modelled by theirs, or 0.
+    /// Ascending values. If they are modelled by the logarithm of their distance from a pole, that is
+    /// `decimal`, and `step` is the logarithm of the whole ratio. If not, `step` is 0.
     pub const LIST: Self = Self(3);
     /// The value is the category's index.
     pub const CATEGORIES: Self = Self(4);
@@ -58,14 +60,21 @@ impl Axis {
     /// A list is modelled by its logarithm if that makes its widest gap a far smaller share of the whole.
     pub fn choose_spacing(&mut self, list: &[f64]) {
         let logarithm = |ratio: f64| libm::logf(ratio as f32);
+        // A series may have a blank at its near end. The pole then lies as far beyond 0 as the next value.
+        let pole = match *list {
+            [0.0, next, ..] | [.., next, 0.0] => -next,
+            _ => 0.0,
+        };
         let (mut widest, mut steepest) = (0.0, 0.0);
         for pair in list.windows(2) {
-            (widest, steepest) =
-                (f64::max(widest, pair[1] - pair[0]), f64::max(steepest, pair[1] / pair[0]));
+            widest = f64::max(widest, pair[1] - pair[0]);
+            steepest = max(steepest, logarithm((pair[1] - pole) / (pair[0] - pole)).abs());
         }
-        let whole = logarithm(self.max / self.min);
-        let is_even = logarithm(steepest) < 0.6 * whole * (widest / (self.max - self.min)) as f32;
-        self.step = if self.min > 0.0 && whole < 80.0 && is_even { whole.into() } else { 0.0 };
+        // It is no number if the values have both signs.
+        let whole = logarithm((self.max - pole) / (self.min - pole));
+        let is_even = steepest < 0.6 * whole.abs() * (widest / (self.max - self.min)) as f32;
+        (self.decimal, self.step) =
+            (pole, if whole.abs() < 80.0 && is_even { whole.into() } else { 0.0 });
     }
 
     pub fn set_max_move(&mut self, distance: f64, lists: &[f64]) -> Result<(), Error> {
@@ -124,8 +133,9 @@ impl Axis {
         let unit = match self.kind {
             Kind::CATEGORIES => return value as f32,
             _ if self.levels == 1 => 0.0,
-            Kind::LIST if self.step > 0.0 => {
-                libm::logf((value / self.min) as f32) / self.step as f32
+            Kind::LIST if self.step != 0.0 => {
+                let ratio = (value - self.decimal) / (self.min - self.decimal);
+                libm::logf(max(ratio as f32, 0.0)) / self.step as f32
             }
             // Halves, since the ends of a list may be any numbers.
             Kind::LIST => {
@@ -151,8 +161,8 @@ impl Axis {
         let steps = if self.kind == Kind::LIST {
             let (share, ratio) =
                 (f64::from(unit), f64::from(crate::math::exp((unit * self.step as f32).min(80.0))));
-            let value = if self.step > 0.0 {
-                self.min * ratio
+            let value = if self.step != 0.0 {
+                self.decimal + (self.min - self.decimal) * ratio
             } else {
                 (1.0 - share) * self.min + share * self.max
             };

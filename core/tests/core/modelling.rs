@@ -95,11 +95,16 @@ fn readings_that_tie_for_the_best_are_no_reason_for_a_logarithm() {
 #[test]
 fn a_list_is_modelled_by_its_numbers_or_their_logarithms() {
     type Response = fn(f64) -> f64;
-    let cases: [(&[f64], usize, Response); 4] = [
+    let cases: [(&[f64], usize, Response); 8] = [
+        (&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 60.0, 61.0, 62.0], 6, |x| x),
         (&[1.0, 2.0, 3.0, 4.0, 5.0, 60.0, 61.0, 62.0], 5, |x| x),
         (&[-40.0, -39.0, -38.0, 0.0, 1.0, 2.0, 70.0], 3, |x| x),
         (&[0.001, 0.01, 0.02, 0.1, 1.0, 10.0, 100.0], 3, f64::log10),
         (&[1.0, 2.0, 4.0, 8.0, 16.0, 64.0, 128.0], 4, f64::log2),
+        (&[-1000.0, -100.0, -10.0, -1.0, -0.1], 2, |x| -(-x).log10()),
+        // A series of doses with its blank, and a response that saturates.
+        (&[0.0, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0], 4, |x| x / (x + 3.0)),
+        (&[-300.0, -100.0, -30.0, -10.0, -3.0, -1.0, -0.3, -0.1, 0.0], 4, |x| x / (3.0 - x)),
     ];
     for (values, left_out, response) in cases {
         let mut study = study(10, 1, &[], 0);
