@@ -1,30 +1,42 @@
-//! Whether an output's least or most reading is explained by how far its probe lies from the others.
-//! If so it is no outlier, and no reason for a logarithm.
+//! What the place of a probe says of its reading, if that is an output's least or most.
 
 use super::Training;
 use super::scale::WILD_BELOW;
-use crate::math::{min, sqrt};
-use crate::record::{is_absent, is_within_reach};
+use crate::gp::Readings;
+use crate::record::is_absent;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extremes {
+    /// One that lies far from the other readings is an outlier.
+    Surrounded,
+    /// One does, but no probe is near enough to gainsay it.
+    Isolated,
+    /// Its probe's distance accounts for one, so it is no reason for a logarithm either.
+    Explained,
+}
 
 /// A row, and its reading.
 type End = (usize, f64);
-
-#[inline(never)]
-pub fn has_remote_extreme(training: &Training, output: usize) -> bool {
-    let [(lowest, low), (highest, high)] = [-1.0, 1.0].map(|side| ends(training, output, side));
-    if low.0 == NO_ROW {
-        return false;
-    }
-    let sides = [(lowest, low, (low.1, highest.1)), (highest, high, (lowest.1, high.1))];
-    sides.iter().any(|&((row, reading), next, others)| {
-        // A second far probe widens the box around the others. The ends of the bulk still show its slope.
-        let gap = (reading - next.1).abs() / (high.1 - low.1);
-        training.record.explains(&training.probe(row), output, others)
-            || gap > WILD_BELOW && is_within_reach(gap, remoteness(training, row, (low.0, high.0)))
-    })
-}
-
 const NO_ROW: usize = usize::MAX;
+
+impl Extremes {
+    #[inline(never)]
+    pub fn of(training: &Training, output: usize) -> Self {
+        let (lowest, low) = ends(training, output, -1.0);
+        let (highest, high) = ends(training, output, 1.0);
+        let sides = [(lowest, low, (low.1, highest.1)), (highest, high, (lowest.1, high.1))];
+        let mut found = Self::Surrounded;
+        for &((row, reading), next, others) in sides.iter().filter(|_| low.0 != NO_ROW) {
+            let is_lone = (reading - next.1).abs() > WILD_BELOW * (high.1 - low.1);
+            if training.record.explains(&training.probe(row), output, others) {
+                return Self::Explained;
+            } else if is_lone && is_isolated(training, output, row, (low.0, high.0)) {
+                found = Self::Isolated;
+            }
+        }
+        found
+    }
+}
 
 /// The two readings that lie furthest to a side, the outer one first.
 #[inline(never)]
@@ -41,12 +53,25 @@ fn ends(training: &Training, output: usize, side: f64) -> (End, End) {
     (outer, next)
 }
 
-/// A row's distance from the nearest other, in distances between the two of a pair.
-fn remoteness(training: &Training, row: usize, (a, b): (usize, usize)) -> f64 {
-    let others = (0..training.measured).filter(|&other| other != row);
-    let nearest =
-        others.map(|other| training.squared_distance(row, other, 0.0)).fold(f32::MAX, min);
-    let apart = training.squared_distance(a, b, 0.0);
-    // Replicates that differ show noise, and no slope.
-    if apart > 0.0 { sqrt(nearest / apart).into() } else { 0.0 }
+/// Whether a row is the only one of a category, the first to move a setpoint, or further from
+/// all others than the way along which they vary, from `low` to `high`.
+#[inline(never)]
+fn is_isolated(
+    training: &Training,
+    output: usize,
+    row: usize,
+    (low, high): (usize, usize),
+) -> bool {
+    let others =
+        (0..training.measured).filter(|&other| other != row && !training.lacks(other, output));
+    let is_alone_on = |axis| {
+        let (column, is_category) =
+            (training.inputs.column(axis), training.inputs.is_categorical(axis));
+        let stays_apart =
+            |place: f32| place != column[row] && (is_category || place == column[low]);
+        others.clone().all(|other| stays_apart(column[other]))
+    };
+    let way = training.squared_distance(low, high, 0.0);
+    (0..training.dimensions()).any(is_alone_on)
+        || others.clone().all(|other| training.squared_distance(row, other, 0.0) > way)
 }

@@ -23,7 +23,8 @@ impl Scale {
     pub const UNIT: Self = Self { half_top: 0.0, half_range: 0.5 };
 
     /// With `robust`, a lone reading far from all others is left outside, to be clipped.
-    pub fn spanning(readings: impl Iterator<Item = f64>, robust: bool) -> Self {
+    #[inline(never)]
+    pub fn spanning(readings: &mut dyn Iterator<Item = f64>, robust: bool) -> Self {
         let (mut highs, mut lows, mut count) = ([f64::MIN; 2], [f64::MAX; 2], 0);
         for half in readings.filter(|&reading| !is_absent(reading)).map(|reading| 0.5 * reading) {
             if half > highs[1] {
@@ -76,6 +77,11 @@ impl Scale {
     /// Any value, a bound or a reference too, in the model's units.
     pub fn unit(&self, value: f64) -> f32 {
         (((0.5 * value - self.half_top) / self.half_size()) as f32).clamp(-1e6, 1e6)
+    }
+
+    /// Whether a reading lies outside it by more than rounding.
+    pub fn leaves_out(&self, reading: f64) -> bool {
+        (self.unit(reading) + 0.5).abs() > 0.501
     }
 
     /// A reading in the model's units.

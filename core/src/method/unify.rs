@@ -64,8 +64,8 @@ fn parego(training: &Training, options: &Options, weights: &[f32], values: &mut 
     let objectives = training.record.objectives;
     let mut scales = [Scale::UNIT; MAX_OBJECTIVES];
     for (objective, scale) in scales[..objectives].iter_mut().enumerate() {
-        let merits = (0..training.measured).map(|row| merit(training, row, objective));
-        *scale = Scale::spanning(merits, options.warp);
+        let mut merits = (0..training.measured).map(|row| merit(training, row, objective));
+        *scale = Scale::spanning(&mut merits, options.warp);
         if let Some(least) = reference(training, objective) {
             *scale = scale.down_to(least);
         }

@@ -6,7 +6,7 @@ mod wild;
 
 pub use output::{Goal, Output};
 pub use probe::{Header, Origin, Probe, State, is_absent, probe_words};
-pub use wild::{Plausible, is_within_reach};
+pub use wild::Plausible;
 
 use crate::expression::Expression;
 use crate::memory::{Section, Sections};

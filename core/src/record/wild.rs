@@ -50,14 +50,8 @@ impl Record<'_> {
         }
         let gap = (probe.values[output] - greatest).max(least - probe.values[output])
             / (greatest - least);
-        is_within_reach(gap, most)
+        most > 1.0 && gap <= EXPLAINED * (1.0 + most) * (1.0 + most)
     }
-}
-
-/// Whether a reading so many ranges from the others suits a probe so many of their widths away.
-#[inline(never)]
-pub fn is_within_reach(ranges: f64, widths: f64) -> bool {
-    widths > 1.0 && ranges <= EXPLAINED * (1.0 + widths) * (1.0 + widths)
 }
 
 /// For each output, the least and the most reading that is not wild.

@@ -63,6 +63,31 @@ fn far_points_do_not_hide_each_other() {
 }
 
 #[test]
+fn a_lone_reading_that_no_probe_gainsays_is_believed() {
+    type Place = fn(f64) -> [f64; 3];
+    // After replicates; far down a steep slope; the first move of a setpoint; a new category.
+    let cases: [(Place, [f64; 3]); 4] = [
+        (|_| [0.1, 0.5, 0.0], [0.6, 0.5, 0.0]),
+        (|t| [0.5 + 0.5 * t, 0.5, 0.0], [0.0, 0.5, 0.0]),
+        (|t| [t, 0.5, 0.0], [0.5, 0.7, 0.0]),
+        (|t| [t, t, f64::from(t > 0.5)], [0.5, 0.5, 2.0]),
+    ];
+    for (case, (place, own)) in cases.into_iter().enumerate() {
+        for (goal, reading) in [(Goal::Min, 60.0), (Goal::Max, 60.0), (Goal::Max, -50.0)] {
+            let mut study = study(10, 1, &[UNIT; 2], 0);
+            study.add_categories("kind", ["a", "b", "c"]).unwrap();
+            study.add_objective("y", goal).unwrap();
+            for t in (0..7).map(|step| f64::from(step) / 6.0) {
+                study.add(&place(t), &[2.0 + t]).unwrap();
+            }
+            study.add(&own, &[reading]).unwrap();
+            let estimate = study.with_model(&mut || (), |model| model.predict(0, &own)).unwrap();
+            assert!((estimate.mean - reading).abs() < 5.0, "{case} {goal:?}: {estimate:?}");
+        }
+    }
+}
+
+#[test]
 fn a_lone_reading_among_its_neighbours_is_still_reined_in() {
     let mut study = study(20, 1, &[UNIT], 1);
     for step in 0..=10 {

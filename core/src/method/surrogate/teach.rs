@@ -4,7 +4,7 @@ use super::{Goals, Surrogate, tail};
 use crate::gp::Gaps;
 use crate::math::max;
 use crate::method::cliffs::Cliffs;
-use crate::method::remote::has_remote_extreme;
+use crate::method::remote::Extremes;
 use crate::method::scale::Scale;
 use crate::method::unify::unify;
 use crate::method::{Options, Training};
@@ -24,7 +24,7 @@ impl Surrogate<'_> {
             }
             (Goals::Unified(random), _) if model == 0 => {
                 unify(&self.training, self.options, random, values);
-                let scale = Scale::spanning(values.iter().map(|&z| z.into()), false);
+                let scale = Scale::spanning(&mut values.iter().map(|&z| z.into()), false);
                 values.iter_mut().for_each(|z| *z = scale.clipped((*z).into()));
                 (scale, false)
             }
@@ -37,8 +37,10 @@ impl Surrogate<'_> {
     fn readings(&mut self, output: usize, is_sought: bool, mut may_warp: bool) -> (Scale, bool) {
         let training = &self.training;
         let values = &mut self.spare.as_flattened_mut()[..training.measured];
-        may_warp &= !has_remote_extreme(training, output);
-        let mut scale = Scale::spanning(training.readings(output), may_warp);
+        let extremes = Extremes::of(training, output);
+        may_warp &= extremes != Extremes::Explained;
+        let may_rein_in = may_warp && extremes == Extremes::Surrounded;
+        let mut scale = Scale::spanning(&mut training.readings(output), may_rein_in);
         values
             .iter_mut()
             .zip(training.readings(output))
