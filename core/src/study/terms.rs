@@ -58,6 +58,16 @@ impl Model<'_, '_> {
         output < self.surrogate.models() && row < training.measured && !training.lacks(row, output)
     }
 
+    /// The probe and the output of each lone outlier, which its model has taken for just beyond the others.
+    pub fn outliers(&self) -> impl Iterator<Item = (u32, usize)> {
+        let (training, scales) = (&self.surrogate.training, &*self.surrogate.scales);
+        (0..training.record.outputs.len()).flat_map(move |output| {
+            let is_out = move |&(_, reading): &(usize, f64)| scales[output].leaves_out(reading);
+            let rows = training.readings(output).enumerate().filter(is_out);
+            rows.map(move |(row, _)| (training.probe(row).id, output))
+        })
+    }
+
     /// Where the model puts a setpoint's value.
     pub fn coordinate(&self, setpoint: usize, value: f64) -> Option<f32> {
         Some(self.surrogate.training.record.space.axes.get(setpoint)?.unit(value))

@@ -5,7 +5,7 @@ use super::{Prediction, Probe, Study};
 use crate::error::Result;
 use crate::record::{Appraisal, Run};
 use crate::study::{Formulas, Setting};
-use crate::view::{Entry, Summary};
+use crate::view::{Entry, Summary, outlier_line};
 
 impl Study {
     /// The setpoints' names, in order.
@@ -49,7 +49,12 @@ impl Study {
 
     /// What the model expects of each objective and limit, where every setpoint is as given.
     pub fn predict(&mut self, at: &[(&str, Setting)]) -> Result<Vec<Prediction>> {
-        self.look(|run| predictions(run, &run.definition().assign(&words(at), None)?))
+        let mut remarked = self.remarked.take();
+        let predictions = self.look(|run| {
+            predictions(run, &run.definition().assign(&words(at), None)?, &mut remarked)
+        });
+        self.remarked = remarked;
+        predictions
     }
 
     /// What `paretino status --json` prints.
@@ -77,7 +82,12 @@ impl Study {
     }
 }
 
-pub(crate) fn predictions(run: &mut Run, point: &[f64]) -> Result<Vec<Prediction>> {
+/// It names any outliers, unless that is what was `remarked` last.
+pub(crate) fn predictions(
+    run: &mut Run,
+    point: &[f64],
+    remarked: &mut Option<String>,
+) -> Result<Vec<Prediction>> {
     let definition = run.definition().clone();
     for (index, (setpoint, value)) in definition.setpoints.iter().zip(point).enumerate() {
         if run.study().bounds(index).is_some_and(|(min, max)| !(min..=max).contains(value)) {
@@ -85,6 +95,11 @@ pub(crate) fn predictions(run: &mut Run, point: &[f64]) -> Result<Vec<Prediction
         }
     }
     let read = |model: &mut paretino_core::Model| {
+        let remark = outlier_line(&model.outliers().collect::<Vec<_>>(), &definition);
+        if remark != *remarked {
+            remark.iter().for_each(|line| note!("{line}"));
+            *remarked = remark;
+        }
         let prediction = |(output, (name, unit)): (usize, (&str, Option<&str>))| {
             let (mean, deviation) = match model.predict(output, point) {
                 Err(paretino_core::Error::TooFewMeasurements) => (None, None),

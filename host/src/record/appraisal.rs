@@ -20,6 +20,8 @@ pub struct Appraisal {
     pub modelled: Vec<usize>,
     /// Those whose readings change with time, and whether they rise.
     pub trends: Vec<(usize, bool)>,
+    /// The probe and the output of each reading that its model does not take as it stands.
+    pub outliers: Vec<(u32, usize)>,
 }
 
 #[derive(Default, Clone)]
@@ -60,6 +62,7 @@ impl Appraisal {
                 trend.abs() > PLAIN_TREND && count >= FEWEST_FOR_TREND && !drifts
             });
             appraisal.trends = plain.map(|(at, trend)| (at, trend > 0.0)).collect();
+            appraisal.outliers = all.model().outliers().collect();
             look(all.model());
             Ok(())
         };

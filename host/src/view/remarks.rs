@@ -3,6 +3,7 @@
 use super::summary::MOST_FOR_OUTLOOK;
 use super::{Entry, Summary};
 use crate::record::{Run, SATISFIED};
+use crate::study::Definition;
 use crate::text::{self, rounded};
 
 /// So many wild readings are named, and the rest counted.
@@ -36,6 +37,19 @@ pub fn wild_line(entries: &[Entry]) -> Option<String> {
     ))
 }
 
+/// Each outlier is a probe's id and an output.
+pub fn outlier_line(outliers: &[(u32, usize)], definition: &Definition) -> Option<String> {
+    let names: Vec<&str> = definition.outputs().map(|(name, _)| name).collect();
+    let named = outliers.iter().map(|&(id, output)| format!("probe {id} ({})", names[output]));
+    (!outliers.is_empty()).then(|| {
+        format!(
+            "Readings that stand alone: {}. The models take each for just beyond the others. Correct a slip with \
+             `tell --correct`; if it is real, measure it again, or set `warp = false` under [model].",
+            text::join(named, ", ")
+        )
+    })
+}
+
 impl Summary {
     /// Each is a paragraph.
     pub fn remarks(&self) -> Vec<String> {
@@ -48,7 +62,8 @@ impl Summary {
             )
         });
         let mut all: Vec<String> = self.model_line().into_iter().collect();
-        all.extend(wild_line(&self.probes).into_iter().chain(trends));
+        all.extend(wild_line(&self.probes));
+        all.extend(outlier_line(&self.outliers, &self.definition).into_iter().chain(trends));
         all
     }
 

@@ -39,6 +39,8 @@ pub struct Summary {
     /// The objectives and limits that are judged by their `estimates`.
     pub modelled: Vec<String>,
     pub trends: Vec<Trend>,
+    #[serde(skip)]
+    pub outliers: Vec<(u32, usize)>,
     pub outlook: Option<Outlook>,
     pub probes: Vec<Entry>,
 }
@@ -133,6 +135,7 @@ impl Summary {
                 .iter()
                 .map(|&(at, rising)| Trend { name: name(at), rising })
                 .collect(),
+            outliers: appraisal.outliers.clone(),
             outlook: None,
             probes,
             definition,

@@ -132,6 +132,20 @@ fn wild_readings_are_named_and_never_recommended() {
 }
 
 #[test]
+fn a_reading_that_the_model_reins_in_is_named_until_it_is_confirmed() {
+    let lab = Lab::new(&unit_study("", "x", "goal = 'max'"));
+    let row = |at: u32| format!("{},{}", f64::from(at) / 10.0, if at == 4 { 400 } else { at });
+    import(&lab, "x,y", (1..=10).map(row));
+    let remark = "Readings that stand alone: probe 4 (y).";
+    assert!(lab.run("predict s.run x=0.4").err.contains(remark));
+    assert!(lab.run("status s.run").ok().contains(remark));
+    lab.run("tell s.toml new 401 --at x=0.4").ok();
+    let again = lab.run("predict s.run x=0.4 --json");
+    assert_eq!(again.err, "");
+    assert!(again.json()["predictions"][0]["mean"].as_f64() > Some(300.0));
+}
+
+#[test]
 fn a_trend_is_pointed_out_and_drift_recommends_for_now() {
     let rows = |fall: f64| {
         let mut random = fastrand::Rng::with_seed(1);
