@@ -7,13 +7,17 @@ use crate::gp::Readings;
 use crate::math::Random;
 use crate::pareto::{beats, rank_by};
 
+/// The weight that ParEGO adds to an objective until its reference is reached. Among many objectives, drawn
+/// weights would seldom favour it enough to get there.
+const PRESSURE: f32 = 10.0;
+
 /// Fills `values` with z for each measured row.
 #[inline(never)]
 pub fn unify(training: &Training, options: &Options, random: &mut Random, values: &mut [f32]) {
     if options.method == Method::Nds {
         nds(training, options.rank_max, values);
     } else {
-        parego(training, options, &weights(options, training.record.objectives, random), values);
+        parego(training, options, weights(options, training.record.objectives, random), values);
     }
 }
 
@@ -32,27 +36,25 @@ fn merit(training: &Training, row: usize, objective: usize) -> f64 {
     training.record.outputs[objective].merit(reading(training, row, objective))
 }
 
-/// What an objective's reference is worth, once some row is better than that.
+/// What an objective's reference is worth.
 fn reference(training: &Training, objective: usize) -> Option<f64> {
     let output = &training.record.outputs[objective];
-    let least = output.merit(output.reference()?);
-    (0..training.measured).any(|row| merit(training, row, objective) > least).then_some(least)
+    Some(output.merit(output.reference()?))
 }
 
-/// z = 1/rank; 0 past `rank_max` and outside the limits. Any row within the references beats any beyond.
+/// z = 1/rank; 0 past `rank_max` and outside the limits. A row also beats one that falls further short of
+/// the references: with many objectives hardly any row is dominated, and nothing else would lead there.
 fn nds(training: &Training, rank_max: u32, values: &mut [f32]) {
     let record = training.record;
     let is_feasible = |row| record.breaks_no_limit(&training.probe(row));
-    let is_within = |row| {
-        let mut outputs = record.outputs[..record.objectives].iter().enumerate();
-        outputs.all(|(at, output)| {
-            output.reference().is_none_or(|least| merit(training, row, at) > output.merit(least))
-        })
-    };
     rank_by(bytemuck::cast_slice_mut(values), rank_max, |a, b| {
-        let pairs =
-            (0..record.objectives).map(|at| (merit(training, a, at), merit(training, b, at)));
-        (beats(pairs) || (is_within(a) && !is_within(b))) && is_feasible(a)
+        let beats_up_to = |references: bool| {
+            beats((0..record.objectives).filter_map(|at| {
+                let enough = if references { reference(training, at)? } else { f64::MAX };
+                Some((merit(training, a, at).min(enough), merit(training, b, at).min(enough)))
+            }))
+        };
+        [false, true].into_iter().any(beats_up_to) && is_feasible(a)
     });
     for (row, value) in values.iter_mut().enumerate() {
         let rank = value.to_bits();
@@ -60,14 +62,25 @@ fn nds(training: &Training, rank_max: u32, values: &mut [f32]) {
     }
 }
 
-fn parego(training: &Training, options: &Options, weights: &[f32], values: &mut [f32]) {
+fn parego(
+    training: &Training,
+    options: &Options,
+    mut weights: [f32; MAX_OBJECTIVES],
+    values: &mut [f32],
+) {
     let objectives = training.record.objectives;
-    let mut scales = [Scale::UNIT; MAX_OBJECTIVES];
+    let (mut scales, mut total) = ([Scale::UNIT; MAX_OBJECTIVES], 1.0);
     for (objective, scale) in scales[..objectives].iter_mut().enumerate() {
         let mut merits = (0..training.measured).map(|row| merit(training, row, objective));
         *scale = Scale::spanning(&mut merits, options.warp);
-        if let Some(least) = reference(training, objective) {
+        let Some(least) = reference(training, objective) else { continue };
+        let within = (0..training.measured).filter(|&row| merit(training, row, objective) > least);
+        // One row just within would set a scale so fine that all the others lie on its floor.
+        if within.count() > 1 {
             *scale = scale.down_to(least);
+        } else if options.weights.iter().all(|&weight| weight == 0.0) {
+            weights[objective] += PRESSURE;
+            total += PRESSURE;
         }
     }
     let (start, pick): (f32, fn(f32, f32) -> f32) = match options.extreme {
@@ -86,7 +99,7 @@ fn parego(training: &Training, options: &Options, weights: &[f32], values: &mut 
             extreme = pick(extreme, weighted);
             sum += weighted;
         }
-        *value = options.weight_min * extreme + options.weight_sum * sum;
+        *value = (options.weight_min * extreme + options.weight_sum * sum) / total;
     }
 }
 

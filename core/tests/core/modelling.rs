@@ -238,6 +238,22 @@ fn every_method_spends_its_probes_within_the_reference() {
 }
 
 #[test]
+fn one_model_finds_its_way_to_a_reference_that_no_probe_has_reached() {
+    // A ball of radius 0.15, which holds a random probe once in 400 times.
+    let least = -0.15 * 0.15;
+    for method in [Method::Parego, Method::Nds] {
+        let within = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map(|seed| {
+            let mut study = study_in(1 << 15, 40, seed, &[UNIT; 4], 8);
+            configure(&mut study, |options| options.method = method);
+            study.set_reference(0, Some(least)).unwrap();
+            let probes = drive(&mut study, 40, |x| nearness(x, 8));
+            probes.iter().filter(|x| nearness(x, 8)[0] > least).count()
+        });
+        assert!(within.iter().all(|&count| count >= 3), "{method:?}: {within:?}");
+    }
+}
+
+#[test]
 fn nds_is_ahead_of_random_where_most_probes_share_the_first_rank() {
     let [nds, random] = [Method::Nds, Method::Random].map(|method| {
         median(|seed| {
