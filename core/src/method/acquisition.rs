@@ -1,6 +1,6 @@
 //! The score of a candidate: what it may gain, times the chance that it is allowed to count.
 
-use super::gain::{Front, Gain, Margin, Moments, flank};
+use super::gain::{Front, Gain, Moments, Turn, flank};
 use super::lens::Lens;
 use super::{BLOCKS, Goals, Merit, Method, Options, Surrogate, Survey, Training, caution};
 use crate::math::{Lanes, Random, lanes};
@@ -67,23 +67,22 @@ impl<'a> Acquisition<'a> {
     pub fn fit(&mut self, random: &mut Random, warm: &mut [i16], survey: Option<&mut Survey>) {
         let surrogate = &mut self.surrogate;
         surrogate.fit(if surrogate.unified { Goals::Unified(random) } else { Goals::Each }, warm);
-        let mut margin = Margin::after(surrogate.training.record.count());
+        let mut turn = Turn::after(surrogate.training.record.count());
         if let Some(survey) = survey.filter(|_| crate::EXPERIMENTS) {
             let count = Front::find_rows(surrogate, self.rows);
             survey.take(surrogate, self.rows, count);
-            margin = Margin::Narrow;
+            turn = Turn::Narrow;
         }
-        self.aim(margin, random);
+        self.aim(turn, random);
     }
 
     /// Chooses the gain, the lens and the anchors.
     #[inline(never)]
-    fn aim(&mut self, margin: Margin, random: &mut Random) {
+    fn aim(&mut self, turn: Turn, random: &mut Random) {
         let (surrogate, anchors) = (&mut self.surrogate, core::mem::take(&mut self.rows));
         let (record, options) = (surrogate.training.record, surrogate.options);
         let mut count = Front::find_rows(surrogate, anchors);
-        let may_bend =
-            options.hedges() && margin == Margin::Wide && (2..=3).contains(&surrogate.goals);
+        let may_bend = options.hedges() && turn == Turn::Wide && (2..=3).contains(&surrogate.goals);
         if may_bend && self.lens.bend(surrogate, count) {
             // Rounding may have made beliefs equal.
             count = Front::find_rows(surrogate, anchors);
@@ -91,7 +90,7 @@ impl<'a> Acquisition<'a> {
         self.gain = Gain::choose(
             surrogate,
             (&mut self.front, &mut self.lens),
-            (&anchors[..count], margin),
+            (&anchors[..count], turn),
             random,
         );
         if surrogate.goals == 1 && count > 0 {
@@ -110,9 +109,9 @@ impl<'a> Acquisition<'a> {
             }
             // A region that constraints leave has even more corners than the box.
             Gain::Improvement(_) if record.space.is_constrained() => {
-                self.lens.hedge(surrogate, margin)
+                self.lens.hedge(surrogate, turn)
             }
-            _ if surrogate.goals > 1 => self.lens.hedge(surrogate, margin),
+            _ if surrogate.goals > 1 => self.lens.hedge(surrogate, turn),
             _ => return,
         }
         if !self.lens.with_scatter {

@@ -1,7 +1,7 @@
 //! A goal's posterior as a gain takes it: a normal distribution, with as much doubt as is useful.
 
 use super::Surrogate;
-use super::gain::{Margin, Moments};
+use super::gain::{Moments, Turn};
 use crate::MAX_OBJECTIVES;
 use crate::gp::{Solution, Warp};
 use crate::math::{Lanes, lanes, max, min, sqrt};
@@ -34,16 +34,16 @@ impl Lens {
     /// In fifty probes the whole deviation spends too many on the corners of the box, the more so the
     /// later it is. Surprises look after what this leaves out. A table's front is a few scattered rows,
     /// which only the whole doubt finds.
-    pub fn hedge(&mut self, surrogate: &Surrogate, margin: Margin) {
+    pub fn hedge(&mut self, surrogate: &Surrogate, turn: Turn) {
         if surrogate.goals > 1 && surrogate.training.record.space.is_table() {
             self.with_scatter = true;
             return;
         }
         // A square's four corners cost little, and a model that is sure of a bend can overlook a piece of the front.
         let is_square = surrogate.goals > 1 && surrogate.training.dimensions() <= 2;
-        let share = match margin {
-            Margin::Daring if is_square => 1.5,
-            Margin::Daring | Margin::Narrow if surrogate.goals > 1 => 1.0,
+        let share = match turn {
+            Turn::Daring if is_square => 1.5,
+            Turn::Daring | Turn::Narrow if surrogate.goals > 1 => 1.0,
             // A wide margin draws to the corners by itself, and so does a single goal's thin region.
             _ => 0.75,
         };

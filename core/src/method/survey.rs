@@ -1,7 +1,7 @@
 //! How large the believed front is, and how much of it is new.
 
 use super::Surrogate;
-use super::gain::{Fan, Frame, Margin};
+use super::gain::{Fan, Frame, Turn};
 use crate::MAX_OBJECTIVES;
 use crate::math::max;
 
@@ -23,7 +23,7 @@ impl Survey {
     #[inline(never)]
     pub fn take(&mut self, surrogate: &Surrogate, rows: &mut [u16], count: usize) {
         let (training, fan) = (surrogate.training, Fan { seed: 0, goals: surrogate.goals });
-        let mut frame: Frame = Margin::Narrow.frame(surrogate, &rows[..count]);
+        let mut frame: Frame = Turn::Narrow.frame(surrogate, &rows[..count]);
         if fan.goals == 1 {
             // One best probe has no extent, so it is measured from the mean of the first ones.
             let first = (0..training.measured.min(10)).map(|row| surrogate.belief(0, row));

@@ -16,7 +16,7 @@ use forecast::Forecast;
 pub use forecast::Moments;
 pub use front::Front;
 pub use rays::{Fan, Rays};
-pub use reference::{Frame, Margin};
+pub use reference::{Frame, Turn};
 use surprise::Surprise;
 
 use super::lens::Lens;
@@ -46,7 +46,7 @@ impl<'a> Gain<'a> {
     pub fn choose(
         surrogate: &mut Surrogate<'a>,
         (front, lens): (&mut Front<'a>, &mut Lens),
-        (leaders, margin): (&[u16], Margin),
+        (leaders, turn): (&[u16], Turn),
         random: &mut Random,
     ) -> Self {
         let (training, options) = (surrogate.training, surrogate.options);
@@ -61,7 +61,7 @@ impl<'a> Gain<'a> {
             (1, Score::Pi) => Self::Probability(incumbent),
             (1, Score::Ts) => Self::Draw(incumbent, surrogate.begin_draw(random)),
             (goals, _) => {
-                let frame = margin.frame(surrogate, leaders);
+                let frame = turn.frame(surrogate, leaders);
                 (0..goals).for_each(|goal| lens.focus(surrogate, goal, frame[goal].0));
                 let ceilings =
                     if options.hedge { Ceilings::find(surrogate) } else { Ceilings::NONE };

@@ -7,9 +7,10 @@ use crate::MAX_OBJECTIVES;
 use crate::math::{max, min};
 use crate::method::Surrogate;
 
+/// Which of three suggestions in a row this is. It sets the margin, and the doubt on the models.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Margin {
-    /// As narrow, but on the turn that may put the most doubt on the models.
+pub enum Turn {
+    /// A narrow margin, and the most doubt.
     Daring,
     Wide,
     Narrow,
@@ -18,7 +19,7 @@ pub enum Margin {
 /// In the model's units: for each goal its reference, and the best belief.
 pub type Frame = [(f32, f32); MAX_OBJECTIVES];
 
-impl Margin {
+impl Turn {
     pub fn after(probes: usize) -> Self {
         [Self::Daring, Self::Wide, Self::Narrow][probes % 3]
     }
@@ -34,7 +35,7 @@ impl Margin {
         }
     }
 
-    /// The user's reference where there is one, else this margin under the front.
+    /// The user's reference where there is one, else this turn's margin under the front.
     pub fn frame(self, surrogate: &Surrogate, front: &[u16]) -> Frame {
         let (of_front, of_rest) = self.shares(surrogate.goals, surrogate.training.record.count());
         let mut frame = [(0.0, 0.0); MAX_OBJECTIVES];
