@@ -50,8 +50,9 @@ fn nds(training: &Training, rank_max: u32, values: &mut [f32]) {
     rank_by(bytemuck::cast_slice_mut(values), rank_max, |a, b| {
         let beats_up_to = |references: bool| {
             beats((0..record.objectives).filter_map(|at| {
-                let enough = if references { reference(training, at)? } else { f64::MAX };
-                Some((merit(training, a, at).min(enough), merit(training, b, at).min(enough)))
+                let enough = if references { Some(reference(training, at)?) } else { None };
+                let (a, b) = (merit(training, a, at), merit(training, b, at));
+                Some(enough.map_or((a, b), |enough| (a.min(enough), b.min(enough))))
             }))
         };
         [false, true].into_iter().any(beats_up_to) && is_feasible(a)
