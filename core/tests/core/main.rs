@@ -5,6 +5,7 @@ mod cliffs;
 mod conditions;
 mod draws;
 mod expression;
+mod far_points;
 mod flanks;
 mod memory;
 mod modelling;

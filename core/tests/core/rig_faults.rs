@@ -3,7 +3,7 @@
 use paretino_core::{Error, Setpoint, State, Study};
 
 use crate::support::{
-    METHODS, SQUARE, UNIT, configure, distance, drive, study, true_volume, vlmop2,
+    METHODS, SQUARE, UNIT, configure, distance, drive, predict, study, true_volume, vlmop2,
 };
 
 const SEEDS: std::ops::Range<u64> = 0..5;
@@ -16,10 +16,6 @@ fn closest_pair(points: &[Vec<f64>]) -> f64 {
         .enumerate()
         .flat_map(|(i, a)| points[..i].iter().map(move |b| distance(a, b)));
     pairs.fold(f64::MAX, f64::min)
-}
-
-fn predict(study: &mut Study, at: &[f64]) -> f64 {
-    study.with_model(&mut || (), |model| model.predict(0, at)).unwrap().mean
 }
 
 #[test]
@@ -53,7 +49,7 @@ fn two_readings_at_one_point_are_noise() {
     for (x, y) in [(0.0, 0.0), (0.5, 1.0), (0.5, 1.2), (1.0, 2.0), (0.25, 0.5), (0.75, 1.6)] {
         study.add(&[x], &[y]).unwrap();
     }
-    assert!((1.04..1.16).contains(&predict(&mut study, &[0.5])));
+    assert!((1.04..1.16).contains(&predict(&mut study, &[0.5]).mean));
     assert_eq!(study.probes().filter(|probe| probe.state == State::Measured).count(), 6);
 }
 
@@ -196,10 +192,10 @@ fn the_model_uses_the_setpoint_reached_and_the_latest_reading() {
         study.tell_at(id, &[reached], &[reached]).unwrap();
     }
     assert!(study.probes().any(|probe| probe.asked == [30.0] && probe.setpoints == [30.4]));
-    assert!((predict(&mut study, &[30.4]) - 30.4).abs() < 0.05);
-    let before = predict(&mut study, &[33.0]);
+    assert!((predict(&mut study, &[30.4]).mean - 30.4).abs() < 0.05);
+    let before = predict(&mut study, &[33.0]).mean;
     study.add(&[33.0], &[27.0]).unwrap();
-    assert!(before > 30.0 && predict(&mut study, &[33.0]) < 28.0);
+    assert!(before > 30.0 && predict(&mut study, &[33.0]).mean < 28.0);
 }
 
 #[test]

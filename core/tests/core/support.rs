@@ -1,6 +1,6 @@
 use paretino_core::pareto::{hypervolume, hypervolume_scratch};
 use paretino_core::problems::Problem;
-use paretino_core::{Goal, Method, Options, Score, Setpoint, Study};
+use paretino_core::{Estimate, Goal, Method, Options, Score, Setpoint, Study};
 use proptest::test_runner::{Config, RngSeed};
 
 pub use crate::draws::Draws;
@@ -114,4 +114,9 @@ pub fn volume(
 /// The hypervolume of VLMOP2's true values. The whole front has 0.3345.
 pub fn true_volume(points: &[Vec<f64>]) -> f64 {
     volume(points, vlmop2, &[-1.0; 2])
+}
+
+/// The first output's estimate.
+pub fn predict(study: &mut Study, at: &[f64]) -> Estimate {
+    study.with_model(&mut || (), |model| model.predict(0, at)).unwrap()
 }
