@@ -3,13 +3,13 @@
 use super::Training;
 use super::scale::WILD_BELOW;
 use crate::gp::Readings;
-use crate::record::is_absent;
+use crate::record::{Account, is_absent};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Extremes {
     /// One that lies far from the other readings is an outlier.
     Surrounded,
-    /// One does, but no probe is near enough to gainsay it.
+    /// One does, but no probe is near enough to gainsay it, or the others grow towards it.
     Isolated,
     /// Its probe's distance accounts for one, so it is no reason for a logarithm either.
     Explained,
@@ -28,9 +28,13 @@ impl Extremes {
         let mut found = Self::Surrounded;
         for &((row, reading), next, others) in sides.iter().filter(|_| low.0 != NO_ROW) {
             let is_lone = (reading - next.1).abs() > WILD_BELOW * (high.1 - low.1);
-            if training.record.explains(&training.probe(row), output, others) {
+            let account = training.record.account(&training.probe(row), output, others);
+            if account == Account::Parabola {
                 return Self::Explained;
-            } else if is_lone && is_isolated(training, output, row, (low.0, high.0)) {
+            } else if is_lone
+                && (account == Account::Growth
+                    || is_isolated(training, output, row, (low.0, high.0)))
+            {
                 found = Self::Isolated;
             }
         }

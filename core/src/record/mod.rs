@@ -1,9 +1,11 @@
 //! A read-only view of all that a study knows: its space, its outputs and its probes.
 
+mod account;
 mod output;
 mod probe;
 mod wild;
 
+pub use account::Account;
 pub use output::{Goal, Output};
 pub use probe::{Header, Origin, Probe, State, is_absent, probe_words};
 pub use wild::Plausible;

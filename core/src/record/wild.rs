@@ -4,6 +4,7 @@
 //! every reading that is not far from it. To throw out a real find is worse than to keep a marker, so
 //! how far is far depends on how a number looks and on which side it lies.
 
+use super::account::{Account, OUT_OF_SCALE};
 use super::{Output, Probe, Record, State, is_absent};
 use crate::{MAX_LIMITS, MAX_OBJECTIVES};
 
@@ -20,39 +21,6 @@ const FAR_ANY: f64 = 1e6;
 const CROWDED: f64 = 0.01;
 /// So they do if the ends of the closest half have this ratio.
 const DECADES: f64 = 30.0;
-/// Readings that do not are never so many times as large.
-const OUT_OF_SCALE: f64 = 1e5;
-
-/// A probe far from the bulk's explains a reading so many times as far out as a parabola would be.
-const EXPLAINED: f64 = 3.0;
-
-impl Record<'_> {
-    /// Whether a probe lies so far outside the box around those that read within `span` that its own
-    /// reading is no surprise.
-    #[inline(never)]
-    pub fn explains(&self, probe: &Probe, output: usize, (least, greatest): (f64, f64)) -> bool {
-        let is_among = |other: &Probe| {
-            other.id != probe.id && (least..=greatest).contains(&other.values[output])
-        };
-        // In that box's own widths.
-        let mut most: f64 = 0.0;
-        for (at, _) in self.space.axes.iter().enumerate().filter(|(_, axis)| !axis.is_categorical())
-        {
-            let (mut low, mut high, own) = (f64::MAX, f64::MIN, probe.setpoints[at]);
-            for other in
-                self.probes().filter(|other| other.state == State::Measured && is_among(other))
-            {
-                (low, high) = (low.min(other.setpoints[at]), high.max(other.setpoints[at]));
-            }
-            if high > low {
-                most = most.max((own - high).max(low - own) / (high - low));
-            }
-        }
-        let gap = (probe.values[output] - greatest).max(least - probe.values[output])
-            / (greatest - least);
-        most > 1.0 && gap <= EXPLAINED * (1.0 + most) * (1.0 + most)
-    }
-}
 
 /// For each output, the least and the most reading that is not wild.
 pub struct Plausible {
@@ -123,13 +91,14 @@ fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
                         b - a > CROWDED * (high - low) || (reading < low) == (a - low < high - b)
                     });
                 let recurs = || readings.clone().filter(|&other| other == reading).nth(1).is_some();
-                stands_out(
+                let due = account_due(
                     &record.outputs[output],
                     reading,
                     (low, high),
                     (is_even, count >= 6),
                     &recurs,
-                ) && !record.explains(&probe, output, (low, high))
+                );
+                due != Account::None && record.account(&probe, output, (low, high)) < due
             } {
                 is_marred = true;
             } else {
@@ -142,13 +111,14 @@ fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
     }
 }
 
-fn stands_out(
+/// What it takes to believe a far reading. Growth can reach almost any number, so it excuses no marker.
+fn account_due(
     output: &Output,
     reading: f64,
     (low, high): (f64, f64),
     (is_even, has_enough): (bool, bool),
     recurs: &dyn Fn() -> bool,
-) -> bool {
+) -> Account {
     let edge = if reading < low { low } else { high };
     let (distance, size) = ((reading - edge).abs() / (high - low), reading.abs());
     let is_bad = output.goal().is_some() && output.merit(reading) < output.merit(edge);
@@ -158,8 +128,14 @@ fn stands_out(
     let is_marker = is_nines(size) || (size >= 1e15 && size > 1e12 * largest);
     let is_stray = is_even && distance > if is_bad { FAR_BAD } else { FAR_ANY };
     let is_narrow = has_enough && (1.0 / DECADES..DECADES).contains(&(high / low));
-    let is_stray = is_stray || (is_narrow && size > OUT_OF_SCALE * largest);
-    is_marker || is_large && (is_stray || (distance > FAR_REPEATED && recurs()))
+    let is_stray = is_stray || (is_narrow && size > f64::from(OUT_OF_SCALE) * largest);
+    if is_marker || (is_large && distance > FAR_REPEATED && recurs()) {
+        Account::Parabola
+    } else if is_large && is_stray {
+        Account::Growth
+    } else {
+        Account::None
+    }
 }
 
 /// 999, 9999.9, 99999 and so on.

@@ -1,6 +1,6 @@
 //! Which readings far from the others are believed.
 
-use paretino_core::{Estimate, Goal, Setpoint};
+use paretino_core::{Estimate, Goal, Setpoint, Study};
 
 use crate::support::{UNIT, predict, study};
 
@@ -87,4 +87,57 @@ fn a_lone_reading_among_its_neighbours_is_still_reined_in() {
     }
     assert_eq!(study.wild().count(), 0);
     assert!(predict(&mut study, &[0.3]).mean < 1.2);
+}
+
+/// Ten readings of `response` at 1 to 10, and more at far setpoints.
+fn with_far(goal: Goal, response: impl Fn(f64) -> f64, far: &[(f64, f64)]) -> Study<'static> {
+    let mut study = study(20, 1, &[Setpoint::continuous(0.0, 64.0)], 0);
+    study.add_objective("y", goal).unwrap();
+    let near = (1..=10).map(f64::from).map(|x| (x, response(x)));
+    near.chain(far.iter().copied()).for_each(|(x, y)| _ = study.add(&[x], &[y]).unwrap());
+    study
+}
+
+#[test]
+fn a_far_reading_that_the_others_grow_towards_is_believed() {
+    let responses: [fn(f64) -> f64; 4] = [
+        |x| (x / 10.0).exp(),
+        |x| (x / 5.0).exp(),
+        // Arrhenius's law, from 280 K in steps of 4.
+        |x| 1e9 * (-6000.0 / (280.0 + 4.0 * x)).exp(),
+        |x| 100.0 + x.powi(3),
+    ];
+    for (case, response) in responses.into_iter().enumerate() {
+        for (goal, sign) in
+            [(Goal::Min, 1.0), (Goal::Max, 1.0), (Goal::Min, -1.0), (Goal::Max, -1.0)]
+        {
+            for places in [&[60.0][..], &[40.0, 60.0]] {
+                let response = |x| sign * response(x);
+                let far: Vec<_> = places.iter().map(|&x| (x, response(x))).collect();
+                let mut study = with_far(goal, response, &far);
+                let case = format!("{case} {goal:?} {sign} {places:?}");
+                assert_eq!(study.wild().count(), 0, "{case}");
+                let (there, between) = (predict(&mut study, &[60.0]), predict(&mut study, &[30.0]));
+                assert!((there.mean / response(60.0) - 1.0).abs() < 0.02, "{case}: {there:?}");
+                let miss = (between.mean - response(30.0)).abs();
+                assert!(miss < 2.0 * between.deviation, "{case}: {between:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn growth_excuses_no_marker_and_nothing_that_it_would_not_reach() {
+    // At 60 they would read 403.
+    let cases: [&[(f64, f64)]; 5] = [
+        &[(60.0, 999.0)],
+        &[(55.0, 1023.0), (60.0, 1023.0)],
+        &[(60.0, 40_300.0)],
+        &[(11.0, 403.0)],
+        &[(60.0, -4e6)],
+    ];
+    for far in cases {
+        let study = with_far(Goal::Min, |x| (x / 10.0).exp(), far);
+        assert_eq!(study.wild().count(), far.len(), "{far:?}");
+    }
 }
