@@ -71,11 +71,7 @@ fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
             break;
         }
     }
-    let closest = |many: usize| {
-        let spans = first[..count].windows(many).map(|some| (some[0], some[many - 1]));
-        spans.reduce(|a, b| if b.1 - b.0 < a.1 - a.0 { b } else { a })
-    };
-    let (mut low, mut high) = closest(count / 2 + 1).filter(|_| count >= 3)?;
+    let (mut low, mut high) = closest(&first[..count], count / 2 + 1).filter(|_| count >= 3)?;
     let spans_decades = high / low > DECADES || low / high > DECADES;
     loop {
         let (before, mut is_marred) = ((low, high), false);
@@ -87,7 +83,7 @@ fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
                 || low - reading > FAR_MARKER * (high - low);
             if is_far && {
                 let is_even = !spans_decades
-                    && closest(4).filter(|_| count >= 8).is_some_and(|(a, b)| {
+                    && closest(&first[..count], 4).filter(|_| count >= 8).is_some_and(|(a, b)| {
                         b - a > CROWDED * (high - low) || (reading < low) == (a - low < high - b)
                     });
                 let recurs = || readings.clone().filter(|&other| other == reading).nth(1).is_some();
@@ -109,6 +105,13 @@ fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
             return is_marred.then_some(before);
         }
     }
+}
+
+/// The ends of the `many` sorted readings that lie closest together.
+#[inline(never)]
+fn closest(sorted: &[f64], many: usize) -> Option<(f64, f64)> {
+    let spans = sorted.windows(many).map(|some| (some[0], some[many - 1]));
+    spans.reduce(|a, b| if b.1 - b.0 < a.1 - a.0 { b } else { a })
 }
 
 /// What it takes to believe a far reading. Growth can reach almost any number, so it excuses no marker.

@@ -1,5 +1,7 @@
 //! Describing the board's own bench, and hearing what it has to say.
 
+use core::fmt::Display;
+
 use super::Outcome;
 use crate::journal::Journal;
 use crate::machine::{LINE, Machine, NOTE, Port, checksum};
@@ -32,7 +34,9 @@ pub fn keep(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<Ou
 /// The checksum of the study's bench, or -1 if another has been begun since.
 pub fn sum(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
     let sum = checksum(port.bench.as_deref().ok_or(Fault::NO_PINS)?.lines());
-    port.answer(fields, format_args!("{}", if machine.shelf.is_lent { -1 } else { i64::from(sum) }))
+    // As text, because printing an i64 would cost the smallest board 260 bytes.
+    let shown: &dyn Display = if machine.shelf.is_lent { &"-1" } else { &sum };
+    port.answer(fields, format_args!("{shown}"))
 }
 
 /// Accepts replies that are worded otherwise than those so far.
