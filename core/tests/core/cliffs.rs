@@ -2,7 +2,9 @@
 
 use paretino_core::{Goal, Shape, Study};
 
-use crate::support::{Draws, UNIT, configure, distance, drive, median, study, study_in, volume};
+use crate::support::{
+    Draws, UNIT, configure, distance, drive, median, predict, study, study_in, volume,
+};
 
 /// Two bowls whose front is the line between their floors. The first has cliffs just beside that line.
 fn beside_cliffs(x: &[f64]) -> Vec<f64> {
@@ -65,7 +67,7 @@ fn a_search_knows_the_ground_up_to_the_edge_and_predict_knows_the_cliff() {
         let mut study = surveyed(sign, |x| x[0] - x[1], 2.0);
         let mean = sign * searched(&mut study, GROUND);
         assert!((mean - plane(GROUND)).abs() < 0.01, "{mean}");
-        let told = study.with_model(&mut || (), |model| model.predict(0, &DOWN)).unwrap();
+        let told = predict(&mut study, &DOWN);
         assert!((sign * told.mean / plane(DOWN) - 1.0).abs() < 0.05, "{told:?}");
         assert!(study.ask().unwrap().setpoints[1] < EDGE);
     }

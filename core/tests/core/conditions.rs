@@ -3,8 +3,8 @@
 use paretino_core::{Error, Goal, Method, Setpoint, Shape, Study};
 
 use crate::support::{
-    Draws, METHODS, SQUARE, UNIT, best, configure, distance, drive, median, study, study_in,
-    true_volume, vlmop2,
+    Draws, METHODS, SQUARE, UNIT, best, configure, distance, drive, median, predict, study,
+    study_in, true_volume, vlmop2,
 };
 
 fn aimed(seed: u64, target: f64) -> Study<'static> {
@@ -45,7 +45,7 @@ fn a_target_trades_off_against_another_objective_under_every_method() {
             nearest < if method == Method::Auto { 0.05 } else { 0.5 },
             "{method:?} {score:?}: {nearest}"
         );
-        let estimate = study.with_model(&mut || (), |model| model.predict(0, &[0.9, 0.7])).unwrap();
+        let estimate = predict(&mut study, &[0.9, 0.7]);
         assert!((estimate.mean - 1.6).abs() < 0.1, "the reading is modelled, and not its distance");
     }
 }

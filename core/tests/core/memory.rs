@@ -2,7 +2,7 @@
 
 use paretino_core::{Error, Setpoint, Shape, Study};
 
-use crate::support::{METHODS, configure, drive, study, study_in};
+use crate::support::{METHODS, configure, drive, predict, study, study_in};
 
 const CUBE: [Setpoint; 3] = [Setpoint::stepped(0.0, 1.0, 0.01); 3];
 
@@ -30,11 +30,7 @@ fn the_least_memory_gives_the_same_bits_as_plenty() {
                 configure(&mut study, |options| (options.method, options.score) = (method, score));
                 let points = drive(&mut study, 25, measure(objectives));
                 let volume = study.hypervolume(&vec![-2.0; objectives], &mut || ()).unwrap();
-                (
-                    points,
-                    volume,
-                    study.with_model(&mut || (), |model| model.predict(0, &[0.5; 3])).unwrap(),
-                )
+                (points, volume, predict(&mut study, &[0.5; 3]))
             });
             assert_eq!(runs[0], runs[1], "{method:?} {score:?} {objectives}");
         }

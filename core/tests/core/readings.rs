@@ -4,7 +4,7 @@ use paretino_core::problems::Problem;
 use paretino_core::{Error, Origin, Setpoint, State, Study};
 
 use crate::support::{
-    Draws, METHODS, SQUARE, UNIT, configure, distance, drive, evaluated, median, study,
+    Draws, METHODS, SQUARE, UNIT, configure, distance, drive, evaluated, median, predict, study,
     true_volume, vlmop2,
 };
 
@@ -36,8 +36,7 @@ fn a_model_with_gaps_is_that_of_the_rows_that_have_the_reading() {
         }
     }
     for x in [[0.1, 0.9], [0.5, 0.5], [1.0, 0.0]] {
-        let [a, b] = [&mut both, &mut alone]
-            .map(|study| study.with_model(&mut || (), |model| model.predict(0, &x)).unwrap());
+        let [a, b] = [&mut both, &mut alone].map(|study| predict(study, &x));
         assert!(
             (a.mean - b.mean).abs() < 0.02 * b.deviation + 1e-3
                 && (a.deviation / b.deviation - 1.0).abs() < 0.05,
