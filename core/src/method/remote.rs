@@ -9,7 +9,7 @@ use crate::record::{Account, is_absent};
 pub enum Extremes {
     /// One that lies far from the other readings is an outlier.
     Surrounded,
-    /// One does, but no probe is near enough to gainsay it, or the others grow towards it.
+    /// One does, but no probe is near enough to gainsay it, or steady growth could reach it.
     Isolated,
     /// Its probe's distance accounts for one, so it is no reason for a logarithm either.
     Explained,

@@ -13,9 +13,9 @@ pub(super) const OUT_OF_SCALE: f32 = 1e5;
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Account {
     None,
-    /// The others' growth by a steady factor would lead there, as a rate's does with temperature.
+    /// Growth by a steady factor, like a rate's with temperature, could reach it. Which way the others slope is not asked.
     Growth,
-    /// So would a parabola.
+    /// So could a parabola.
     Parabola,
 }
 
