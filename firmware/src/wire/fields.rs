@@ -40,6 +40,12 @@ impl<'a> Fields<'a> {
     /// The only field, as the bits of a register: `#H20`, `#Q40`, `#B100000`, or a number, which is
     /// rounded as IEEE 488.2 asks. An id or a count is never rounded.
     pub(crate) fn mask<T: TryFrom<u32>>(mut self) -> Result<T, Fault> {
+        let mask = T::try_from(self.any_mask()?).map_err(|_| self.out_of_range())?;
+        self.end().map(|()| mask)
+    }
+
+    #[inline(never)]
+    fn any_mask(&mut self) -> Result<u32, Fault> {
         let word = self.word()?;
         let in_radix = |(mark, radix): (&str, u32)| {
             let (own, digits) = word.split_at_checked(2)?;
@@ -48,19 +54,26 @@ impl<'a> Fields<'a> {
         let bits = [("#H", 16), ("#Q", 8), ("#B", 2)].into_iter().find_map(in_radix);
         let number = bits.map(f64::from).or_else(|| decimal(word));
         let number = number.ok_or(self.wrong_type("must be a number"))?;
-        let mask = T::try_from((number + 0.5) as u32).ok().filter(|_| number >= -0.5);
-        let mask = mask.ok_or(Fault::parameter(-222, self.position, "is out of range"))?;
-        self.end().map(|()| mask)
+        if number >= -0.5 { Ok((number + 0.5) as u32) } else { Err(self.out_of_range()) }
     }
 
     /// The next field as a whole number. `50`, `50.0` and `5E+1` are the same.
     pub fn whole<T: TryFrom<i128>>(&mut self) -> Result<T, Fault> {
+        T::try_from(self.any_whole()?).map_err(|_| self.out_of_range())
+    }
+
+    /// Apart from `whole`, so that flash holds it once and not for each type.
+    #[inline(never)]
+    fn any_whole(&mut self) -> Result<i128, Fault> {
         let word = self.word()?;
         let exact = |x: &f64| x.abs() <= 9e15 && *x == (*x as i64) as f64;
         let whole = word.parse::<u64>().ok().map(i128::from);
         let whole = whole.or_else(|| decimal(word).filter(exact).map(|x| (x as i64).into()));
-        let whole = whole.ok_or(self.wrong_type("must be a whole number"))?;
-        T::try_from(whole).map_err(|_| Fault::parameter(-222, self.position, "is out of range"))
+        whole.ok_or(self.wrong_type("must be a whole number"))
+    }
+
+    fn out_of_range(&self) -> Fault {
+        Fault::parameter(-222, self.position, "is out of range")
     }
 
     /// The next field as text: a string in quotes, or one bare word.
