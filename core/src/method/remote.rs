@@ -29,7 +29,7 @@ impl Extremes {
         for &((row, reading), next, others) in sides.iter().filter(|_| low.0 != NO_ROW) {
             let is_lone = (reading - next.1).abs() > WILD_BELOW * (high.1 - low.1);
             let account = training.record.account(&training.probe(row), output, others);
-            if account == Account::Parabola {
+            if account >= Account::Parabola {
                 return Self::Explained;
             } else if is_lone
                 && (account == Account::Growth

@@ -114,7 +114,8 @@ fn closest(sorted: &[f64], many: usize) -> Option<(f64, f64)> {
     spans.reduce(|a, b| if b.1 - b.0 < a.1 - a.0 { b } else { a })
 }
 
-/// What it takes to believe a far reading. Growth can reach almost any number, so it excuses no marker.
+/// What it takes to believe a far reading. Growth can reach almost any number, so it excuses none that recurs.
+/// Rigs fail at far setpoints, and a real reading is seldom all nines, so a parabola excuses no marker either.
 fn account_due(
     output: &Output,
     reading: f64,
@@ -132,7 +133,9 @@ fn account_due(
     let is_stray = is_even && distance > if is_bad { FAR_BAD } else { FAR_ANY };
     let is_narrow = has_enough && (1.0 / DECADES..DECADES).contains(&(high / low));
     let is_stray = is_stray || (is_narrow && size > f64::from(OUT_OF_SCALE) * largest);
-    if is_marker || (is_large && distance > FAR_REPEATED && recurs()) {
+    if is_marker {
+        Account::Line
+    } else if is_large && distance > FAR_REPEATED && recurs() {
         Account::Parabola
     } else if is_large && is_stray {
         Account::Growth

@@ -141,3 +141,60 @@ fn growth_excuses_no_marker_and_nothing_that_it_would_not_reach() {
         assert_eq!(study.wild().count(), far.len(), "{far:?}");
     }
 }
+
+#[test]
+fn growth_excuses_nothing_where_the_others_fall_or_have_no_slope() {
+    // Each spans the factor of exp(x/10), which reads 148 times its last at 60.
+    let responses: [fn(f64) -> f64; 2] =
+        [|x| (-x / 10.0).exp(), |x| 0.95 - 0.125 * (x - 5.4).abs()];
+    for (case, response) in responses.into_iter().enumerate() {
+        for (goal, sign) in [(Goal::Min, 1.0), (Goal::Max, -1.0)] {
+            let study = with_far(goal, |x| sign * response(x), &[(60.0, sign * 100.0)]);
+            assert_eq!(study.wild().collect::<Vec<_>>(), [(11, 0)], "{case} {goal:?}");
+        }
+    }
+}
+
+#[test]
+fn a_far_marker_is_believed_only_if_the_slope_of_the_others_leads_to_it() {
+    type Response = fn(f64) -> f64;
+    // A parabola could reach every one of these.
+    let cases: [(Response, f64, bool); 6] = [
+        (|x| 20.0 + 4.0 * x, 999.0, true),
+        (|x| 20.0 + 4.0 * x, -999.0, true),
+        (|x| 60.0 - 4.0 * x, 999.9, true),
+        (|x| 20.0 + 5.0 * (x - 5.5).powi(2), 9999.0, true),
+        (|x| 39.0 + 16.0 * x, 999.0, false),
+        (|x| 21.0 - 17.0 * x, -999.0, false),
+    ];
+    for (case, (response, reading, is_wild)) in cases.into_iter().enumerate() {
+        for goal in [Goal::Min, Goal::Max] {
+            let study = with_far(goal, response, &[(60.0, reading)]);
+            assert_eq!(study.wild().count(), usize::from(is_wild), "{case} {goal:?}");
+        }
+    }
+}
+
+#[test]
+fn the_slope_towards_a_far_probe_is_taken_over_all_setpoints() {
+    let near = [48.0, 50.0, 52.0].map(|a| [48.0, 50.0, 52.0].map(|b| [a, b]));
+    let plane = |x: &[f64; 2]| 99.0 + 10.0 * (x[1] - x[0]);
+    // The first is on the plane. The others lie down its slope, and along a contour.
+    for (far, is_wild) in [([5.0, 95.0], false), ([95.0, 5.0], true), ([95.0, 95.0], true)] {
+        let mut study = study(20, 1, &[Setpoint::continuous(0.0, 100.0); 2], 1);
+        near.as_flattened().iter().for_each(|x| _ = study.add(x, &[plane(x)]).unwrap());
+        study.add(&far, &[999.0]).unwrap();
+        assert_eq!(study.wild().count(), usize::from(is_wild), "{far:?}");
+    }
+}
+
+#[test]
+fn the_far_walls_of_a_bowl_are_believed_against_the_slope_and_if_they_read_alike() {
+    let bowl = |x: f64| (x - 12.0).powi(2);
+    let mut study = with_far(Goal::Min, bowl, &[(60.0, bowl(60.0))]);
+    assert_eq!(study.wild().count(), 0);
+    assert!((predict(&mut study, &[60.0]).mean / bowl(60.0) - 1.0).abs() < 0.02);
+    study.add(&[60.0], &[bowl(60.0)]).unwrap();
+    study.add(&[64.0], &[bowl(64.0)]).unwrap();
+    assert_eq!(study.wild().count(), 0);
+}
