@@ -16,6 +16,7 @@ pub mod unify;
 
 pub use acquisition::Acquisition;
 pub use options::{Extreme, Fixed, FrontSource, Method, Options, Score, SearchMode};
+pub use remote::unconfirmed;
 pub use spread::{Anywhere, Spread, Toward};
 pub use surrogate::{Goals, Surrogate};
 pub use survey::Survey;

@@ -1,16 +1,19 @@
 //! What the place of a probe says of its reading, if that is an output's least or most.
 
 use super::Training;
-use super::scale::WILD_BELOW;
+use super::scale::{Scale, WILD_BELOW};
 use crate::gp::Readings;
 use crate::record::{Account, is_absent};
 
-#[derive(Clone, Copy, PartialEq)]
+/// From the least believed to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Extremes {
     /// One that lies far from the other readings is an outlier.
     Surrounded,
-    /// One does, but no probe is near enough to gainsay it, or steady growth could reach it.
+    /// One does, and nothing accounts for it, but no probe is near enough to gainsay it.
     Isolated,
+    /// Steady growth would reach it.
+    Grown,
     /// Its probe's distance accounts for one, so it is no reason for a logarithm either.
     Explained,
 }
@@ -20,26 +23,43 @@ type End = (usize, f64);
 const NO_ROW: usize = usize::MAX;
 
 impl Extremes {
-    #[inline(never)]
     pub fn of(training: &Training, output: usize) -> Self {
+        let [(_, least), (_, most)] = Self::each(training, output);
+        least.max(most)
+    }
+
+    /// The rows of the least and of the most reading, and what holds for each.
+    #[inline(never)]
+    fn each(training: &Training, output: usize) -> [(usize, Self); 2] {
         let (lowest, low) = ends(training, output, -1.0);
         let (highest, high) = ends(training, output, 1.0);
         let sides = [(lowest, low, (low.1, highest.1)), (highest, high, (lowest.1, high.1))];
-        let mut found = Self::Surrounded;
-        for &((row, reading), next, others) in sides.iter().filter(|_| low.0 != NO_ROW) {
+        let mut found = [(lowest.0, Self::Surrounded), (highest.0, Self::Surrounded)];
+        for (&((row, reading), next, others), (_, found)) in
+            sides.iter().zip(&mut found).filter(|_| low.0 != NO_ROW)
+        {
             let is_lone = (reading - next.1).abs() > WILD_BELOW * (high.1 - low.1);
-            let account = training.record.account(&training.probe(row), output, others);
-            if account >= Account::Parabola {
-                return Self::Explained;
-            } else if is_lone
-                && (account == Account::Growth
-                    || is_isolated(training, output, row, (low.0, high.0)))
-            {
-                found = Self::Isolated;
-            }
+            *found = match training.record.account(&training.probe(row), output, others) {
+                Account::Parabola | Account::Line => Self::Explained,
+                Account::Growth if is_lone => Self::Grown,
+                _ if is_lone && is_isolated(training, output, row, (low.0, high.0)) => {
+                    Self::Isolated
+                }
+                _ => Self::Surrounded,
+            };
         }
         found
     }
+}
+
+/// The rows that would be outliers, were they not isolated.
+pub fn unconfirmed(training: &Training, output: usize) -> impl Iterator<Item = usize> {
+    let reined = Scale::spanning(&mut training.readings(output), true);
+    Extremes::each(training, output).into_iter().filter_map(move |(row, own)| {
+        let is_out =
+            || training.readings(output).nth(row).is_some_and(|one| reined.leaves_out(one));
+        (own == Extremes::Isolated && is_out()).then_some(row)
+    })
 }
 
 /// The two readings that lie furthest to a side, the outer one first.

@@ -3,6 +3,7 @@
 use super::Model;
 use crate::Kernel;
 use crate::gp::{Readings, Solution};
+use crate::method::unconfirmed;
 
 /// The model of one output, in its own units. A mean of t is `zero + slope × t` to the user, once
 /// `bend` is undone.
@@ -65,6 +66,15 @@ impl Model<'_, '_> {
             let is_out = move |&(_, reading): &(usize, f64)| scales[output].leaves_out(reading);
             let rows = training.readings(output).enumerate().filter(is_out);
             rows.map(move |(row, _)| (training.probe(row).id, output))
+        })
+    }
+
+    /// The same of each reading as far out that is believed, only since no probe is near enough to gainsay it.
+    pub fn unconfirmed(&self) -> impl Iterator<Item = (u32, usize)> {
+        let training = &self.surrogate.training;
+        let outputs = (0..training.record.outputs.len()).filter(|_| self.surrogate.options.warp);
+        outputs.flat_map(move |output| {
+            unconfirmed(training, output).map(move |row| (training.probe(row).id, output))
         })
     }
 

@@ -4,6 +4,10 @@ use paretino_core::{Estimate, Goal, Setpoint, Study};
 
 use crate::support::{UNIT, predict, study};
 
+fn unconfirmed(study: &mut Study) -> Vec<(u32, usize)> {
+    study.with_model(&mut || (), |model| Ok(model.unconfirmed().collect())).unwrap()
+}
+
 #[test]
 fn a_far_point_that_the_data_explain_is_believed_as_it_is() {
     type Response = fn(f64) -> f64;
@@ -23,7 +27,7 @@ fn a_far_point_that_the_data_explain_is_believed_as_it_is() {
             }
             let (Estimate { mean, deviation, .. }, expected) =
                 (predict(&mut study, &[far / 2.0]), response(far / 2.0));
-            assert_eq!(study.wild().count(), 0, "{case}");
+            assert_eq!((study.wild().count(), unconfirmed(&mut study)), (0, vec![]), "{case}");
             let miss = (mean - expected).abs();
             assert!(
                 miss < 0.1 * response(far).abs() && miss < 2.0 * deviation,
@@ -54,7 +58,7 @@ fn far_points_do_not_hide_each_other() {
 }
 
 #[test]
-fn a_lone_reading_that_no_probe_gainsays_is_believed() {
+fn a_lone_reading_that_no_probe_gainsays_is_believed_and_named() {
     type Place = fn(f64) -> [f64; 3];
     // After replicates; far down a steep slope; the first move of a setpoint; a new category.
     let cases: [(Place, [f64; 3]); 4] = [
@@ -74,6 +78,7 @@ fn a_lone_reading_that_no_probe_gainsays_is_believed() {
             study.add(&own, &[reading]).unwrap();
             let estimate = predict(&mut study, &own);
             assert!((estimate.mean - reading).abs() < 5.0, "{case} {goal:?}: {estimate:?}");
+            assert_eq!(unconfirmed(&mut study), [(8, 0)], "{case} {goal:?}");
         }
     }
 }
@@ -116,7 +121,7 @@ fn a_far_reading_that_the_others_grow_towards_is_believed() {
                 let far: Vec<_> = places.iter().map(|&x| (x, response(x))).collect();
                 let mut study = with_far(goal, response, &far);
                 let case = format!("{case} {goal:?} {sign} {places:?}");
-                assert_eq!(study.wild().count(), 0, "{case}");
+                assert_eq!((study.wild().count(), unconfirmed(&mut study)), (0, vec![]), "{case}");
                 let (there, between) = (predict(&mut study, &[60.0]), predict(&mut study, &[30.0]));
                 assert!((there.mean / response(60.0) - 1.0).abs() < 0.02, "{case}: {there:?}");
                 let miss = (between.mean - response(30.0)).abs();

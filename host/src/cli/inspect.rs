@@ -74,7 +74,7 @@ pub fn watch(folder: &Path, port: u16, out: Output) -> Result<()> {
 pub fn predict(folder: &Path, words: &[String], out: Output) -> Result<()> {
     let mut run = Folder::read(folder)?.replay()?;
     let point = run.definition().assign(words, None)?;
-    let predictions = predictions(&mut run, &point, &mut None)?;
+    let predictions = predictions(&mut run, &point, &mut Vec::new())?;
     let row = |Prediction { name, unit, mean, deviation }: Prediction| {
         let text = mean.zip(deviation).map_or("never measured".to_owned(), give_or_take);
         vec![name, text, unit.unwrap_or_default()]

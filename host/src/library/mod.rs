@@ -39,8 +39,8 @@ pub struct Study {
     setup: Setup,
     /// After an error, only the disk can say what was recorded.
     is_doubtful: bool,
-    /// What the last prediction said of outliers. A program that predicts in a loop hears it once.
-    remarked: Option<String>,
+    /// What the last prediction said of lone readings. A program that predicts in a loop hears it once.
+    remarked: Vec<String>,
 }
 
 impl Study {
@@ -95,7 +95,7 @@ impl Study {
 
     fn start(file: StudyFile, setup: Setup) -> Result<Self> {
         let session = setup.session(&file)?;
-        Ok(Self { file, session, setup, is_doubtful: false, remarked: None })
+        Ok(Self { file, session, setup, is_doubtful: false, remarked: Vec::new() })
     }
 
     /// Holds the folder for one step, which starts from what is on the disk.

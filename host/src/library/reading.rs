@@ -3,9 +3,9 @@
 use super::probe::words;
 use super::{Prediction, Probe, Study};
 use crate::error::Result;
-use crate::record::{Appraisal, Run};
+use crate::record::{Appraisal, Lone, Run};
 use crate::study::{Formulas, Setting};
-use crate::view::{Entry, Summary, outlier_line};
+use crate::view::{Entry, Summary, lone_lines};
 
 impl Study {
     /// The setpoints' names, in order.
@@ -49,7 +49,7 @@ impl Study {
 
     /// What the model expects of each objective and limit, where every setpoint is as given.
     pub fn predict(&mut self, at: &[(&str, Setting)]) -> Result<Vec<Prediction>> {
-        let mut remarked = self.remarked.take();
+        let mut remarked = std::mem::take(&mut self.remarked);
         let predictions = self.look(|run| {
             predictions(run, &run.definition().assign(&words(at), None)?, &mut remarked)
         });
@@ -82,11 +82,11 @@ impl Study {
     }
 }
 
-/// It names any outliers, unless that is what was `remarked` last.
+/// It names any lone readings, unless that is what was `remarked` last.
 pub(crate) fn predictions(
     run: &mut Run,
     point: &[f64],
-    remarked: &mut Option<String>,
+    remarked: &mut Vec<String>,
 ) -> Result<Vec<Prediction>> {
     let definition = run.definition().clone();
     for (index, (setpoint, value)) in definition.setpoints.iter().zip(point).enumerate() {
@@ -95,7 +95,7 @@ pub(crate) fn predictions(
         }
     }
     let read = |model: &mut paretino_core::Model| {
-        let remark = outlier_line(&model.outliers().collect::<Vec<_>>(), &definition);
+        let remark = lone_lines(&Lone::of(model), &definition);
         if remark != *remarked {
             remark.iter().for_each(|line| note!("{line}"));
             *remarked = remark;

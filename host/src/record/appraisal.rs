@@ -20,8 +20,22 @@ pub struct Appraisal {
     pub modelled: Vec<usize>,
     /// Those whose readings change with time, and whether they rise.
     pub trends: Vec<(usize, bool)>,
-    /// The probe and the output of each reading that its model does not take as it stands.
+    pub lone: Lone,
+}
+
+/// The probe and the output of each reading that lies far from all others, with nothing to account for it.
+#[derive(Default, Clone)]
+pub struct Lone {
+    /// Their models do not take these as they stand.
     pub outliers: Vec<(u32, usize)>,
+    /// They do take these, for want of a probe nearby.
+    pub unconfirmed: Vec<(u32, usize)>,
+}
+
+impl Lone {
+    pub fn of(model: &Model) -> Self {
+        Self { outliers: model.outliers().collect(), unconfirmed: model.unconfirmed().collect() }
+    }
 }
 
 #[derive(Default, Clone)]
@@ -62,7 +76,7 @@ impl Appraisal {
                 trend.abs() > PLAIN_TREND && count >= FEWEST_FOR_TREND && !drifts
             });
             appraisal.trends = plain.map(|(at, trend)| (at, trend > 0.0)).collect();
-            appraisal.outliers = all.model().outliers().collect();
+            appraisal.lone = Lone::of(all.model());
             look(all.model());
             Ok(())
         };

@@ -16,7 +16,7 @@ mod recompute;
 mod run;
 mod times;
 
-pub use appraisal::{Appraisal, undominated};
+pub use appraisal::{Appraisal, Lone, undominated};
 pub use event::{Event, Inheritance, Witness};
 pub use export::export;
 pub use folder::Folder;

@@ -2,7 +2,7 @@
 
 use super::summary::MOST_FOR_OUTLOOK;
 use super::{Entry, Summary};
-use crate::record::{Run, SATISFIED};
+use crate::record::{Lone, Run, SATISFIED};
 use crate::study::Definition;
 use crate::text::{self, rounded};
 
@@ -37,17 +37,25 @@ pub fn wild_line(entries: &[Entry]) -> Option<String> {
     ))
 }
 
-/// Each outlier is a probe's id and an output.
-pub fn outlier_line(outliers: &[(u32, usize)], definition: &Definition) -> Option<String> {
+pub fn lone_lines(lone: &Lone, definition: &Definition) -> Vec<String> {
     let names: Vec<&str> = definition.outputs().map(|(name, _)| name).collect();
-    let named = outliers.iter().map(|&(id, output)| format!("probe {id} ({})", names[output]));
-    (!outliers.is_empty()).then(|| {
+    let named = |readings: &[(u32, usize)]| {
+        let each = readings.iter().map(|&(id, output)| format!("probe {id} ({})", names[output]));
+        (!readings.is_empty()).then(|| text::join(each, ", "))
+    };
+    let outliers = named(&lone.outliers).map(|named| {
         format!(
-            "Readings that stand alone: {}. The models take each for just beyond the others. Correct a slip with \
-             `tell --correct`; if it is real, measure it again, or set `warp = false` under [model].",
-            text::join(named, ", ")
+            "Readings that stand alone: {named}. The models take each for just beyond the others. Correct a slip with \
+             `tell --correct`; if it is real, measure it again, or set `warp = false` under [model]."
         )
-    })
+    });
+    let unconfirmed = named(&lone.unconfirmed).map(|named| {
+        format!(
+            "Readings that nothing confirms: {named}. Each is far from all others, and the models believe it, since no \
+             probe is near enough to gainsay it. Measure it again, or correct a slip with `tell --correct`."
+        )
+    });
+    outliers.into_iter().chain(unconfirmed).collect()
 }
 
 impl Summary {
@@ -63,7 +71,7 @@ impl Summary {
         });
         let mut all: Vec<String> = self.model_line().into_iter().collect();
         all.extend(wild_line(&self.probes));
-        all.extend(outlier_line(&self.outliers, &self.definition).into_iter().chain(trends));
+        all.extend(lone_lines(&self.lone, &self.definition).into_iter().chain(trends));
         all
     }
 

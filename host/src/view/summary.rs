@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::choice::balanced;
 use super::{Entry, Mark, ending, label};
-use crate::record::{Appraisal, Event, Run, SATISFIED};
+use crate::record::{Appraisal, Event, Lone, Run, SATISFIED};
 use crate::study::{Definition, Setting};
 
 /// Beside more probes, ten would be lost.
@@ -40,7 +40,7 @@ pub struct Summary {
     pub modelled: Vec<String>,
     pub trends: Vec<Trend>,
     #[serde(skip)]
-    pub outliers: Vec<(u32, usize)>,
+    pub lone: Lone,
     pub outlook: Option<Outlook>,
     pub probes: Vec<Entry>,
 }
@@ -135,7 +135,7 @@ impl Summary {
                 .iter()
                 .map(|&(at, rising)| Trend { name: name(at), rising })
                 .collect(),
-            outliers: appraisal.outliers.clone(),
+            lone: appraisal.lone.clone(),
             outlook: None,
             probes,
             definition,

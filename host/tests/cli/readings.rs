@@ -146,6 +146,27 @@ fn a_reading_that_the_model_reins_in_is_named_until_it_is_confirmed() {
 }
 
 #[test]
+fn a_far_reading_that_is_believed_for_want_of_a_neighbour_is_named_until_it_is_confirmed() {
+    let remark = "Readings that nothing confirms: probe 9 (y).";
+    // The others would read 31 at the far setpoint.
+    for (top, far, is_named) in
+        [("", 3100, true), ("", 31, false), ("model.warp = false", 3100, false)]
+    {
+        let lab = Lab::new(&unit_study(top, "x", "goal = 'max'"));
+        let near =
+            (1..=8).map(|at| format!("{},{}", f64::from(at) / 40.0, 27.0 + f64::from(at) / 10.0));
+        import(&lab, "x,y", near.chain([format!("1,{far}")]));
+        let there = lab.run("predict s.run x=1 --json");
+        assert_eq!(there.err.contains(remark), is_named, "{top} {far}: {}", there.err);
+        let mean = there.json()["predictions"][0]["mean"].as_f64().unwrap();
+        assert!((mean / f64::from(far) - 1.0).abs() < 0.05, "{top} {far}: {mean}");
+        assert_eq!(lab.run("status s.run").ok().contains(remark), is_named, "{top} {far}");
+        lab.run(&format!("tell s.toml new {} --at x=1", far + 1)).ok();
+        assert_eq!(lab.run("predict s.run x=1").err, "");
+    }
+}
+
+#[test]
 fn a_trend_is_pointed_out_and_drift_recommends_for_now() {
     let rows = |fall: f64| {
         let mut random = fastrand::Rng::with_seed(1);
