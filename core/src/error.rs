@@ -72,7 +72,7 @@ impl fmt::Display for Error {
             Self::TooFewMeasurements => f.write_str("too few measurements"),
             Self::TooCostly => f.write_str("the front is too large for an exact hypervolume"),
             Self::Satisfied => f.write_str("stop_when"),
-            Self::Unsound { at, cause } => write!(f, "{cause} at byte {at}"),
+            Self::Unsound { at, cause } => write!(f, "{cause} at byte {}", u32::from(at)),
         }
     }
 }

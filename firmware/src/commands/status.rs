@@ -25,7 +25,7 @@ pub fn condition<const WHICH: bool>(
     fields: Fields,
     port: &mut Port,
 ) -> Result<(), Fault> {
-    port.answer(fields, format_args!("{}", register(machine, WHICH).condition))
+    port.answer(fields, format_args!("{}", u32::from(register(machine, WHICH).condition)))
 }
 
 /// Bit 15 is always 0, so that a register never reads as a negative number.
@@ -43,7 +43,7 @@ pub fn enabled<const WHICH: bool>(
     fields: Fields,
     port: &mut Port,
 ) -> Result<(), Fault> {
-    port.answer(fields, format_args!("{}", register(machine, WHICH).enabled))
+    port.answer(fields, format_args!("{}", u32::from(register(machine, WHICH).enabled)))
 }
 
 pub fn preset(machine: &mut Machine, fields: Fields, _: &mut Port) -> Result<Outcome, Fault> {

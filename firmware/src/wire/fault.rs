@@ -158,7 +158,10 @@ impl fmt::Display for Fault {
         match self.cause {
             Cause::Text("") => f.write_str(self.title()),
             Cause::Text(cause) => f.write_str(cause),
-            Cause::Parameter(position, cause) => write!(f, "parameter {position} {cause}"),
+            // Printing a u16 as such would take 200 bytes of flash.
+            Cause::Parameter(position, cause) => {
+                write!(f, "parameter {} {cause}", u32::from(position))
+            }
             Cause::Counted(cause, count) => write!(f, "{cause} {count}"),
             Cause::Study(error) => error.fmt(f),
         }
