@@ -93,6 +93,16 @@ def single(folder):
     return study(folder, text)
 
 
+def line(folder):
+    """The model fits it exactly."""
+    text = """budget = 20
+    method = "random"
+    setpoint = [{ name = "x", min = 1, max = 6 }]
+    objective = [{ name = "y", goal = "min", formula = "3 x" }]
+    rig = { command = ["true"] }"""
+    return study(folder, text)
+
+
 def scattered(folder):
     """Plainly noisy, though no replicate says so."""
     run = study(folder, example("vlmop2.toml", {"[rig]": "[rig]\nnoise = 0.1"}))
@@ -102,6 +112,7 @@ def scattered(folder):
 
 SHAPES = {
     "one": single,
+    "line": line,
     "two": lambda folder: study(folder, example("kita.toml")),
     # Its ripples could pass for noise, and a probe would then not be drawn where it was read.
     "three": lambda folder: study(folder, example("viennet.toml") + '[model]\nfront = "measured"'),

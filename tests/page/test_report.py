@@ -138,6 +138,15 @@ def test_slices_and_contours_are_the_model_of_predict(run, visit, shape):
         assert contour["z"][7][30] == pytest.approx(expected["mean"], abs=rounding)
 
 
+def test_a_band_is_narrowed_as_predict_narrows_it(run, visit):
+    (traces,) = drawn(visit(run("line")), "#slices .plot", "data")
+    mean = next(trace for trace in traces if trace.get("name") == "mean")
+    at = len(mean["x"]) // 2
+    (expected,) = paretino("predict", run("line"), f"x={mean['x'][at]}")["predictions"]
+    # So small a variance has few digits in the core's f32.
+    assert mean["customdata"][at] == pytest.approx(expected["deviation"], rel=0.3)
+
+
 def test_what_the_constraints_forbid_is_shaded(run, visit):
     page, probes = visit(run("categories")), paretino("status", run("categories"))["probes"]
     probe = next(one for one in probes if one["setpoints"][0] > 100 and one["state"] == "measured")

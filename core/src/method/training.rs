@@ -98,6 +98,11 @@ impl<'a> Training<'a> {
         sum[0]
     }
 
+    /// Whether two rows were taken at the same setpoints and, under drift, at the same time.
+    pub fn is_same_place(&self, a: usize, b: usize) -> bool {
+        (0..self.width()).all(|axis| self.inputs.at(a, axis) == self.inputs.at(b, axis))
+    }
+
     /// The readings of one output with its model's sign, for each measured row; NaN if there is none.
     pub fn readings(&self, output: usize) -> impl Iterator<Item = f64> + Clone {
         (0..self.measured)

@@ -5,6 +5,7 @@ mod appraise;
 mod ask;
 mod conditions;
 mod describe;
+mod doubt;
 mod inspect;
 mod model;
 mod names;

@@ -1,15 +1,16 @@
 //! Looking into the models: predictions for people, and the method's own numbers for checks.
 
 use super::Study;
+use super::doubt::Doubt;
 use super::work::{copy_warm, with_shared};
 use crate::error::require;
 use crate::gp::{Readings, Solution};
-use crate::math::{LANES, Lanes, Random, lanes, min, sqrt};
+use crate::math::{LANES, Lanes, Random, lanes, sqrt};
 use crate::memory::Carver;
 use crate::method::unify::unify;
 use crate::method::{Acquisition, Goals, Merit, Rows, Surrogate, Training};
 use crate::record::Record;
-use crate::{Error, MAX_OBJECTIVES, Options};
+use crate::{Error, MAX_LIMITS, MAX_OBJECTIVES, Options};
 
 /// A predicted value and its uncertainty, in the user's units.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -47,8 +48,8 @@ pub struct Model<'a, 'b> {
     pub(super) noisy: u32,
     /// A bit for each that an appraisal judges by its model. Its terms stay those of a plain prediction.
     pub(super) appraised: u32,
-    /// What a predicted deviation is multiplied by.
-    pub(super) widening: f32,
+    /// For each output, once a deviation has been asked for.
+    doubts: [Option<Doubt>; MAX_OBJECTIVES + MAX_LIMITS],
 }
 
 impl Model<'_, '_> {
@@ -80,13 +81,19 @@ impl Model<'_, '_> {
         Ok(())
     }
 
-    fn prediction(&self, output: usize, mean: f32, deviation: f32) -> Estimate {
+    fn prediction(&mut self, output: usize, mean: f32, deviation: f32) -> Estimate {
         let Solution { signal, noise, .. } = self.surrogate.solutions[output];
         let deviation = match (self.noisy | self.appraised) >> output & 1 {
             0 => sqrt(deviation * deviation + signal * signal * noise),
             _ => deviation,
         };
-        self.estimate(output, (mean, self.widening * deviation))
+        let deviation = self.doubt(output).apply(deviation);
+        self.estimate(output, (mean, deviation))
+    }
+
+    pub(super) fn doubt(&mut self, output: usize) -> Doubt {
+        let Some(known) = self.doubts.get_mut(output) else { return Doubt::NONE };
+        *known.get_or_insert_with(|| Doubt::of(self.surrogate, output))
     }
 
     /// The mean of [`predict`](Self::predict) alone, but for rounding. It takes far less time.
@@ -115,9 +122,10 @@ impl Model<'_, '_> {
             .find(|&row| training.probe(row).id == id && !training.lacks(row, output))
             .ok_or(Error::UnknownProbe(id))?;
         let reading = training.record.outputs[output].upward(training.probe(row).values[output]);
-        let moments =
-            self.surrogate.leave_out(output, row, self.surrogate.scales[output].clipped(reading));
-        Ok(self.estimate(output, moments))
+        let reading = self.surrogate.scales[output].clipped(reading);
+        let (miss, deviation) = self.surrogate.miss_left_out(output, row);
+        let mean = self.surrogate.solutions[output].warp.apply(reading) - miss;
+        Ok(self.estimate(output, (mean, deviation)))
     }
 
     fn estimate(&self, output: usize, (mean, deviation): (f32, f32)) -> Estimate {
@@ -193,7 +201,7 @@ impl Study<'_> {
                 block,
                 noisy: u32::MAX,
                 appraised: 0,
-                widening: 1.0,
+                doubts: [Some(Doubt::NONE); _],
             };
             let mut estimates = [Estimate::default(); MAX_OBJECTIVES];
             for (goal, estimate) in estimates.iter_mut().enumerate().take(count) {
@@ -264,13 +272,5 @@ pub(super) fn fit_afresh<T>(
     let mut fitted = Surrogate::reserve(training, options, false, carver, tick);
     let surrogate = fitted.as_mut().map_err(|error| *error)?;
     surrogate.fit(goals, warm);
-    let widening = widening(&surrogate.training);
-    read(&mut Model { surrogate, block, noisy: u32::MAX, appraised: 0, widening })
-}
-
-/// The posterior takes its learnt hyperparameters for certain. As in regression, each of them adds a
-/// share of 1/n to the variance of a new reading; with few probes their priors hold that down.
-fn widening(training: &Training) -> f32 {
-    let learnt = if training.record.is_all_learnt() { training.width() + 3 } else { 0 };
-    sqrt(1.0 + min(learnt as f32 / training.measured as f32, 0.5))
+    read(&mut Model { surrogate, block, noisy: u32::MAX, appraised: 0, doubts: [None; _] })
 }

@@ -1,6 +1,7 @@
 //! A fitted model as plain numbers, for the command's page to draw it from. No stable interface.
 
 use super::Model;
+use super::doubt::Doubt;
 use crate::Kernel;
 use crate::gp::{Readings, Solution};
 use crate::method::unconfirmed;
@@ -21,6 +22,9 @@ pub struct Terms<'a> {
     pub mean: f32,
     /// The prior's deviation, as wide as a prediction takes it.
     pub signal: f32,
+    /// The share that is taken off a deviation, and off how much of it at most.
+    pub needless: f32,
+    pub tried: f32,
     /// A share of the signal's variance, and how much of that a prediction's takes in.
     pub noise: f32,
     pub scatter: f32,
@@ -32,10 +36,11 @@ pub struct Terms<'a> {
 #[doc(hidden)]
 impl Model<'_, '_> {
     /// None for an output that has no reading.
-    pub fn terms(&self, output: usize) -> Option<Terms<'_>> {
-        let surrogate = &*self.surrogate;
+    pub fn terms(&mut self, output: usize) -> Option<Terms<'_>> {
         let Solution { mean, signal, noise, warp, .. } =
-            *surrogate.solutions.get(output).filter(|_| !surrogate.lacks_all(output))?;
+            *self.surrogate.solutions.get(output).filter(|_| !self.surrogate.lacks_all(output))?;
+        let Doubt { widening, needless, tried } = self.doubt(output);
+        let surrogate = &*self.surrogate;
         let ((kernel, trend, alpha), scale) = (surrogate.learnt(output), surrogate.scales[output]);
         Some(Terms {
             is_gaussian: kernel == Kernel::Gaussian,
@@ -44,7 +49,9 @@ impl Model<'_, '_> {
             columns: surrogate.training.inputs.columns,
             alpha,
             mean,
-            signal: self.widening * signal,
+            signal: widening * signal,
+            needless,
+            tried: widening * tried,
             noise,
             scatter: if self.noisy >> output & 1 == 0 { noise } else { 0.0 },
             bend: bytemuck::cast(warp),

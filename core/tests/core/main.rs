@@ -1,6 +1,7 @@
 //! The core, through its public interface.
 
 mod bends;
+mod calibration;
 mod cliffs;
 mod conditions;
 mod draws;

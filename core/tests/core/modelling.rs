@@ -91,28 +91,6 @@ fn a_place_that_is_known_to_be_hopeless_scores_nothing() {
 }
 
 #[test]
-fn new_readings_mostly_lie_within_two_predicted_deviations() {
-    let counts = (1..=100).map(|seed| {
-        let mut draws = Draws::new(seed);
-        let mut study = study(25, seed, &SQUARE, 2);
-        let mut measure = |x: &[f64]| vlmop2(x).iter().map(|y| y + 0.05 * draws.noise()).collect();
-        drive(&mut study, 25, &mut measure);
-        let mut places = Draws::new(!seed);
-        let count = study.with_model(&mut || (), |model| {
-            let is_covered = |_: &u32| {
-                let at = [0; 2].map(|_| 4.0 * places.uniform() - 2.0);
-                let estimate = model.predict(0, &at).unwrap();
-                (measure(&at)[0] - estimate.mean).abs() <= 2.0 * estimate.deviation
-            };
-            Ok((0..200).filter(is_covered).count())
-        });
-        count.unwrap()
-    });
-    let covered = counts.sum::<usize>() as f64 / 20_000.0;
-    assert!((0.9..=0.99).contains(&covered), "{covered}");
-}
-
-#[test]
 fn every_method_spends_its_probes_within_the_reference() {
     for (method, objectives) in [
         (Method::Auto, 2),

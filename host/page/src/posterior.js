@@ -1,5 +1,5 @@
 // The core's fitted models, read at any point. Nothing is fitted here: the page has their terms, since
-// every slice through every probe would fill gigabytes. tests/page.py holds this against `predict`.
+// every slice through every probe would fill gigabytes. tests/page holds this against `predict`.
 
 import { ofKind, state } from "./state.js";
 
@@ -87,6 +87,7 @@ export function predict(fit, places, reaches) {
     if (reaches.some(Boolean)) {
       const left = kernel(place, place) - solve(factors.get(fit) ?? [], near);
       deviation = fit.signal * Math.sqrt(Math.max(left, LEAST_VARIANCE) + fit.scatter);
+      deviation -= fit.needless * Math.min(deviation, fit.tried);
     }
     return reaches.map((reach) => fit.zero + fit.slope * unbent(mean + reach * deviation));
   });

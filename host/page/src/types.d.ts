@@ -56,6 +56,8 @@ interface Fit {
   alpha: number[];
   mean: number;
   signal: number;
+  needless: number;
+  tried: number;
   noise: number;
   scatter: number;
   bend: number;

@@ -21,7 +21,7 @@ pub struct Posterior {
 }
 
 impl Posterior {
-    pub fn of(model: &Model, definition: &Definition, probes: &[Probe]) -> Self {
+    pub fn of(model: &mut Model, definition: &Definition, probes: &[Probe]) -> Self {
         let place = |(at, value)| model.coordinate(at, value).unwrap_or(0.0);
         let placed = |(at, setpoint)| {
             let values = grid(setpoint);
@@ -37,6 +37,8 @@ impl Posterior {
             ..Self::default()
         };
         for output in 0..definition.outputs().count() {
+            let rows: Vec<usize> =
+                (0..probes.len()).filter(|&row| model.has_reading(output, row)).collect();
             let Some(terms) = model.terms(output) else {
                 posterior.fits.push(Value::Null);
                 continue;
@@ -44,13 +46,12 @@ impl Posterior {
             let count = terms.columns.len() / terms.weights.len();
             let row = |row| terms.columns.iter().skip(row).step_by(count).copied().collect();
             posterior.rows = (0..count).map(row).collect();
-            let rows: Vec<usize> =
-                (0..count).filter(|&row| model.has_reading(output, row)).collect();
             let alpha: Vec<f32> = rows.iter().map(|&row| terms.alpha[row]).collect();
             posterior.fits.push(json!({
                 "gaussian": terms.is_gaussian, "trend": terms.trend, "weights": terms.weights,
                 "rows": rows, "alpha": alpha, "mean": terms.mean, "signal": terms.signal,
                 "noise": terms.noise, "scatter": terms.scatter, "bend": terms.bend,
+                "needless": terms.needless, "tried": terms.tried,
                 "zero": terms.zero, "slope": terms.slope,
             }));
         }

@@ -5,16 +5,18 @@ use crate::gp::Solution;
 use crate::math::{add_scaled, dot, sqrt};
 
 impl Surrogate<'_> {
-    /// The mean and deviation of a reading at `row`, in warped units, by a model that has not seen it.
-    pub fn leave_out(&mut self, model: usize, row: usize, reading: f32) -> (f32, f32) {
-        let Solution { signal, warp, .. } = self.solutions[model];
+    /// How far the reading at `row` is above the mean of a model that has not seen it, and that
+    /// model's deviation for it, in warped units.
+    pub fn miss_left_out(&mut self, model: usize, row: usize) -> (f32, f32) {
+        (self.tick)();
+        let signal = self.solutions[model].signal;
         let (_, alpha, factor, spare) = self.parts(model, true);
         let column = &mut spare.as_flattened_mut()[..alpha.len()];
         column.fill(0.0);
         column[row] = 1.0;
         factor.solve(column);
         let precision = dot(column, column);
-        (warp.apply(reading) - alpha[row] / precision, signal / sqrt(precision))
+        (alpha[row] / precision, signal / sqrt(precision))
     }
 
     /// The logarithm of the readings' likelihood, but for a constant.
