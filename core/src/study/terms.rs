@@ -85,6 +85,13 @@ impl Model<'_, '_> {
         })
     }
 
+    /// Whether an output has readings, and all are the same.
+    pub fn is_unvaried(&self, output: usize) -> bool {
+        let surrogate = &*self.surrogate;
+        surrogate.scales.get(output).is_some_and(|scale| scale.is_constant())
+            && !surrogate.lacks_all(output)
+    }
+
     /// Where the model puts a setpoint's value.
     pub fn coordinate(&self, setpoint: usize, value: f64) -> Option<f32> {
         Some(self.surrogate.training.record.space.axes.get(setpoint)?.unit(value))

@@ -5,7 +5,7 @@ use super::{Prediction, Probe, Study};
 use crate::error::Result;
 use crate::record::{Appraisal, Lone, Run};
 use crate::study::{Formulas, Setting};
-use crate::view::{Entry, Summary, lone_lines};
+use crate::view::{Entry, Summary, lone_lines, unvaried_line};
 
 impl Study {
     /// The setpoints' names, in order.
@@ -82,7 +82,7 @@ impl Study {
     }
 }
 
-/// It names any lone readings, unless that is what was `remarked` last.
+/// It names any lone or unvaried readings, unless that is what was `remarked` last.
 pub(crate) fn predictions(
     run: &mut Run,
     point: &[f64],
@@ -95,7 +95,8 @@ pub(crate) fn predictions(
         }
     }
     let read = |model: &mut paretino_core::Model| {
-        let remark = lone_lines(&Lone::of(model), &definition);
+        let mut remark = lone_lines(&Lone::of(model), &definition);
+        remark.extend(unvaried_line(model, &definition));
         if remark != *remarked {
             remark.iter().for_each(|line| note!("{line}"));
             *remarked = remark;

@@ -15,7 +15,7 @@ pub use doubts::doubts;
 pub use entry::Entry;
 pub use growth::{Curve, quantile};
 pub use plot::{Mark, Plot, span};
-pub use remarks::{ending, lone_lines, wild_line};
+pub use remarks::{ending, lone_lines, unvaried_line, wild_line};
 pub use summary::Summary;
 
 /// A name with its unit: "temperature (°C)".

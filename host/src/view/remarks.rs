@@ -58,6 +58,18 @@ pub fn lone_lines(lone: &Lone, definition: &Definition) -> Vec<String> {
     outliers.into_iter().chain(unconfirmed).collect()
 }
 
+/// Equal readings give a model no scale, so it predicts the same everywhere with next to no deviation.
+pub fn unvaried_line(model: &paretino_core::Model, definition: &Definition) -> Option<String> {
+    let outputs = definition.outputs().enumerate().filter(|&(output, _)| model.is_unvaried(output));
+    let names = text::join(outputs.map(|(_, (name, _))| name), ", ");
+    (!names.is_empty()).then(|| {
+        format!(
+            "Readings that have not varied yet: {names}. They do not show how much another setpoint may differ, \
+             however small the deviation is."
+        )
+    })
+}
+
 impl Summary {
     /// Each is a paragraph.
     pub fn remarks(&self) -> Vec<String> {

@@ -167,6 +167,16 @@ fn a_far_reading_that_is_believed_for_want_of_a_neighbour_is_named_until_it_is_c
 }
 
 #[test]
+fn a_prediction_from_readings_that_have_not_varied_says_so() {
+    let lab = Lab::new(&unit_study("", "x", "goal = 'max'"));
+    for (x, reading, is_said) in [(0.1, 5, true), (0.2, 5, true), (0.3, 6, false)] {
+        lab.run(&format!("tell s.toml new {reading} --at x={x}")).ok();
+        let far = lab.run("predict s.run x=0.9");
+        assert_eq!(far.err.contains("have not varied yet: y."), is_said, "{x}: {}", far.err);
+    }
+}
+
+#[test]
 fn a_trend_is_pointed_out_and_drift_recommends_for_now() {
     let rows = |fall: f64| {
         let mut random = fastrand::Rng::with_seed(1);
