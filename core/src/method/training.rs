@@ -158,16 +158,15 @@ fn sort(record: &Record, options: &Options, which: Rows, order: &mut [u16]) -> [
         State::Pending => Some(3),
         State::Retracted => None,
     };
-    let mut ends = [0; 4];
-    record
-        .probes()
-        .filter_map(kind)
-        .for_each(|kind| ends[kind + 1..].iter_mut().for_each(|end| *end += 1));
-    for (index, probe) in record.probes().enumerate() {
-        if let Some(kind) = kind(probe) {
-            order[ends[kind]] = index as u16;
-            ends[kind] += 1;
+    let (mut ends, mut count) = ([0; 4], 0);
+    for (wanted, end) in ends.iter_mut().enumerate() {
+        for (index, probe) in record.probes().enumerate() {
+            if kind(probe) == Some(wanted) {
+                order[count] = index as u16;
+                count += 1;
+            }
         }
+        *end = count;
     }
     if ends[1] > MOST_LEARNT {
         // A table is often sorted, and the first rows must stand for all.
