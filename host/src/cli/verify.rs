@@ -11,9 +11,12 @@ use crate::text::counted;
 
 /// What no computation can vouch for.
 const READINGS: &str = "the readings themselves, and whether the rig reached its setpoints";
+const OTHER_FITS: &str = "the models' recorded state. A tool of another revision cannot keep it; if none had this run, \
+    a device lost it or the record was changed. These probes come out the same only without it";
 
 pub fn verify(folder: &Path, out: Output) -> Result<()> {
-    let (outcome, Tally { same, last, foreign, added, dictated, .. }) = recompute(folder)?;
+    let (outcome, Tally { same, last, foreign, added, dictated, refitted, .. }) =
+        recompute(folder)?;
     let mut gaps = vec![READINGS.to_owned()];
     let kinds = [
         (&added, "added or imported, and not suggested by a device"),
@@ -23,7 +26,13 @@ pub fn verify(folder: &Path, out: Output) -> Result<()> {
     for (ids, kind) in kinds.into_iter().filter(|(ids, _)| !ids.is_empty()) {
         gaps.push(format!("{} {kind}: {}", counted(ids.len(), "probe"), spans(ids)));
     }
-    let mut json = json!({"verified": false, "suggestions": same, "not_covered": gaps, "added": added, "other_revision": foreign});
+    if !refitted.is_empty() {
+        gaps.push(format!("{OTHER_FITS}: {}", spans(&refitted)));
+    }
+    let mut json = json!({
+        "verified": false, "suggestions": same, "not_covered": gaps, "added": added,
+        "other_revision": foreign, "other_fits": refitted,
+    });
     let agree = format!("{} came out the same, to the bit", counted(same, "suggestion"));
     let report =
         |verdict: &str| format!("{verdict}: {agree}\nnot covered:\n- {}", gaps.join("\n- "));

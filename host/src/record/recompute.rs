@@ -17,6 +17,8 @@ pub struct Tally {
     pub foreign: Vec<u32>,
     pub added: Vec<u32>,
     pub dictated: Vec<u32>,
+    /// Those that are the same only from other fits than the record holds.
+    pub refitted: Vec<u32>,
     /// What the last suggestion left to the next, if the record is not trusted with that.
     own: Option<Inheritance>,
 }
@@ -34,8 +36,9 @@ impl Tally {
                 let given = run.definition().given_by(setpoints, given);
                 let found =
                     self.own.as_mut().is_some_and(|own| follow(run, own, &given, setpoints));
-                if !found {
-                    compare(run, *id, setpoints, &given)?;
+                match compare(run, *id, setpoints, &given) {
+                    Err(_) if found => self.refitted.push(*id),
+                    outcome => outcome?,
                 }
                 self.same += 1;
             }

@@ -23,4 +23,5 @@ mod steps;
 mod study_files;
 mod support;
 mod tables;
+mod verify;
 mod workbooks;

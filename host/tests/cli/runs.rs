@@ -53,20 +53,6 @@ fn the_example_s_summary_agrees_with_closed_forms() {
 }
 
 #[test]
-fn verify_names_the_first_altered_setpoint() {
-    let lab =
-        Lab::new(&VLMOP2.replace("function = \"vlmop2\"", "function = \"vlmop2\"\nnoise = 0.05"));
-    lab.run("run s.toml --budget 20").ok();
-    assert_eq!(lab.json("verify s.run")["suggestions"], 20);
-    lab.edit(
-        "s.run/run.jsonl",
-        "\"id\":14,\"setpoints\":[",
-        "\"id\":14,\"setpoints\":[0.01,0],\"was\":[",
-    );
-    lab.run("verify s.run").fails(1, "probe 14 differs: `x1` is recorded as 0.01");
-}
-
-#[test]
 fn a_finished_study_goes_on_as_if_it_had_had_the_budget() {
     let lab = Lab::new(VLMOP2);
     lab.run("run s.toml --budget 15 --seed 3 --method NDS").ok();
