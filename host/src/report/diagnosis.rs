@@ -5,7 +5,7 @@ use paretino_core::{Error, Estimate, Model};
 use super::svg::{Axis, Chart, Figure, Marker, Shape};
 use crate::record::{Probe, State};
 use crate::study::Definition;
-use crate::view::{Summary, label};
+use crate::view::{Summary, label, unvaried_line};
 
 /// Importance is averaged over about so many pairs of probes.
 const PAIRS: usize = 200;
@@ -20,6 +20,8 @@ pub struct Diagnosis {
     left_out: Vec<LeftOut>,
     /// The share of each setpoint, in percent.
     shares: Vec<Vec<f64>>,
+    /// Says whose bands mean nothing yet.
+    pub caveat: Option<String>,
 }
 
 impl Diagnosis {
@@ -28,7 +30,8 @@ impl Diagnosis {
         let points: Vec<Vec<f64>> =
             measured.clone().map(|probe| definition.numbers(&probe.setpoints)).collect();
         let ids = measured.map(|probe| probe.id).step_by(points.len().div_ceil(MOST_LEFT_OUT));
-        let mut diagnosis = Self { left_out: Vec::new(), shares: Vec::new() };
+        let caveat = unvaried_line(model, definition);
+        let mut diagnosis = Self { left_out: Vec::new(), shares: Vec::new(), caveat };
         for output in 0..definition.outputs().count() {
             // A reading that was not taken, or is wild, is none of the model's.
             let left_out =

@@ -39,6 +39,7 @@ impl Report {
         let (diagnosis, posterior) = models.unzip();
         let summary = Summary::with(run, &appraisal);
         let growth = summary.growth();
+        let caveat = diagnosis.as_ref().and_then(|diagnosis| diagnosis.caveat.clone());
         let [left_out, importance] = diagnosis.map_or_else(Default::default, |diagnosis| {
             [diagnosis.leave_one_out(&summary), diagnosis.importance(&summary)]
         });
@@ -46,7 +47,7 @@ impl Report {
             ("summary", parts::summary(&summary)),
             ("remarks", parts::remarks(&summary)),
             ("front-table", Html::default().table(&summary.front_table())),
-            ("diagnosis", parts::diagnosis(&left_out, &importance)),
+            ("diagnosis", parts::diagnosis(caveat, &left_out, &importance)),
             ("outlook", parts::outlook(&summary)),
             ("study", parts::study(&summary, times)),
         ];

@@ -22,11 +22,12 @@ pub fn remarks(summary: &Summary) -> Html {
     Html::default().paragraphs(lack.into_iter().chain(summary.remarks()))
 }
 
-pub fn diagnosis(left_out: &[Figure], importance: &[Figure]) -> Html {
+pub fn diagnosis(caveat: Option<String>, left_out: &[Figure], importance: &[Figure]) -> Html {
     if left_out.is_empty() {
         return Html::default();
     }
     Html::default()
+        .paragraphs(caveat)
         .heading(3, "Which setpoints matter")
         .caption(
             "How far the model's predictions move when one setpoint's values are shuffled among the \

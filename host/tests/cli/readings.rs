@@ -169,10 +169,16 @@ fn a_far_reading_that_is_believed_for_want_of_a_neighbour_is_named_until_it_is_c
 #[test]
 fn a_prediction_from_readings_that_have_not_varied_says_so() {
     let lab = Lab::new(&unit_study("", "x", "goal = 'max'"));
-    for (x, reading, is_said) in [(0.1, 5, true), (0.2, 5, true), (0.3, 6, false)] {
+    let remark = "have not varied yet: y.";
+    for (x, reading, is_said) in [(0.1, 5, true), (0.2, 5, true), (0.3, 5, true), (0.4, 6, false)] {
         lab.run(&format!("tell s.toml new {reading} --at x={x}")).ok();
         let far = lab.run("predict s.run x=0.9");
-        assert_eq!(far.err.contains("have not varied yet: y."), is_said, "{x}: {}", far.err);
+        assert_eq!(far.err.contains(remark), is_said, "{x}: {}", far.err);
+        // The page draws a model from three readings on.
+        if x >= 0.3 {
+            lab.run("report s.run").ok();
+            assert_eq!(lab.read("s.run/report.html").contains(remark), is_said, "{x}");
+        }
     }
 }
 
