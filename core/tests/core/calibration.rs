@@ -4,7 +4,7 @@ use paretino_core::Study;
 
 use crate::support::{Draws, SQUARE, UNIT, drive, predict, study, vlmop2};
 
-/// By how many deviations the first output's prediction misses each of 100 new readings.
+/// By how many deviations the first output's prediction misses each of 200 new readings.
 fn misses(
     study: &mut Study,
     mut place: impl FnMut() -> Vec<f64>,
@@ -15,14 +15,14 @@ fn misses(
             let at = place();
             model.predict(0, &at).map(|one| (measure(&at) - one.mean).abs() / one.deviation)
         };
-        (0..100).map(miss).collect()
+        (0..200).map(miss).collect()
     });
     all.unwrap()
 }
 
 /// The share of 100 seeds' misses that are at most `reach`.
 fn share_within(reach: f64, run: impl FnMut(u64) -> Vec<f64>) -> f64 {
-    (1..=100).flat_map(run).filter(|&miss| miss <= reach).count() as f64 / 10_000.0
+    (1..=100).flat_map(run).filter(|&miss| miss <= reach).count() as f64 / 20_000.0
 }
 
 #[track_caller]
