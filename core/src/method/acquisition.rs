@@ -1,5 +1,6 @@
 //! The score of a candidate: what it may gain, times the chance that it is allowed to count.
 
+use super::cliffs::Cliffs;
 use super::gain::{Front, Gain, Moments, Turn, flank};
 use super::lens::Lens;
 use super::{BLOCKS, Goals, Merit, Method, Options, Surrogate, Survey, Training, caution};
@@ -66,7 +67,11 @@ impl<'a> Acquisition<'a> {
     /// With a `survey` to take, the margin is the narrow one whatever the turn.
     pub fn fit(&mut self, random: &mut Random, warm: &mut [i16], survey: Option<&mut Survey>) {
         let surrogate = &mut self.surrogate;
-        surrogate.fit(if surrogate.unified { Goals::Unified(random) } else { Goals::Each }, warm);
+        let cliffs = &Cliffs::of(&surrogate.training, surrogate.options);
+        surrogate.fit(
+            if surrogate.unified { Goals::Unified(random) } else { Goals::Each(cliffs) },
+            warm,
+        );
         let mut turn = Turn::after(surrogate.training.record.count());
         if let Some(survey) = survey.filter(|_| crate::EXPERIMENTS) {
             let count = Front::find_rows(surrogate, self.rows);

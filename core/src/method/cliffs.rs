@@ -4,7 +4,7 @@
 //! passes for noise, and hides the slopes that lead to the front. So the objectives' models learn the good ground
 //! alone, and the model of failures learns where it ends.
 
-use super::Options;
+use super::{Options, Training};
 use crate::record::{Plausible, Record, is_absent};
 use crate::{Probe, State};
 
@@ -19,6 +19,17 @@ pub struct Cliffs([Option<(f64, f64)>; 2]);
 
 impl Cliffs {
     pub const NONE: Self = Self([None; 2]);
+
+    /// Those of a search's model of failures, if it has one.
+    #[inline(never)]
+    pub fn of(training: &Training, options: &Options) -> Self {
+        if training.answered == training.measured {
+            return Self::NONE;
+        }
+        let mut plausible = Plausible::ALL;
+        plausible.find(training.record);
+        Self::find(training.record, options, &plausible)
+    }
 
     #[inline(never)]
     pub fn find(record: &Record, options: &Options, plausible: &Plausible) -> Self {

@@ -52,7 +52,11 @@ impl<'a> Training<'a> {
         carver: &mut Carver<'a>,
     ) -> Result<Self, Error> {
         let order = carver.take(record.count())?;
-        let ends = sort(record, options, which, order);
+        let mut plausible = Plausible::ALL;
+        if options.warp {
+            plausible.find(record);
+        }
+        let ends = sort(record, options, &plausible, which, order);
         let rows = match which {
             Rows::Searched | Rows::All => ends[3],
             Rows::Measured => ends[1],
@@ -137,20 +141,22 @@ impl Readings for Training<'_> {
 
 /// Writes the indices of the probes kind by kind, and gives where each kind ends.
 #[inline(never)]
-fn sort(record: &Record, options: &Options, which: Rows, order: &mut [u16]) -> [usize; 4] {
-    let mut plausible = Plausible::ALL;
-    if options.warp {
-        plausible.find(record);
-    }
+fn sort(
+    record: &Record,
+    options: &Options,
+    plausible: &Plausible,
+    which: Rows,
+    order: &mut [u16],
+) -> [usize; 4] {
     // One alone is a slip, which says nothing of its place.
     let is_slip = record.probes().filter(|probe| plausible.doubts(probe)).count() == 1;
     let cliffs = match which {
-        Rows::Searched => Cliffs::find(record, options, &plausible),
+        Rows::Searched => Cliffs::find(record, options, plausible),
         _ => Cliffs::NONE,
     };
     let kind = |probe: Probe| match probe.state {
         State::Measured if !plausible.doubts(&probe) => {
-            let is_hidden = cliffs.hide(record, &plausible, &probe);
+            let is_hidden = cliffs.hide(record, plausible, &probe);
             Some(if is_hidden { 2 } else { usize::from(!probe.is_whole()) })
         }
         State::Measured if is_slip => None,

@@ -192,22 +192,7 @@ impl Study<'_> {
             let mut fitted = Acquisition::reserve(training, options, carver, tick);
             let acquisition = fitted.as_mut().map_err(|error| *error)?;
             acquisition.fit(&mut random, warm, None);
-            let mut score = [lanes(|_| 0.0)];
-            acquisition.score(block, 0.0, &mut score);
-            let (score, count) =
-                (f64::from(score[0][0]) * acquisition.unit(), acquisition.surrogate.goals);
-            let mut model = Model {
-                surrogate: &mut acquisition.surrogate,
-                block,
-                noisy: u32::MAX,
-                appraised: 0,
-                doubts: [Some(Doubt::NONE); _],
-            };
-            let mut estimates = [Estimate::default(); MAX_OBJECTIVES];
-            for (goal, estimate) in estimates.iter_mut().enumerate().take(count) {
-                *estimate = model.predict(goal, setpoints)?;
-            }
-            Ok(Assessment { score, estimates, count })
+            assessment(acquisition, block, setpoints)
         })
     }
 
@@ -234,6 +219,30 @@ impl Study<'_> {
         random.seed();
         random
     }
+}
+
+/// Never inlined, so that none of this is on the stack during the fit.
+#[inline(never)]
+fn assessment(
+    acquisition: &mut Acquisition,
+    block: &mut [Lanes],
+    setpoints: &[f64],
+) -> Result<Assessment, Error> {
+    let mut score = [lanes(|_| 0.0)];
+    acquisition.score(block, 0.0, &mut score);
+    let (score, count) = (f64::from(score[0][0]) * acquisition.unit(), acquisition.surrogate.goals);
+    let mut model = Model {
+        surrogate: &mut acquisition.surrogate,
+        block,
+        noisy: u32::MAX,
+        appraised: 0,
+        doubts: [Some(Doubt::NONE); _],
+    };
+    let mut estimates = [Estimate::default(); MAX_OBJECTIVES];
+    for (goal, estimate) in estimates.iter_mut().enumerate().take(count) {
+        *estimate = model.predict(goal, setpoints)?;
+    }
+    Ok(Assessment { score, estimates, count })
 }
 
 /// Puts a point in the lanes from `first` on, so that none is left undefined.
@@ -272,5 +281,15 @@ pub(super) fn fit_afresh<T>(
     let mut fitted = Surrogate::reserve(training, options, false, carver, tick);
     let surrogate = fitted.as_mut().map_err(|error| *error)?;
     surrogate.fit(goals, warm);
+    lend(surrogate, block, read)
+}
+
+/// Never inlined, like [`assessment`].
+#[inline(never)]
+fn lend<T>(
+    surrogate: &mut Surrogate,
+    block: &mut [Lanes],
+    read: impl FnOnce(&mut Model) -> T,
+) -> T {
     read(&mut Model { surrogate, block, noisy: u32::MAX, appraised: 0, doubts: [None; _] })
 }

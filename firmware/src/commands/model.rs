@@ -21,7 +21,9 @@ pub fn predict(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Re
 
 pub fn score(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Result<(), Fault> {
     let (study, mut point) = (&mut machine.ledger.study, [0.0; MAX_SETPOINTS]);
-    let assessment = study.assess(fields.point(study, &mut point)?, &mut || port.tick())?;
+    // Borrowed where it is returned: unwrapping it would cost its size in stack again.
+    let assessed = study.assess(fields.point(study, &mut point)?, &mut || port.tick());
+    let assessment = assessed.as_ref().map_err(|error| *error)?;
     port.list(fields, [Number(assessment.score)].into_iter().chain(moments(assessment.estimates())))
 }
 

@@ -7,12 +7,13 @@ use serde_json::Value;
 
 use crate::support::*;
 
-/// Where two rows of a grid are down a cliff, a search fits the model of failures too. Where the readings
-/// scatter, its third probe goes beside the front.
+/// Where two rows of a grid are down a cliff, a search fits the model of failures too. So it does beside two
+/// markers. Where the readings scatter, its third probe goes beside the front.
 fn same_after_rough_readings(board: &Server) {
     let cliff = |_, b: i32| f64::from(700 * (5 * b - 14).max(0) / 5);
     let scatter = |a: i32, b: i32| f64::from((a * a * 7 + b * b * 3 + a * b * 5) % 11) / 5.0;
-    for roughness in [cliff, scatter] {
+    let markers = |a: i32, b: i32| if a * b == 3 { f64::from(9999 - a - b) } else { 0.0 };
+    for roughness in [cliff, markers, scatter] {
         let lab = Lab::new(
             "budget = 30
              setpoint = [{name = 'a', min = 0, max = 4}, {name = 'b', min = 0, max = 4}]
@@ -27,6 +28,7 @@ fn same_after_rough_readings(board: &Server) {
         lab.run("import s.toml grid.csv --out host").ok();
         let ask = |flags: &str| lab.probes(&format!("ask s.toml --count 3 {flags}"));
         assert_eq!(ask(&port), ask("--out host"));
+        assert!(board.query("PRED? 1,1;MOD:SCOR? 1,1;NEXT?;*OPC?").ends_with(";1"));
     }
 }
 

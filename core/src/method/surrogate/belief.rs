@@ -31,7 +31,7 @@ impl Surrogate<'_> {
     /// The same at any place.
     pub fn mean_of(&mut self, model: usize, place: &dyn Fn(usize) -> f32) -> f32 {
         let solution = self.solutions[model];
-        let (covariance, alpha, _, spare) = self.parts(model, false);
+        let (covariance, alpha, _, spare) = self.parts(model);
         let correlations = &mut spare.as_flattened_mut()[..alpha.len()];
         covariance.correlations(place, correlations);
         solution.warp.undo(solution.mean + dot(correlations, alpha))

@@ -15,7 +15,7 @@ impl Surrogate<'_> {
         let options = self.options;
         let is_borrowed = match goals {
             Goals::Unified(_) => true,
-            Goals::Each => options.method == Method::Hvpi || options.score == Score::Ts,
+            Goals::Each(_) => options.method == Method::Hvpi || options.score == Score::Ts,
             Goals::Plain | Goals::Exact => false,
         };
         options.kernel == Kernel::Auto
@@ -53,7 +53,7 @@ impl Surrogate<'_> {
         }
         // In a thin region a trend would reach into the corners.
         let has_trend = may_trend && is_learnt(4) && !flat && known.narrowed.0 == 0;
-        let is_searched = matches!(goals, Goals::Each) && options.hedges();
+        let is_searched = matches!(goals, Goals::Each(_)) && options.hedges();
         let mut fit = Fit {
             kernel: self.kernel,
             inputs: training.inputs,

@@ -9,6 +9,7 @@ mod tail;
 mod teach;
 mod witness;
 
+use super::cliffs::Cliffs;
 use super::gain::Rays;
 use super::scale::Scale;
 use super::{Options, Training};
@@ -19,8 +20,9 @@ use crate::{Error, Kernel, MAX_LIMITS, MAX_OBJECTIVES};
 
 /// What the first models stand for.
 pub enum Goals<'a> {
-    /// One for each objective, to search with.
-    Each,
+    /// One for each objective, to search with. The cliffs are found beforehand: in the depth of a fit, a small
+    /// board has no stack left for that.
+    Each(&'a Cliffs),
     /// One for each objective, to read: a constant one is not made to look uncertain.
     Plain,
     /// The same, but as if there were no noise.
@@ -192,15 +194,10 @@ impl<'a> Surrogate<'a> {
         start..start + length
     }
 
-    /// A model's parts, with its factor if `factored`.
-    fn parts(
-        &mut self,
-        model: usize,
-        factored: bool,
-    ) -> (Covariance<'_>, &mut [f32], Triangle<'_>, &mut [Lanes]) {
+    /// A model's parts. The factor is its own only after [`restore_factor`](Self::restore_factor).
+    fn parts(&mut self, model: usize) -> (Covariance<'_>, &mut [f32], Triangle<'_>, &mut [Lanes]) {
         let (inputs, dimensions) = (self.training.inputs, self.training.width());
         let (slot, taught) = (self.slot(model), self.taught(model));
-        let evicted = model != self.occupant && slot == self.slot(self.occupant);
         let covariance = Covariance {
             kernel: self.kernel,
             inputs,
@@ -208,19 +205,42 @@ impl<'a> Surrogate<'a> {
             gaps: Gaps::new(&self.training, self.taught_output(model)),
             trend: self.trends[model].share(),
         };
-        let mut factor = Triangle(&mut self.factors[slot]);
-        if factored && evicted {
-            covariance.factor(self.solutions[model].noise, inputs.rows, &mut factor, self.tick);
+        let factor = Triangle(&mut self.factors[slot]);
+        (covariance, &mut self.alpha[model * inputs.rows..][..taught], factor, self.spare)
+    }
+
+    /// Factors a model again, if another has taken its matrix.
+    fn restore_factor(&mut self, model: usize) {
+        if model != self.occupant && self.slot(model) == self.slot(self.occupant) {
+            self.factor(model, self.solutions[model].noise);
+        }
+    }
+
+    /// Gives the noise that it took.
+    #[inline(never)]
+    fn factor(&mut self, model: usize, noise: f32) -> f32 {
+        if self.slot(model) == self.slot(self.occupant) {
             self.occupant = model;
         }
-        (covariance, &mut self.alpha[model * inputs.rows..][..taught], factor, self.spare)
+        let tick = self.tick;
+        let (covariance, _, mut factor, _) = self.parts(model);
+        covariance.factor(noise, covariance.inputs.rows, &mut factor, tick)
     }
 
     /// The mean and deviation at a block, in warped units. Unless `exact`, the deviation is an
     /// upper bound that takes no solve.
     pub fn posterior(&mut self, model: usize, block: &[Lanes], exact: bool) -> (Lanes, Lanes) {
+        if exact {
+            self.restore_factor(model);
+        }
+        self.restored_posterior(model, block, exact)
+    }
+
+    /// Never inlined, so that its frame is not on the stack while a factor is restored.
+    #[inline(never)]
+    fn restored_posterior(&mut self, model: usize, block: &[Lanes], exact: bool) -> (Lanes, Lanes) {
         let Solution { mean, signal, noise, .. } = self.solutions[model];
-        let (covariance, alpha, factor, spare) = self.parts(model, exact);
+        let (covariance, alpha, factor, spare) = self.parts(model);
         let correlations = &mut spare[..covariance.inputs.rows];
         covariance.block_correlations(block, correlations);
         let shift = gp::mean_shift(correlations, alpha);
@@ -246,13 +266,7 @@ impl<'a> Surrogate<'a> {
         for model in 0..self.goals {
             let noise = self.solutions[model].noise;
             if noise > 1e-3 {
-                let tick = self.tick;
-                let (covariance, _, mut factor, _) = self.parts(model, false);
-                self.solutions[model].noise =
-                    covariance.factor(noise * 0.02, covariance.inputs.rows, &mut factor, tick);
-                if self.slot(model) == self.slot(self.occupant) {
-                    self.occupant = model;
-                }
+                self.solutions[model].noise = self.factor(model, noise * 0.02);
             }
         }
     }
@@ -261,7 +275,8 @@ impl<'a> Surrogate<'a> {
     /// model's mean plus [`prior_draw`](Self::prior_draw) is a draw from its posterior.
     pub fn begin_draw(&mut self, random: &mut Random) -> u64 {
         let (seed, Solution { signal, noise, .. }) = (random.seed(), self.solutions[0]);
-        let (covariance, alpha, factor, spare) = self.parts(0, true);
+        self.restore_factor(0);
+        let (covariance, alpha, factor, spare) = self.parts(0);
         let draw = &mut spare.as_flattened_mut()[..alpha.len()];
         draw.iter_mut().for_each(|value| *value = sqrt(noise) * random.normal());
         gp::add_prior_sample(
@@ -287,7 +302,7 @@ impl<'a> Surrogate<'a> {
             lanes.map_or(0.0, |lanes| lanes[point % LANES])
         };
         draws.fill(0.0);
-        gp::add_prior_sample(&self.parts(0, false).0, seed, place, draws);
+        gp::add_prior_sample(&self.parts(0).0, seed, place, draws);
         draws.iter_mut().for_each(|draw| *draw *= signal);
     }
 }

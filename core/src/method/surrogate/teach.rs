@@ -3,23 +3,25 @@
 use super::{Goals, Surrogate, tail};
 use crate::gp::Gaps;
 use crate::math::max;
+use crate::method::Training;
 use crate::method::cliffs::Cliffs;
 use crate::method::remote::Extremes;
 use crate::method::scale::Scale;
 use crate::method::unify::unify;
-use crate::method::{Options, Training};
-use crate::record::Plausible;
 
 impl Surrogate<'_> {
     /// Puts the values at the start of `spare`, notes their scale, and says whether they may be bent.
     #[inline(never)]
     pub(super) fn teach(&mut self, model: usize, goals: &mut Goals, may_warp: bool) -> bool {
         let (count, output) = (self.taught(model), self.output_of(model));
-        let is_searched = matches!(goals, Goals::Each);
+        let (is_searched, cliffs) = match goals {
+            Goals::Each(cliffs) => (true, *cliffs),
+            _ => (false, &Cliffs::NONE),
+        };
         let values = &mut self.spare.as_flattened_mut()[..count];
         let (scale, may_warp) = match (goals, output) {
             (_, None) => {
-                failures(&self.training, is_searched.then_some(self.options), values);
+                failures(&self.training, cliffs, values);
                 (Scale::UNIT, false)
             }
             (Goals::Unified(random), _) if model == 0 => {
@@ -67,18 +69,13 @@ impl Surrogate<'_> {
     }
 }
 
-/// 0 for a reading and −1 for none. Where a `search` finds a cliff, each reading also tells how near its
+/// 0 for a reading and −1 for none. Where there is a cliff, each reading also tells how near its
 /// edge is: the values fall with the logarithm of the depth, and cross −½ at the edge.
 #[inline(never)]
-fn failures(training: &Training, search: Option<&Options>, values: &mut [f32]) {
-    let (record, mut plausible) = (training.record, Plausible::ALL);
-    let cliffs = search.map_or(Cliffs::NONE, |options| {
-        plausible.find(record);
-        Cliffs::find(record, options, &plausible)
-    });
+fn failures(training: &Training, cliffs: &Cliffs, values: &mut [f32]) {
     for (row, value) in values.iter_mut().enumerate() {
         // Each row stays clearly on its own side, and a wild reading does not set the scale.
-        let depth = match cliffs.depth(record, &training.probe(row)) {
+        let depth = match cliffs.depth(training.record, &training.probe(row)) {
             depth if row < training.measured => depth.min(0.9),
             depth if depth > 1.0 => depth.clamp(1.5, 30.0),
             _ => {

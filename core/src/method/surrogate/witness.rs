@@ -10,7 +10,8 @@ impl Surrogate<'_> {
     pub fn miss_left_out(&mut self, model: usize, row: usize) -> (f32, f32) {
         (self.tick)();
         let signal = self.solutions[model].signal;
-        let (_, alpha, factor, spare) = self.parts(model, true);
+        self.restore_factor(model);
+        let (_, alpha, factor, spare) = self.parts(model);
         let column = &mut spare.as_flattened_mut()[..alpha.len()];
         column.fill(0.0);
         column[row] = 1.0;
@@ -23,7 +24,8 @@ impl Surrogate<'_> {
     pub fn evidence(&mut self, output: usize) -> f32 {
         let (Solution { signal, warp, .. }, scale) = (self.solutions[output], self.scales[output]);
         let training = self.training;
-        let (covariance, _, factor, _) = self.parts(output, true);
+        self.restore_factor(output);
+        let (covariance, _, factor, _) = self.parts(output);
         let rows =
             training.readings(output).enumerate().filter(|(row, _)| !covariance.gaps.has(*row));
         let each = rows.map(|(row, reading)| {
@@ -37,7 +39,7 @@ impl Surrogate<'_> {
     /// Noise is everywhere, but a kink that is put down to noise is only here and there.
     pub fn share_scattered(&mut self, output: usize) -> f32 {
         let Solution { signal, noise, .. } = self.solutions[output];
-        let (covariance, alpha, ..) = self.parts(output, false);
+        let (covariance, alpha, ..) = self.parts(output);
         let scattered =
             alpha.iter().filter(|alpha| 3.0 * sqrt(noise) * alpha.abs() > signal).count();
         scattered as f32 / covariance.gaps.present(alpha.len()).max(1) as f32
@@ -46,7 +48,8 @@ impl Surrogate<'_> {
     /// The slope against time of what the model leaves unexplained, in its own standard errors.
     pub fn trend(&mut self, output: usize) -> f32 {
         let (signal, training) = (self.solutions[output].signal, self.training);
-        let (covariance, alpha, factor, spare) = self.parts(output, true);
+        self.restore_factor(output);
+        let (covariance, alpha, factor, spare) = self.parts(output);
         let (times, ones) = spare.as_flattened_mut()[..2 * alpha.len()].split_at_mut(alpha.len());
         let count = training.record.count() as f32;
         times
