@@ -80,7 +80,9 @@ impl<'a> Machine<'a> {
             self.require_room_for_probe(port)?;
         }
         let (study, start) = (&mut self.ledger.study, port.board.ticks());
-        let (journal, mut may_stop) = (&mut self.journal, self.ledger.plan.running);
+        // A board that drives nothing has no stop to hurry, and the smallest no stack to spare for it.
+        let has_rig = port.bench.is_some() || port.board.rig().is_some();
+        let (journal, mut may_stop) = (&mut self.journal, self.ledger.plan.running && has_rig);
         let tick = &mut || {
             port.tick();
             may_stop = may_stop && !runner::note_early_stop(journal, port);
