@@ -67,11 +67,11 @@ impl<'a> Acquisition<'a> {
     /// With a `survey` to take, the margin is the narrow one whatever the turn.
     pub fn fit(&mut self, random: &mut Random, warm: &mut [i16], survey: Option<&mut Survey>) {
         let surrogate = &mut self.surrogate;
-        let cliffs = &Cliffs::of(&surrogate.training, surrogate.options);
-        surrogate.fit(
-            if surrogate.unified { Goals::Unified(random) } else { Goals::Each(cliffs) },
-            warm,
-        );
+        let goals = match surrogate.unified {
+            true => Goals::Unified(random),
+            false => Goals::Each(&Cliffs::of(&surrogate.training, surrogate.options)),
+        };
+        surrogate.fit(goals, warm);
         let mut turn = Turn::after(surrogate.training.record.count());
         if let Some(survey) = survey.filter(|_| crate::EXPERIMENTS) {
             let count = Front::find_rows(surrogate, self.rows);
