@@ -31,7 +31,9 @@ fn with_and_without_fits(lab: &Lab, id: u32) -> (String, String) {
 
 #[test]
 fn the_first_altered_setpoint_is_named() {
-    let lab = run_of(20);
+    let lab =
+        Lab::new(&VLMOP2.replace("function = \"vlmop2\"", "function = \"vlmop2\"\nnoise = 0.05"));
+    lab.run("run s.toml --budget 20").ok();
     let verdict = lab.json("verify s.run");
     assert_eq!((&verdict["suggestions"], &verdict["other_fits"]), (&json!(20), &json!([])));
     lab.edit(RECORD, "\"id\":14,\"setpoints\":[", "\"id\":14,\"setpoints\":[0.01,0],\"was\":[");
