@@ -50,8 +50,14 @@ def load():
 
 def check_moves(core, places):
     before = bytes(range(64))
-    for name in ("memmove", "memmove4", "memmove8"):
-        for to, start, length in product(range(8, 20), range(8, 20), (0, 1, 2, 7, 24)):
+    overlapping = list(product(range(8, 20), range(8, 20), (0, 1, 2, 7, 24)))
+    cases = {f"memmove{size}": overlapping for size in ("", 4, 8)}
+    for size, near, far in (("", 3, 34), (4, 4, 36), (8, 8, 32)):
+        cases[f"memcpy{size}"] = [
+            (*ends, n) for ends in ((near, far), (far, near)) for n in range(24)
+        ]
+    for name, moves in cases.items():
+        for to, start, length in moves:
             core.mem_write(RAM, before)
             core.reg_write(arm_const.UC_ARM_REG_R0, RAM + to)
             core.reg_write(arm_const.UC_ARM_REG_R1, RAM + start)
