@@ -18,6 +18,8 @@ struct Turn {
     distance: f32,
     step: u16,
     wanted: Relation,
+    /// Whether anything in that part of the program can move.
+    moves: bool,
 }
 
 impl<'a> Expression<'a> {
@@ -29,29 +31,30 @@ impl<'a> Expression<'a> {
         point: &[f64],
         is_fixed: &dyn Fn(usize) -> bool,
     ) -> Option<Comparison<'a>> {
-        let none = Turn { distance: f32::INFINITY, step: 0, wanted: Relation::Equal };
-        // For each value on the stack: its turn, and whether anything in it can move.
-        let (mut stack, mut parts) = (Stack::EMPTY, [(none, false); MOST_VALUES]);
+        let none = Turn { distance: f32::INFINITY, step: 0, wanted: Relation::Equal, moves: false };
+        let mut stack = Stack::EMPTY;
+        // One for each value on the stack.
+        let mut parts = [none; MOST_VALUES];
         for (index, step) in self.steps().enumerate() {
             let (a, b) = (stack.below_top(1), stack.below_top(0));
             stack.take(step, &|name| point[name]);
             let top = stack.height.checked_sub(1 + usize::from(matches!(step, Step::Chain(_))))?;
             let (left, right) = (parts[top], parts.get(top + 1).copied().unwrap_or(parts[top]));
-            let moves = left.1 || right.1;
+            let moves = left.moves || right.moves;
             parts[top] = match step {
-                Step::Number(_) => (none, false),
-                Step::Name(name) => (none, !is_fixed(name)),
+                Step::Number(_) => none,
+                Step::Name(name) => Turn { moves: !is_fixed(name), ..none },
                 Step::Unary(_) => left,
                 Step::Compare(relation) | Step::Chain(relation) => {
                     let holds = stack.below_top(stack.height - 1 - top) == 1.0;
                     let wanted = if holds { relation.opposite() } else { relation };
                     let distance = if moves { (a - b).abs() as f32 } else { f32::INFINITY };
-                    (Turn { distance, step: index as u16, wanted }, moves)
+                    Turn { distance, step: index as u16, wanted, moves }
                 }
-                Step::Binary(operator) => (join(operator, [(a, left.0), (b, right.0)]), moves),
+                Step::Binary(operator) => Turn { moves, ..join(operator, [(a, left), (b, right)]) },
             };
         }
-        let Turn { step, wanted, .. } = parts[0].0;
+        let Turn { step, wanted, .. } = parts[0];
         let sides = Expression { words: &self.words[..step.into()], is_condition: false };
         (stack.below_top(0) != 1.0).then_some(Comparison { sides, wanted })
     }

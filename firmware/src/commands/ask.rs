@@ -1,6 +1,6 @@
 //! Asking for a suggestion: at once, or started and polled.
 
-use paretino_core::MAX_SETPOINTS;
+use paretino_core::{MAX_SETPOINTS, Study};
 
 use super::{Outcome, require_experiments};
 use crate::machine::{Asking, Machine, Port};
@@ -11,15 +11,17 @@ pub fn ask(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<Out
     machine.ask(&[], port).map(Outcome::Probe)
 }
 
-/// Pairs of a setpoint's name, or its place from 0, and its value.
-pub fn ask_at(
-    machine: &mut Machine,
-    mut fields: Fields,
-    port: &mut Port,
-) -> Result<Outcome, Fault> {
+pub fn ask_at(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<Outcome, Fault> {
     require_experiments()?;
-    let (study, mut given) = (&machine.ledger.study, [None; MAX_SETPOINTS]);
-    let given = &mut given[..study.setpoint_count()];
+    let mut given = [None; MAX_SETPOINTS];
+    let given = &mut given[..machine.ledger.study.setpoint_count()];
+    read_given(&machine.ledger.study, fields, given)?;
+    machine.ask(given, port).map(Outcome::Probe)
+}
+
+/// Pairs of a setpoint's name, or its place from 0, and its value. Its buffers are off the stack by the search.
+#[inline(never)]
+fn read_given(study: &Study, mut fields: Fields, given: &mut [Option<f64>]) -> Result<(), Fault> {
     while !fields.is_empty() || given.iter().all(Option::is_none) {
         let place = fields.clone().whole().ok().filter(|&place| place < given.len());
         let setpoint =
@@ -29,7 +31,7 @@ pub fn ask_at(
             setpoint.ok_or(fields.illegal("names no setpoint, or one that was given before"))?;
         given[setpoint] = Some(fields.setting(study, setpoint)?);
     }
-    machine.ask(given, port).map(Outcome::Probe)
+    Ok(())
 }
 
 pub fn start(machine: &mut Machine, fields: Fields, _: &mut Port) -> Result<Outcome, Fault> {
