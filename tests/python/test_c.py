@@ -5,6 +5,8 @@ import re
 import subprocess
 
 import pytest
+from arm_calls import Image
+from arm_chains import deepest_chain, depth
 from tool import ROOT, paretino
 
 C = ROOT / "core/c"
@@ -78,6 +80,20 @@ def test_the_flash_that_it_adds(tmp_path, target, flags):
     added = flash(library(target)) - flash("-Wl,--unresolved-symbols=ignore-all")
     print(f"\n{target}: {added} bytes")
     assert 30_000 < added < 200_000
+
+
+@pytest.mark.parametrize("target, flags", CHIPS)
+def test_every_chain_of_calls_fits_the_stack_that_the_manual_asks_for(tmp_path, target, flags):
+    """`pytest -s` shows the deepest."""
+    names = set(re.findall(r"(paretino_\w+)\(", (C / "paretino.h").read_text()))
+    kept = ["-nostdlib", "-Wl,-e,paretino_new", *(f"-Wl,-u,{name}" for name in names)]
+    run(*ARM, *flags, *kept, library(target), "-o", tmp_path / "a")
+    image = Image(tmp_path / "a")
+    calls = image.pointed_at(image.symbols[name] for name in names)
+    need = max(depth(deepest_chain(image, call)) for call in calls)
+    (advice,) = re.findall(r"(\d+) KiB of stack", (ROOT / "docs/c.md").read_text())
+    print(f"\n{target}: at most {need} bytes of stack")
+    assert len(calls) == len(names) and 4096 < need <= 1024 * int(advice)
 
 
 def test_the_cmake_of_the_manual_builds(tmp_path, agrees):
