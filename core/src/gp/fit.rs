@@ -7,6 +7,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::gaps::median_of_lowest;
+use super::kernel::tick_at;
 use super::{Covariance, Gaps, Inputs, Kernel, Trend, Triangle, Warp};
 use crate::math::{add_scaled, dot, exp, max, sqrt};
 
@@ -277,9 +278,7 @@ impl Fit<'_> {
         gradient.fill(0.0);
         for i in 0..count {
             self.factor.invert_row(i, terms);
-            if i % 8 == 0 {
-                (self.tick)();
-            }
+            tick_at(i, count, self.tick);
         }
         let precision = 1.0 / (solution.signal * solution.signal);
         for i in (0..count).filter(|&i| !self.gaps.has(i)) {
@@ -308,9 +307,7 @@ impl Fit<'_> {
                 self.inputs.add_squares(axis, weight, column[i], column, terms);
                 *slope += dot(pulls, terms);
             }
-            if i % 8 == 0 {
-                (self.tick)();
-            }
+            tick_at(i, count, self.tick);
         }
         // The signal is at its best, so the same sum over all of K is 0. That gives the kernel's part.
         let trend_slope = share * (with_trend + gradient[0]);

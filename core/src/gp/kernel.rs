@@ -197,10 +197,16 @@ impl Covariance<'_> {
             } else {
                 (noise, row) = (4.0 * noise, 0);
             }
-            if row % 8 == 0 {
-                tick();
-            }
+            tick_at(row, rows, tick);
         }
         noise
+    }
+}
+
+/// A row of a small matrix takes hardly longer than a tick does.
+#[inline]
+pub(super) fn tick_at(row: usize, rows: usize, tick: &dyn Fn()) {
+    if rows > 64 || row.is_multiple_of(8) {
+        tick();
     }
 }

@@ -16,10 +16,12 @@ pub fn add_prior_sample(
     seed: u64,
     coordinate: impl Fn(usize, usize) -> f32,
     values: &mut [f32],
+    tick: &dyn Fn(),
 ) {
     let amplitude = SQRT_2 / sqrt(FEATURES as f32);
     for (chunk, values) in values.chunks_mut(CHUNK).enumerate() {
         for feature in 0..FEATURES {
+            tick();
             let mut random = Random::new(seed, feature);
             // The spectrum of Matérn 5/2 is Student's t with five degrees of freedom.
             let stretch = match covariance.kernel {

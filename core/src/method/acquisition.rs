@@ -48,7 +48,6 @@ impl<'a> Acquisition<'a> {
         training: Training<'a>,
         options: &'a Options,
         mut carver: Carver<'a>,
-        tick: &'a dyn Fn(),
     ) -> Result<Self, Error> {
         let (objectives, rows) = (training.record.objectives, training.inputs.rows);
         let unifies = options.unifies(objectives);
@@ -60,7 +59,7 @@ impl<'a> Acquisition<'a> {
             rows: carver.take(rows)?,
             front: Front::reserve(rows, boxed, &mut carver)?,
             moments: carver.take(boxed * BLOCKS)?,
-            surrogate: Surrogate::reserve(training, options, unifies, carver, tick)?,
+            surrogate: Surrogate::reserve(training, options, unifies, carver)?,
         })
     }
 

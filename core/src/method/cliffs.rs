@@ -65,13 +65,15 @@ impl Cliffs {
     #[inline(never)]
     pub fn hide(&self, record: &Record, plausible: &Plausible, probe: &Probe) -> bool {
         let merit = |probe: &Probe, at: usize| record.outputs[at].upward(probe.values[at]);
-        self.depth(record, probe) > 1.0
-            && record.breaks_no_limit(probe)
-            && record.probes().any(|other| {
-                is_trusted(plausible, &other)
-                    && (0..2).all(|at| merit(&other, at) > merit(probe, at))
-                    && record.breaks_no_limit(&other)
-            })
+        if self.depth(record, probe) <= 1.0 || !record.breaks_no_limit(probe) {
+            return false;
+        }
+        record.tick();
+        record.probes().any(|other| {
+            is_trusted(plausible, &other)
+                && (0..2).all(|at| merit(&other, at) > merit(probe, at))
+                && record.breaks_no_limit(&other)
+        })
     }
 }
 
@@ -97,6 +99,7 @@ fn ground(record: &Record, plausible: &Plausible, objective: usize) -> Option<(f
         (best, count) = (if half > best { half } else { best }, count + 1);
     });
     let reaching = |least: f64| {
+        record.tick();
         let mut above = 0;
         halves(&mut |half| above += usize::from(half >= least));
         above

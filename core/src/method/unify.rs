@@ -27,6 +27,7 @@ fn reading(training: &Training, row: usize, output: usize) -> f64 {
     if !crate::EXPERIMENTS || row < training.whole || !training.lacks(row, output) {
         return own(row);
     }
+    training.record.tick();
     let distance = |other: &usize| training.squared_distance(row, *other, 0.0).to_bits();
     let others = (0..training.measured).filter(|&other| !training.lacks(other, output));
     others.min_by_key(distance).map_or(0.0, own)
@@ -47,7 +48,7 @@ fn reference(training: &Training, objective: usize) -> Option<f64> {
 fn nds(training: &Training, rank_max: u32, values: &mut [f32]) {
     let record = training.record;
     let is_feasible = |row| record.breaks_no_limit(&training.probe(row));
-    rank_by(bytemuck::cast_slice_mut(values), rank_max, |a, b| {
+    rank_by(bytemuck::cast_slice_mut(values), rank_max, record.space.tick, |a, b| {
         let beats_up_to = |references: bool| {
             beats((0..record.objectives).filter_map(|at| {
                 let enough = if references { Some(reference(training, at)?) } else { None };

@@ -33,7 +33,7 @@ pub fn rank(points: &[f64], objectives: usize, ranks: &mut [u32]) -> Result<(), 
     require(objectives > 0, "there must be an objective")?;
     require_count(points, ranks.len().saturating_mul(objectives))?;
     let point = |i: usize| &points[i * objectives..][..objectives];
-    rank_by(ranks, u32::MAX, |a, b| dominates(point(a), point(b)));
+    rank_by(ranks, u32::MAX, &|| (), |a, b| dominates(point(a), point(b)));
     Ok(())
 }
 
@@ -41,17 +41,20 @@ pub fn rank(points: &[f64], objectives: usize, ranks: &mut [u32]) -> Result<(), 
 pub(crate) fn rank_by(
     ranks: &mut [u32],
     most: u32,
+    tick: &dyn Fn(),
     mut dominates: impl FnMut(usize, usize) -> bool,
 ) {
     ranks.fill(0);
     for rank in 1..=most.min(ranks.len() as u32) {
         let mut found = false;
         for point in 0..ranks.len() {
+            if ranks[point] > 0 {
+                continue;
+            }
+            tick();
             let remains = |other: usize| ranks[other] == 0 || ranks[other] == rank;
             // Later probes are the likelier to dominate, so they are tried first.
-            if ranks[point] == 0
-                && !(0..ranks.len()).rev().any(|other| remains(other) && dominates(other, point))
-            {
+            if !(0..ranks.len()).rev().any(|other| remains(other) && dominates(other, point)) {
                 ranks[point] = rank;
                 found = true;
             }

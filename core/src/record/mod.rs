@@ -35,6 +35,7 @@ impl<'a> Record<'a> {
             given: &[],
             table: sections.get(Section::Candidates),
             predicate,
+            tick: &|| (),
         };
         let outputs: &[Output] = sections.get(Section::Outputs);
         let objectives = outputs.iter().filter(|output| output.goal().is_some()).count();
@@ -49,6 +50,16 @@ impl<'a> Record<'a> {
 
     pub fn with_given(self, given: &'a [Option<f64>]) -> Self {
         Self { space: Space { given, ..self.space }, ..self }
+    }
+
+    pub fn with_tick(self, tick: &'a dyn Fn()) -> Self {
+        Self { space: Space { tick, ..self.space }, ..self }
+    }
+
+    /// Lets a board watch its rig. Any work that grows faster than the probes calls this in each round.
+    #[inline(never)]
+    pub fn tick(&self) {
+        (self.space.tick)();
     }
 
     /// The condition for stopping, and the rules. Once there is either, the first comes first, empty

@@ -82,6 +82,7 @@ fn bulk(record: &Record, output: usize) -> Option<(f64, f64)> {
             let is_far = reading - high > FAR_MARKER * (high - low)
                 || low - reading > FAR_MARKER * (high - low);
             if is_far && {
+                record.tick();
                 let is_even = !spans_decades
                     && closest(&first[..count], 4).filter(|_| count >= 8).is_some_and(|(a, b)| {
                         b - a > CROWDED * (high - low) || (reading < low) == (a - low < high - b)

@@ -112,7 +112,7 @@ impl Search<'_> {
     #[inline]
     pub(super) fn offer(&mut self, merit: &mut dyn Merit, rival: Rival) {
         if !(self.window.contains(&self.space, self.draft) && self.space.allows(self.draft)) {
-            return (self.tick)();
+            return self.record.tick();
         }
         let (dimensions, place) = (self.draft.len(), self.batch.count);
         for axis in 0..dimensions {
@@ -142,7 +142,7 @@ impl Search<'_> {
             floor,
             &mut self.batch.scores[..blocks],
         );
-        (self.tick)();
+        self.record.tick();
         let entries =
             self.batch.codes.chunks_exact(dimensions).zip(self.batch.scores.as_flattened());
         for ((code, &score), &rival) in entries.zip(&self.batch.rivals).take(count) {

@@ -26,7 +26,6 @@ pub struct Search<'a> {
     draft: &'a mut [u32],
     batch: Batch<'a>,
     leaders: Leaders<'a>,
-    tick: &'a dyn Fn(),
 }
 
 impl<'a> Search<'a> {
@@ -42,7 +41,6 @@ impl<'a> Search<'a> {
         record: &'a Record<'a>,
         random: Random,
         carver: &mut Carver<'a>,
-        tick: &'a dyn Fn(),
     ) -> Result<Self, Error> {
         let dimensions = record.space.axes.len();
         Ok(Self {
@@ -54,7 +52,6 @@ impl<'a> Search<'a> {
             draft: carver.take(dimensions)?,
             batch: Batch::new(dimensions, carver)?,
             leaders: Leaders::new(dimensions, carver)?,
-            tick,
         })
     }
 

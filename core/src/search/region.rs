@@ -73,7 +73,7 @@ impl Search<'_> {
         let mut buffer = [0.0; MAX_SETPOINTS];
         let point = &mut buffer[..self.draft.len()];
         self.space.read(self.draft, point);
-        (self.tick)();
+        self.record.tick();
         if sweeps == 0 && self.space.first_broken(point).is_none() {
             return true;
         }
@@ -85,7 +85,6 @@ impl Search<'_> {
         for lead in (0..sweeps).flat_map(|_| axes_in(free)) {
             let partners = self.choose_partners(free & !(1 << lead));
             self.slide(point, lead, partners, by_ratio);
-            (self.tick)();
         }
         let first = self.random.index(point.len());
         self.space.snap(point, self.draft, open, &self.window, first)

@@ -44,6 +44,8 @@ pub struct Space<'a> {
     /// The candidate table, row by row; empty for a grid.
     pub table: &'a [f64],
     pub predicate: Option<Predicate<'a>>,
+    /// The caller's, for long work. It is kept here since every part of that holds the space.
+    pub tick: &'a dyn Fn(),
 }
 
 impl Space<'_> {

@@ -37,6 +37,7 @@ impl Space<'_> {
         let (mut stopped, mut stuck) = (0_u32, 0);
         let (mut least, mut patience) = (f64::INFINITY, 0_u32);
         for _ in 0..MOST_STEPS {
+            (self.tick)();
             if let Some(axis) = self.pin(point, movable, from) {
                 (movable, length, least) = (movable & !(1 << axis), 0.0, f64::INFINITY);
                 continue;
@@ -132,6 +133,7 @@ impl Space<'_> {
         for comparison in self.rules().filter_map(|rule| rule.blame(point, &is_fixed)) {
             let here = comparison.difference(&|axis| point[axis]);
             let slope = |moved: usize| {
+                (self.tick)();
                 let is_high =
                     point[moved] - self.axes[moved].min > self.axes[moved].max - point[moved];
                 let inward = if is_high { -NUDGE } else { NUDGE };

@@ -77,26 +77,20 @@ impl Study<'_> {
     ) -> Result<T, Error> {
         require_experiments("this device leaves out appraisals")?;
         self.require_described()?;
-        let (length, sure) = (self.warm_len(), self.surely_modelled());
+        let (length, sure) = (self.warm_len(), self.surely_modelled(tick));
         let mut modelled = sure;
         let (record, options, mut carver) = self.split();
         with_shared(tick, |tick| {
+            let record = record.with_tick(tick);
             // Beside a trend, short lengths could stand in for noise.
             let kernel =
                 if options.kernel == Kernel::Auto { Kernel::Matern52 } else { options.kernel };
             let plain = Options { kernel, ..*options };
             let mut weigh = |goals, each: &mut dyn FnMut(&mut Surrogate, usize)| {
-                fit_afresh(
-                    record,
-                    &plain,
-                    (Rows::Learnt, goals, length),
-                    carver.lend(),
-                    tick,
-                    |model| {
-                        (0..record.outputs.len()).for_each(|output| each(model.surrogate, output));
-                        Ok(())
-                    },
-                )
+                fit_afresh(record, &plain, (Rows::Learnt, goals, length), carver.lend(), |model| {
+                    (0..record.outputs.len()).for_each(|output| each(model.surrogate, output));
+                    Ok(())
+                })
             };
             // A table's row is read once, and keeps what it reads.
             let mut odds = [None; MOST_OUTPUTS];
@@ -123,9 +117,8 @@ impl Study<'_> {
                 options,
                 (Rows::Measured, Goals::Plain, length),
                 carver.lend(),
-                tick,
                 |model| {
-                    find_front(model.surrogate, modelled, front, tick);
+                    find_front(model.surrogate, modelled, front);
                     (model.noisy, model.appraised) = (sure, modelled);
                     read(&mut Appraisal { model, front })
                 },
@@ -136,17 +129,22 @@ impl Study<'_> {
     /// Whether [`appraise`](Self::appraise) is likely to find another front than the readings give. It
     /// fits nothing, and goes by the fits of the last suggestion.
     pub fn needs_appraisal(&self) -> bool {
+        self.needs_appraisal_with(&mut || ())
+    }
+
+    #[doc(hidden)]
+    pub fn needs_appraisal_with(&self, tick: &mut dyn FnMut()) -> bool {
         let unknown = self.options.unifies(self.objective_count());
         crate::EXPERIMENTS
-            && (self.surely_modelled() != 0
-                || self.wild().next().is_some()
+            && (self.surely_modelled(tick) != 0
+                || self.wild_with(tick).next().is_some()
                 || (self.probe_count() as usize >= FEWEST_NOISY
                     && (unknown
                         || self.inheritance().take(self.output_count()).any(gp::may_be_noisy))))
     }
 
     /// The outputs that go by their models whatever those are like.
-    pub(super) fn surely_modelled(&self) -> u32 {
+    pub(super) fn surely_modelled(&self, tick: &mut dyn FnMut()) -> u32 {
         let record = self.record();
         if self.options.drift {
             return u32::MAX;
@@ -154,14 +152,15 @@ impl Study<'_> {
         let fixed = record.fixed.chunks_exact(record.space.axes.len() + 3).enumerate();
         let said =
             fixed.filter(|(_, fixed)| fixed[2] > 0.0 && !self.options.unifies(record.objectives));
-        said.fold(differing_replicates(&record), |mask, (output, _)| mask | 1 << output)
+        said.fold(differing_replicates(&record, tick), |mask, (output, _)| mask | 1 << output)
     }
 }
 
 /// A bit for each output that has read differently at the same setpoints.
-fn differing_replicates(record: &Record) -> u32 {
+fn differing_replicates(record: &Record, tick: &mut dyn FnMut()) -> u32 {
     let (measured, mut mask) = (record.probes().filter(|probe| probe.state == State::Measured), 0);
     for probe in measured.clone() {
+        tick();
         let earlier = measured.clone().take_while(|other| other.id < probe.id);
         for twin in
             earlier.filter(|other| record.space.same_point(other.setpoints, probe.setpoints))
@@ -174,7 +173,7 @@ fn differing_replicates(record: &Record) -> u32 {
     mask
 }
 
-fn find_front(surrogate: &mut Surrogate, modelled: u32, front: &mut [u8], tick: &dyn Fn()) {
+fn find_front(surrogate: &mut Surrogate, modelled: u32, front: &mut [u8]) {
     let (training, is_modelled) = (surrogate.training, |output: usize| modelled >> output & 1 == 1);
     let (record, rows) = (training.record, training.inputs.rows);
     let place = |row| training.probe(row).id as usize - 1;
@@ -192,7 +191,6 @@ fn find_front(surrogate: &mut Surrogate, modelled: u32, front: &mut [u8], tick: 
             }
         }
         front[place(row)] = is_inside.into();
-        tick();
     }
     let worth = |row, objective| match is_modelled(objective) {
         true => surrogate.belief(objective, row).into(),
@@ -204,6 +202,6 @@ fn find_front(surrogate: &mut Surrogate, modelled: u32, front: &mut [u8], tick: 
         if (0..training.whole).any(|other| front[place(other)] == 1 && dominates(other)) {
             front[place(row)] = 0;
         }
-        tick();
+        record.tick();
     }
 }

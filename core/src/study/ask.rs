@@ -41,13 +41,13 @@ impl Study<'_> {
         tick: &mut dyn FnMut(),
     ) -> Result<Probe<'_>, Error> {
         self.require_runnable()?;
-        if self.satisfied_by().is_some() {
+        if self.satisfied_by_with(tick).is_some() {
             return Err(Error::Satisfied);
         } else if self.probe_count() >= self.budget {
             return Err(Error::BudgetSpent);
         }
         let origin = self.leave_suggestion(given, tick)?;
-        let id = self.keep_suggestion(given, origin)?;
+        let id = self.keep_suggestion(given, origin, tick)?;
         if EXPERIMENTS && given.iter().any(Option::is_some) {
             self.mark_given(id)?;
         }
@@ -67,7 +67,7 @@ impl Study<'_> {
     ) -> Result<&[f64], Error> {
         self.require_runnable()?;
         self.leave_suggestion(given, tick)?;
-        self.read_suggestion(given)
+        self.read_suggestion(given, tick)
     }
 
     /// Whether the study can run: it is complete, it fits, and its constraints leave a candidate.
@@ -117,26 +117,37 @@ impl Study<'_> {
         let (random, length) = (self.next_random(), self.warm_len());
         let (sections, mut carver) = self.store.split();
         let mut record = Record::new(sections, self.predicate);
-        record.space.given = given;
+        (record.space.given, record.space.tick) = (given, tick);
         let warm = copy_warm(sections, length, &mut carver)?;
         let code = carver.take(record.space.axes.len())?;
-        suggest(&record, &self.options, random, (warm, code), carver, tick)
+        suggest(&record, &self.options, random, (warm, code), carver)
     }
 
-    fn read_suggestion(&mut self, given: &[Option<f64>]) -> Result<&[f64], Error> {
+    fn read_suggestion(
+        &mut self,
+        given: &[Option<f64>],
+        tick: &mut dyn FnMut(),
+    ) -> Result<&[f64], Error> {
         let (length, dimensions) = (self.warm_len(), self.setpoint_count());
         let (record, _, mut carver) = self.split();
         carver.take::<i16>(length)?;
         let (code, setpoints) = (carver.take(dimensions)?, carver.take(dimensions)?);
-        record.with_given(given).space.read(code, setpoints);
+        with_shared(tick, |tick| {
+            record.with_given(given).with_tick(tick).space.read(code, setpoints)
+        });
         Ok(setpoints)
     }
 
     #[inline(never)]
-    fn keep_suggestion(&mut self, given: &[Option<f64>], origin: Origin) -> Result<u32, Error> {
+    fn keep_suggestion(
+        &mut self,
+        given: &[Option<f64>],
+        origin: Origin,
+        tick: &mut dyn FnMut(),
+    ) -> Result<u32, Error> {
         let mut buffer = [0.0; MAX_SETPOINTS];
         let setpoints = &mut buffer[..self.setpoint_count()];
-        setpoints.copy_from_slice(self.read_suggestion(given)?);
+        setpoints.copy_from_slice(self.read_suggestion(given, tick)?);
         self.store.refill_from_scratch(Section::Warm);
         self.add_pending(setpoints, origin)
     }
@@ -147,8 +158,8 @@ impl Study<'_> {
     fn require_region(&mut self, given: &[Option<f64>], tick: &dyn Fn()) -> Result<(), Error> {
         let random = Random::new(self.seed, 0);
         let (record, _, mut carver) = self.split();
-        let record = record.with_given(given);
-        let mut search = Search::new(&record, random, &mut carver, tick)?;
+        let record = record.with_given(given).with_tick(tick);
+        let mut search = Search::new(&record, random, &mut carver)?;
         search.repeats = true;
         let mut is_empty_with = |constraints: usize| {
             search.space = record.space.under_first(constraints);

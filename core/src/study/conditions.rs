@@ -59,10 +59,17 @@ impl Study<'_> {
     /// The first measured probe that meets the condition for stopping. One with a wild reading does
     /// not count, nor one outside a limit that the condition does not name.
     pub fn satisfied_by(&self) -> Option<u32> {
+        self.satisfied_by_with(&mut || ())
+    }
+
+    #[doc(hidden)]
+    #[inline(never)]
+    pub fn satisfied_by_with(&self, tick: &mut dyn FnMut()) -> Option<u32> {
         let (record, condition) = (self.record(), Record::programs(self.store.sections()).0?);
         let (first_limit, plausible) =
-            (self.setpoint_count() + record.objectives, self.plausible());
+            (self.setpoint_count() + record.objectives, self.plausible(tick));
         let meets = |probe: &Probe| {
+            tick();
             let value_of = |name| {
                 probe.setpoints.iter().chain(probe.values).nth(name).copied().unwrap_or(f64::NAN)
             };

@@ -59,6 +59,7 @@ impl Doubt {
 fn widening(training: &Training, output: usize) -> f32 {
     let (mut count, mut places, mut fresh) = (0_u32, 0_u32, 0_u32);
     for row in (0..training.measured).filter(|&row| !training.lacks(row, output)) {
+        training.record.tick();
         let reading = training.probe(row).values[output];
         let (mut is_new_place, mut is_fresh) = (true, true);
         for twin in (0..row).filter(|&other| training.is_same_place(row, other)) {

@@ -7,7 +7,7 @@ use crate::pareto::hypervolume_with;
 use crate::record::Plausible;
 use crate::{Error, Goal, Probe};
 
-impl Study<'_> {
+impl<'a> Study<'a> {
     /// How many setpoints a probe has.
     pub fn setpoint_count(&self) -> usize {
         self.record().space.axes.len()
@@ -65,10 +65,16 @@ impl Study<'_> {
     /// Where an objective's hypervolume is measured from: its reference or, if it has none, a
     /// tenth of the feasible readings' range beyond the worst of them (1 beyond, if all are equal).
     pub fn reference(&self, objective: usize) -> Option<f64> {
+        self.reference_with(objective, &mut || ())
+    }
+
+    #[doc(hidden)]
+    #[inline(never)]
+    pub fn reference_with(&self, objective: usize, tick: &mut dyn FnMut()) -> Option<f64> {
         let record = self.record();
         let output = record.outputs[..record.objectives].get(objective)?;
         output.reference().or_else(|| {
-            let plausible = self.plausible();
+            let plausible = self.plausible(tick);
             let feasible = record
                 .probes()
                 .filter(|probe| record.is_feasible(probe) && !plausible.doubts(probe));
@@ -92,27 +98,36 @@ impl Study<'_> {
     /// The readings that look wild, such as −9999 written for "no result": each one's probe and
     /// output. The search leaves out such a probe, or avoids its place if there are several, unless [`Options::warp`](crate::Options::warp) is off.
     pub fn wild(&self) -> impl Iterator<Item = (u32, usize)> {
-        let (plausible, outputs) = (self.plausible(), self.output_count());
+        self.wild_with(&mut || ())
+    }
+
+    #[doc(hidden)]
+    pub fn wild_with<'s>(
+        &'s self,
+        tick: &mut dyn FnMut(),
+    ) -> impl Iterator<Item = (u32, usize)> + use<'s, 'a> {
+        let (plausible, outputs) = (self.plausible(tick), self.output_count());
         let measured = self.probes().filter(|probe| probe.state == crate::State::Measured);
         let all = measured.flat_map(move |probe| (0..outputs).map(move |output| (probe, output)));
         all.filter(move |(probe, output)| plausible.is_wild(*output, probe.values[*output]))
             .map(|(probe, output)| (probe.id, output))
     }
 
-    pub(super) fn plausible(&self) -> Plausible {
+    pub(super) fn plausible(&self, tick: &mut dyn FnMut()) -> Plausible {
         let mut plausible = Plausible::ALL;
         if self.options.warp {
-            plausible.find(&self.record());
+            with_shared(tick, |tick| plausible.find(&self.record().with_tick(tick)));
         }
         plausible
     }
 
     /// The exact hypervolume of the feasible readings, but for wild ones, from `reference`, one value for each objective.
+    #[inline(never)]
     pub fn hypervolume(&mut self, reference: &[f64], tick: &mut dyn FnMut()) -> Result<f64, Error> {
         self.require_described()?;
         require_count(reference, self.objective_count())?;
         require(reference.iter().all(|value| value.is_finite()), "a reference must be finite")?;
-        let plausible = self.plausible();
+        let plausible = self.plausible(tick);
         let (record, _, carver) = self.split();
         let feasible =
             record.probes().filter(|probe| record.is_feasible(probe) && !plausible.doubts(probe));

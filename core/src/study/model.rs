@@ -161,11 +161,11 @@ impl Study<'_> {
         read: impl FnOnce(&mut Model) -> Result<T, Error>,
     ) -> Result<T, Error> {
         self.require_described()?;
-        let (length, noisy) = (self.warm_len(), self.surely_modelled());
+        let (length, noisy) = (self.warm_len(), self.surely_modelled(tick));
         let (record, options, mut carver) = self.split();
         with_shared(tick, |tick| {
             let task = (Rows::Measured, Goals::Plain, length);
-            fit_afresh(record, options, task, carver.lend(), tick, |model| {
+            fit_afresh(record.with_tick(tick), options, task, carver.lend(), |model| {
                 model.noisy = noisy;
                 read(model)
             })
@@ -182,14 +182,15 @@ impl Study<'_> {
         self.require_runnable()?;
         let (mut random, length) = (self.method_random(), self.warm_len());
         let (sections, mut carver) = self.store.split();
-        let (record, options) = (Record::new(sections, self.predicate), &self.options);
+        let (predicate, options) = (self.predicate, &self.options);
         with_shared(tick, |tick| {
-            let mut carver = carver.lend();
+            let (mut record, mut carver) = (Record::new(sections, predicate), carver.lend());
+            record.space.tick = tick;
             let (warm, block) =
                 (copy_warm(sections, length, &mut carver)?, carver.take(record.space.axes.len())?);
             place(&record, setpoints, block, 0)?;
             let training = Training::gather(&record, options, Rows::Searched, &mut carver)?;
-            let mut fitted = Acquisition::reserve(training, options, carver, tick);
+            let mut fitted = Acquisition::reserve(training, options, carver);
             let acquisition = fitted.as_mut().map_err(|error| *error)?;
             acquisition.fit(&mut random, warm, None);
             assessment(acquisition, block, setpoints)
@@ -199,6 +200,11 @@ impl Study<'_> {
     /// The value z that NDS or ParEGO gives each measured probe for the next suggestion. Beyond three
     /// objectives, any other method gives ParEGO's.
     pub fn unified(&mut self) -> Result<&[f32], Error> {
+        self.unified_with(&mut || ())
+    }
+
+    #[doc(hidden)]
+    pub fn unified_with(&mut self, tick: &mut dyn FnMut()) -> Result<&[f32], Error> {
         self.require_runnable()?;
         let mut random = self.method_random();
         let (record, options, mut carver) = self.split();
@@ -206,11 +212,13 @@ impl Study<'_> {
             return Err(Error::Conflict("only nds and parego unify the objectives"));
         }
         let values = carver.take(record.count())?;
-        let mut carver = carver.lend();
-        let training = Training::gather(&record, options, Rows::Measured, &mut carver)?;
-        let values = &mut values[..training.measured];
-        unify(&training, options, &mut random, values);
-        Ok(values)
+        with_shared(tick, |tick| {
+            let (record, mut carver) = (record.with_tick(tick), carver.lend());
+            let training = Training::gather(&record, options, Rows::Measured, &mut carver)?;
+            let values = &mut values[..training.measured];
+            unify(&training, options, &mut random, values);
+            Ok(&*values)
+        })
     }
 
     /// The next suggestion's stream, as it stands when the method gets it.
@@ -267,7 +275,6 @@ pub(super) fn fit_afresh<T>(
     options: &Options,
     (rows, goals, warm_len): (Rows, Goals, usize),
     mut carver: Carver,
-    tick: &dyn Fn(),
     read: impl FnOnce(&mut Model) -> Result<T, Error>,
 ) -> Result<T, Error> {
     if options.unifies(record.objectives) {
@@ -278,7 +285,7 @@ pub(super) fn fit_afresh<T>(
     let (warm, block) = (carver.take(warm_len)?, carver.take(record.space.axes.len())?);
     warm.fill(0);
     let training = Training::gather(&record, options, rows, &mut carver)?;
-    let mut fitted = Surrogate::reserve(training, options, false, carver, tick);
+    let mut fitted = Surrogate::reserve(training, options, false, carver);
     let surrogate = fitted.as_mut().map_err(|error| *error)?;
     surrogate.fit(goals, warm);
     lend(surrogate, block, read)

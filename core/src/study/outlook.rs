@@ -56,16 +56,17 @@ impl Study<'_> {
         let (method, score, search) = (Method::Auto, Score::Ei, SearchMode::Auto);
         let options = Options { method, score, search, weights: [0.0; _], ..*own };
         with_shared(tick, |tick| {
-            let (mut carver, mut random) = (carver.lend(), Random::new(0, 0));
+            let (record, mut carver) = (record.with_tick(tick), carver.lend());
+            let mut random = Random::new(0, 0);
             let warm = carver.take(length)?;
             warm.fill(0);
             let training = Training::gather(&record, &options, Rows::All, &mut carver)?;
             if (training.measured as u32) < options.initial.clamp(5, 20) + FEWEST_GUIDED {
                 return Err(Error::TooFewMeasurements);
             }
-            let mut search = Search::new(&record, random.clone(), &mut carver, tick)?;
+            let mut search = Search::new(&record, random.clone(), &mut carver)?;
             let mut survey = Survey { since, ..Survey::default() };
-            let acquisition = &mut Acquisition::reserve(training, &options, carver, tick)?;
+            let acquisition = &mut Acquisition::reserve(training, &options, carver)?;
             acquisition.fit(&mut random, warm, Some(&mut survey));
             let guide = Guide {
                 inputs: training.inputs,

@@ -21,13 +21,12 @@ pub fn suggest<'a>(
     mut random: Random,
     (warm, code): (&mut [i16], &mut [u32]),
     mut carver: Carver<'a>,
-    tick: &'a dyn Fn(),
 ) -> Result<Origin, Error> {
     // Large values are borrowed where they are returned: unwrapping one would cost its size in stack again.
     let gathered = Training::gather(record, options, Rows::Searched, &mut carver);
     let training = gathered.as_ref().map_err(|error| *error)?;
     let target = carver.take(code.len())?;
-    let mut made = Search::new(record, Random::new(random.seed(), 0), &mut carver, tick);
+    let mut made = Search::new(record, Random::new(random.seed(), 0), &mut carver);
     let search = made.as_mut().map_err(|error| *error)?;
     // What was measured a while ago may be worth measuring again.
     search.repeats = options.drifts();
@@ -36,7 +35,7 @@ pub fn suggest<'a>(
     let mut fitted;
     let mut acquisition = None;
     if modelled {
-        fitted = Acquisition::reserve(*training, options, carver, tick);
+        fitted = Acquisition::reserve(*training, options, carver);
         let acquisition = acquisition.insert(fitted.as_mut().map_err(|error| *error)?);
         acquisition.fit(&mut random, warm, None);
         acquisition.flank_if_due(warm);

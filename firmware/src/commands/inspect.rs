@@ -2,7 +2,7 @@
 
 use core::cell::RefCell;
 
-use paretino_core::{Appraisal, Error, MAX_OBJECTIVES};
+use paretino_core::{Error, MAX_OBJECTIVES};
 
 use crate::machine::{Machine, Port};
 use crate::wire::{Fault, Fields, Number, ORIGINS, Point, Quoted, STATES, Trailing, keyword_of};
@@ -54,28 +54,22 @@ pub fn probe(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Resu
 
 pub fn front(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
     let (study, ids) = (&machine.ledger.study, 1..=machine.ledger.study.probe_count());
-    if !study.needs_appraisal() {
-        return port.list(fields, ids.filter(|&id| study.is_on_front(id)));
+    if !study.needs_appraisal_with(&mut || port.tick()) {
+        return port.list_some(fields, ids.map(|id| study.is_on_front(id).then_some(id)));
     }
-    appraise(machine, port, |all, port| port.list(fields, ids.filter(|&id| all.is_on_front(id))))
-}
-
-/// Serves the port during the fits, and then lends it to `answer`.
-pub fn appraise(
-    machine: &mut Machine,
-    port: &mut Port,
-    answer: impl FnOnce(&mut Appraisal, &mut Port) -> Result<(), Fault>,
-) -> Result<(), Fault> {
+    // The port is served during the fits, and then takes the answer.
     let port = RefCell::new(port);
     let tick = &mut || port.try_borrow_mut().map_or((), |mut port| port.tick());
     machine.ledger.study.appraise(tick, |all| {
-        Ok(port.try_borrow_mut().map_or(Ok(()), |mut port| answer(all, &mut port)))
+        let front = ids.filter(|&id| all.is_on_front(id));
+        Ok(port.try_borrow_mut().map_or(Ok(()), |mut port| port.list(fields, front)))
     })?
 }
 
 /// Each wild reading, as its probe and its place among the objectives and limits.
 pub fn wild(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
-    port.list(fields, machine.ledger.study.wild().flat_map(|(id, output)| [id, output as u32]))
+    let wild = machine.ledger.study.wild_with(&mut || port.tick());
+    port.list(fields, wild.flat_map(|(id, output)| [id, output as u32]))
 }
 
 pub fn given(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Result<(), Fault> {
@@ -92,7 +86,9 @@ pub fn hypervolume(
     let objectives = study.objective_count();
     if fields.is_empty() {
         for (objective, slot) in buffer[..objectives].iter_mut().enumerate() {
-            *slot = study.reference(objective).ok_or(Error::TooFewMeasurements)?;
+            *slot = study
+                .reference_with(objective, &mut || port.tick())
+                .ok_or(Error::TooFewMeasurements)?;
         }
     } else {
         fields.numbers(objectives, &mut buffer)?;

@@ -2,7 +2,7 @@
 
 use paretino_core::{Estimate, Fixed, MAX_SETPOINTS};
 
-use super::{Outcome, done};
+use super::{Outcome, done, require_experiments};
 use crate::Ledger;
 use crate::ledger::MAX_OUTPUTS;
 use crate::machine::{Machine, Port};
@@ -34,17 +34,23 @@ pub fn next(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<()
 }
 
 pub fn unified(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
-    port.list(fields, machine.ledger.study.unified()?.iter().map(|&z| Number(z.into())))
+    let values = machine.ledger.study.unified_with(&mut || port.tick())?;
+    port.list(fields, values.iter().map(|&z| Number(z.into())))
 }
 
 pub fn trend(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
-    let outputs = 0..machine.ledger.study.output_count();
-    super::inspect::appraise(machine, port, |all, port| {
-        port.list(fields, outputs.map(|output| Number(all.trend(output))))
-    })
+    require_experiments()?;
+    let study = &mut machine.ledger.study;
+    let trends = &mut [0.0; MAX_OUTPUTS][..study.output_count()];
+    study.appraise(&mut || port.tick(), |all| {
+        trends.iter_mut().enumerate().for_each(|(output, trend)| *trend = all.trend(output));
+        Ok(())
+    })?;
+    port.list(fields, trends.iter().map(|&trend| Number(trend)))
 }
 
 pub fn outlook(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    require_experiments()?;
     fields.end()?;
     let outlook = machine.ledger.study.outlook(&mut || port.tick())?;
     port.list(fields, [outlook.share].iter().chain(outlook.gains()).map(|&gain| Number(gain)))

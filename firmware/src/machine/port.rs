@@ -136,10 +136,22 @@ impl<'p, 'm> Port<'p, 'm> {
         fields: Fields,
         values: impl Iterator<Item: Display>,
     ) -> Result<(), Fault> {
+        self.list_some(fields, values.map(Some))
+    }
+
+    /// The same where it takes long to find that a value is left out.
+    pub fn list_some(
+        &mut self,
+        fields: Fields,
+        values: impl Iterator<Item = Option<impl Display>>,
+    ) -> Result<(), Fault> {
         self.answer(fields, format_args!(""))?;
-        for (index, value) in values.enumerate() {
-            self.board.feed_watchdog();
-            self.send(format_args!("{}{value}", if index > 0 { "," } else { "" }));
+        let mut comma = "";
+        for value in values {
+            self.tick();
+            if let Some(value) = value {
+                self.send(format_args!("{}{value}", core::mem::replace(&mut comma, ",")));
+            }
         }
         Ok(())
     }

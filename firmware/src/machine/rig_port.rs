@@ -47,6 +47,12 @@ impl<'p> Port<'p, '_> {
         }
     }
 
+    /// Whether a stop or some trouble has come, of which the machine has yet to know.
+    pub fn has_news(&self) -> bool {
+        self.was_stopped
+            || self.bench.as_deref().is_some_and(|bench| bench.papers().trouble.is_some())
+    }
+
     /// The trouble that the bench has met since this was last asked.
     pub fn take_trouble(&mut self) -> Option<Trouble> {
         self.bench.as_deref_mut()?.papers_mut().trouble.take()

@@ -104,6 +104,30 @@ fn a_run_that_only_ever_leads_to_a_reset_is_not_resumed_for_ever() {
 }
 
 #[test]
+fn no_trip_is_missed_or_followed_by_a_setting_wherever_in_the_work_it_comes() {
+    let mut trips = 0;
+    for feeds in 0.. {
+        let mut lab = described();
+        lab.ok("STUD:STOP \"y < 0\";BUDG 2;:RIG:STAR");
+        lab.board.feeds_until_surge = Some(feeds);
+        let mut state = String::new();
+        while !state.starts_with("DONE") && !state.starts_with("FAULT") {
+            state = lab.say("RIG:STAT?");
+        }
+        if lab.board.feeds_until_surge.is_some() {
+            break;
+        }
+        let world = lab.world.borrow();
+        if let Some(from) = world.surge_read_at {
+            assert!(state.starts_with("FAULT"), "after {feeds} feeds");
+            assert!(world.levels[from..].iter().all(|&level| level == 1.0), "after {feeds} feeds");
+            trips += 1;
+        }
+    }
+    assert!(trips > 100);
+}
+
+#[test]
 fn the_stored_journal_of_a_bench_opens_whole() {
     let mut lab = Lab::boot(include_bytes!("../fixtures/journal-1-bench.bin"));
     assert_whole(&mut lab, 3);

@@ -20,6 +20,10 @@ pub struct World {
     /// Each line that the scale has had.
     pub heard: Vec<String>,
     pub reply: &'static str,
+    /// Whether the input reads 3 V, whatever the output is.
+    is_surging: bool,
+    /// How many levels there were when that was first read.
+    pub surge_read_at: Option<usize>,
     line: String,
     waiting: VecDeque<u8>,
 }
@@ -86,7 +90,12 @@ impl Pins for Handle {
         self.clone()
     }
     fn volts(&mut self, _: u8) -> Option<f64> {
-        self.0.borrow().levels.last().copied()
+        let world = &mut *self.0.borrow_mut();
+        if world.is_surging {
+            world.surge_read_at.get_or_insert(world.levels.len());
+            return Some(3.0);
+        }
+        world.levels.last().copied()
     }
     fn delay(&mut self) -> NoopDelay {
         NoopDelay
@@ -119,6 +128,9 @@ pub struct MockBoard {
     incoming: VecDeque<u8>,
     outgoing: Vec<u8>,
     milliseconds: u64,
+    /// The watchdog is fed in the midst of any work. At the last of these a trip also falls due to be read.
+    pub feeds_until_surge: Option<u32>,
+    world: Rc<RefCell<World>>,
 }
 
 impl Board for MockBoard {
@@ -137,6 +149,13 @@ impl Board for MockBoard {
     fn flash(&mut self) -> Option<&mut dyn Flash> {
         Some(&mut self.flash)
     }
+    fn feed_watchdog(&mut self) {
+        if self.feeds_until_surge == Some(0) {
+            self.world.borrow_mut().is_surging = true;
+            self.milliseconds += 300;
+        }
+        self.feeds_until_surge = self.feeds_until_surge.and_then(|feeds| feeds.checked_sub(1));
+    }
     fn pause(&mut self) {
         self.milliseconds += 1;
     }
@@ -154,7 +173,14 @@ impl Lab {
         let world = Rc::new(RefCell::new(World { reply: "12.5 g\n", ..World::default() }));
         let (flash, incoming) = (MockFlash::holding(image, 16 << 10), VecDeque::new());
         let mut lab = Self {
-            board: MockBoard { flash, incoming, outgoing: Vec::new(), milliseconds: 0 },
+            board: MockBoard {
+                flash,
+                incoming,
+                outgoing: Vec::new(),
+                milliseconds: 0,
+                feeds_until_surge: None,
+                world: world.clone(),
+            },
             bench: OwnBench::new(Handle(world.clone()), Box::leak(Box::new(Room::EMPTY))),
             instrument: Instrument::new(vec![0; 2000].leak(), 1280),
             world,

@@ -34,6 +34,7 @@ impl<'a> Front<'a> {
         };
         let mut count = 0;
         for row in surrogate.contenders() {
+            surrogate.training.record.tick();
             if rows[..count].iter().any(|&other| covers(other.into(), row)) {
                 continue;
             }

@@ -44,6 +44,7 @@ impl Fan {
         note: &mut dyn FnMut(usize, f32),
     ) {
         self.each(count, |ray, factors| {
+            surrogate.training.record.tick();
             let mut farthest = 0.0;
             for &row in rows {
                 let mut reach = 1.0;

@@ -30,6 +30,7 @@ impl Surrogate<'_> {
 
     /// The same at any place.
     pub fn mean_of(&mut self, model: usize, place: &dyn Fn(usize) -> f32) -> f32 {
+        self.training.record.tick();
         let solution = self.solutions[model];
         let (covariance, alpha, _, spare) = self.parts(model);
         let correlations = &mut spare.as_flattened_mut()[..alpha.len()];

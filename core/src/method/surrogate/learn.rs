@@ -71,7 +71,7 @@ impl Surrogate<'_> {
             alpha: &mut self.alpha[model * rows..][..count],
             factor: Triangle(&mut self.factors[slot]),
             spare,
-            tick: self.tick,
+            tick: training.record.space.tick,
         };
         let steps = if flat { 0 } else { steps(options, training, fit.is_cold()) };
         self.solutions[model] = fit.run(steps);

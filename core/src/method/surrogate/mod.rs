@@ -50,7 +50,6 @@ pub struct Surrogate<'a> {
     factors: &'a mut [f32],
     /// The model whose factor is in the last matrix.
     occupant: usize,
-    tick: &'a dyn Fn(),
 }
 
 const fn spare_len(rows: usize, inputs: usize, objectives: usize) -> usize {
@@ -87,7 +86,6 @@ impl<'a> Surrogate<'a> {
         options: &'a Options,
         unified: bool,
         mut carver: Carver<'a>,
-        tick: &'a dyn Fn(),
     ) -> Result<Self, Error> {
         let (record, rows, dimensions) = (training.record, training.inputs.rows, training.width());
         let goal_count = if unified { 1 } else { record.objectives };
@@ -108,7 +106,6 @@ impl<'a> Surrogate<'a> {
             beliefs: carver.take(beliefs_len(rows, goal_count))?,
             factors: carver.rest(),
             occupant: 0,
-            tick,
         };
         if training.measured == 0 {
             return Err(Error::TooFewMeasurements);
@@ -222,7 +219,7 @@ impl<'a> Surrogate<'a> {
         if self.slot(model) == self.slot(self.occupant) {
             self.occupant = model;
         }
-        let tick = self.tick;
+        let tick = self.training.record.space.tick;
         let (covariance, _, mut factor, _) = self.parts(model);
         covariance.factor(noise, covariance.inputs.rows, &mut factor, tick)
     }
@@ -230,6 +227,7 @@ impl<'a> Surrogate<'a> {
     /// The mean and deviation at a block, in warped units. Unless `exact`, the deviation is an
     /// upper bound that takes no solve.
     pub fn posterior(&mut self, model: usize, block: &[Lanes], exact: bool) -> (Lanes, Lanes) {
+        self.training.record.tick();
         if exact {
             self.restore_factor(model);
         }
@@ -275,6 +273,7 @@ impl<'a> Surrogate<'a> {
     /// model's mean plus [`prior_draw`](Self::prior_draw) is a draw from its posterior.
     pub fn begin_draw(&mut self, random: &mut Random) -> u64 {
         let (seed, Solution { signal, noise, .. }) = (random.seed(), self.solutions[0]);
+        let tick = self.training.record.space.tick;
         self.restore_factor(0);
         let (covariance, alpha, factor, spare) = self.parts(0);
         let draw = &mut spare.as_flattened_mut()[..alpha.len()];
@@ -284,6 +283,7 @@ impl<'a> Surrogate<'a> {
             seed,
             |row, axis| covariance.inputs.column(axis).get(row).copied().unwrap_or(0.0),
             draw,
+            tick,
         );
         covariance.gaps.fill(draw, 0.0);
         factor.solve(draw);
@@ -302,7 +302,8 @@ impl<'a> Surrogate<'a> {
             lanes.map_or(0.0, |lanes| lanes[point % LANES])
         };
         draws.fill(0.0);
-        gp::add_prior_sample(&self.parts(0).0, seed, place, draws);
+        let tick = self.training.record.space.tick;
+        gp::add_prior_sample(&self.parts(0).0, seed, place, draws, tick);
         draws.iter_mut().for_each(|draw| *draw *= signal);
     }
 }

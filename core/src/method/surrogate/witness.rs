@@ -8,7 +8,7 @@ impl Surrogate<'_> {
     /// How far the reading at `row` is above the mean of a model that has not seen it, and that
     /// model's deviation for it, in warped units.
     pub fn miss_left_out(&mut self, model: usize, row: usize) -> (f32, f32) {
-        (self.tick)();
+        self.training.record.tick();
         let signal = self.solutions[model].signal;
         self.restore_factor(model);
         let (_, alpha, factor, spare) = self.parts(model);

@@ -32,13 +32,20 @@ impl Machine<'_> {
     /// A probe left pending by a stop or a reset comes before any new one. A new one waits for the
     /// next step, so that a stop or a trip during its suggestion is met first.
     pub(super) fn set_next(&mut self, port: &mut Port) -> Result<(), Fault> {
-        if self.ledger.study.satisfied_by().is_some() {
+        let is_satisfied = self.ledger.study.satisfied_by_with(&mut || port.tick()).is_some();
+        if port.has_news() {
+            return Ok(());
+        } else if is_satisfied {
             return Err(Error::Satisfied.into());
         }
         let is_vouched_for = core::mem::take(&mut self.runner.is_vouched_for);
         let pending = self.ledger.study.probes().find(|probe| probe.state == State::Pending);
         let pending = pending.map(|probe| probe.id);
-        let id = pending.map_or_else(|| self.ask(&[], port), Ok)?;
+        let id = match pending.map_or_else(|| self.ask(&[], port), Ok) {
+            // The end of the study must not hide a trip.
+            Err(_) if port.has_news() => return Ok(()),
+            id => id?,
+        };
         let (study, is_near) = (&self.ledger.study, is_vouched_for && pending.is_some());
         if is_permitted(study, study.probe(id)?.asked, is_near) {
             return pending.map_or(Ok(()), |id| self.drive(id, is_near, port));
