@@ -8,10 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pico_instruments
+import pico_pauses
 import pico_pins
 import pico_probes
 
-MODULES = [pico_probes, pico_instruments, pico_pins]
+MODULES = [pico_probes, pico_pauses, pico_instruments, pico_pins]
 
 
 def run(test):

@@ -49,6 +49,7 @@ export function obey(board: Board, line: string): object {
     ms: board.nanoseconds / 1e6,
     ...plant.outputs,
     events: board.events.splice(0),
+    longestUnfedMs: board.processor.takeLongestUnfed() / 1e6,
     led: { isLit: plant.isLit, blinks },
     usb: { ...usb.descriptor, isOpen: usb.isOpen, longestWaitMs: usb.longestWait / 1e6 },
     uart: { baud: baudRate, bits: wordLength, highWhileSending },

@@ -12,6 +12,7 @@ const NANOSECONDS = 8;
 const SLICE = 12_000;
 const HARD_FAULT = 3;
 const WATCHDOG = 0x40058;
+const WATCHDOG_LOAD = 0x04;
 const WATCHDOG_REASON = 0x08;
 
 /** What a reset leaves as it is. */
@@ -32,6 +33,8 @@ export class Processor {
   hardFaults = 0;
   sleeps = 0;
   private readonly clock: Simulator["clock"];
+  private fedAt?: number;
+  private longestUnfed = 0;
   private isAsleep = false;
   private hasFaulted = false;
   private isLockedUp = false;
@@ -57,12 +60,26 @@ export class Processor {
       // Left on, its alarm would ring for ever at this very moment.
       Object.assign(Reflect.get(watchdog, "alarm"), { enable: false });
     };
-    Object.assign(watchdog, { reason, scratchData, onWatchdogTrigger });
+    const write = watchdog.writeUint32.bind(watchdog);
+    const writeUint32 = (offset: number, value: number): void => {
+      if (offset === WATCHDOG_LOAD) {
+        [this.longestUnfed, this.fedAt] = [this.takeLongestUnfed(), this.nanoseconds];
+      }
+      write(offset, value);
+    };
+    Object.assign(watchdog, { reason, scratchData, onWatchdogTrigger, writeUint32 });
     chip.core.reset();
   }
 
   get nanoseconds(): number {
     return this.clock.nanos;
+  }
+
+  /** The most nanoseconds for which the watchdog has gone unfed, since this was last asked. */
+  takeLongestUnfed(): number {
+    const longest = Math.max(this.longestUnfed, this.nanoseconds - (this.fedAt ?? Infinity));
+    this.longestUnfed = 0;
+    return longest;
   }
 
   /** Runs for so many nanoseconds, or until it is reset. */
