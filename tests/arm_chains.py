@@ -31,7 +31,7 @@ CALLERS = [
     (r"Workbench>::", f"(?!.*(port::Port|note_early_stop))({MACHINE})"),
     (r"Wiring>?::", r"bench::(link|sequence|wiring)::(?!.*>::fmt$)|OwnBench"),
     (r"Rig>::", MACHINE),
-    (r"begin_probe::{", r"grid::round$"),
+    (r"begin_probe::{", r"Roundings>?::find$"),
     (BENCH + ".*{closure", BENCH + r"|paretino_core::expression::"),
     # The board.
     (r"__cortex_m_rt_main::{", r"move_to_stack::enter$"),

@@ -60,12 +60,16 @@ def longest_pause(pico, query, seconds):
     return max(pauses)
 
 
+def describe(pico, lines):
+    with serial.Serial(pico.usb, timeout=300) as port:
+        for line in lines:
+            port.write(f"{line};:SYST:ERR?\n".encode())
+            assert (reply := port.readline()).endswith(b'0,"No error"\n'), (line, reply)
+
+
 def watch(lines, *queries, seconds=math.inf):
     with emulated("--fast") as pico:
-        with serial.Serial(pico.usb, timeout=300) as port:
-            for line in lines:
-                port.write(f"{line};:SYST:ERR?\n".encode())
-                assert port.readline().endswith(b'0,"No error"\n'), line
+        describe(pico, lines)
         for query in queries:
             pause = longest_pause(pico, query, seconds)
             print(f"{pause:4.0f} ms in {query}", flush=True)
@@ -95,10 +99,31 @@ def no_pause_is_long_with_many_objectives(_):
     watch(study(50, 4, 4, bowls), "ASK:AT? x0,0.3", "MOD:OUTL?", "MOD:TREN?")
 
 
+def no_pause_is_long_where_no_rounding_is_allowed(_):
+    """No tenths add up to π."""
+    setpoints = [f"#{at}" for at in range(8)]
+    bench = [
+        *(f'NAME "{name}"' for name in [*(f"x{at}" for at in range(8)), "y0"]),
+        f'OUTP PWM,"GP2",1000,0,"({"+".join(setpoints)})/8"',
+        'INP ADC,"GP26",8,1',
+        *(f"GRID {at},DEC,1" for at in range(8)),
+    ]
+    with emulated("--fast") as pico:
+        describe(pico, study(0, 8, 1, None, f"STUD:CONS {math.pi},{math.pi}" + ",1" * 8))
+        describe(pico, ["BENC:NEW", *(f"BENC:LINE {line}" for line in bench), "BENC:KEEP"])
+        pico.do()
+        describe(pico, ["RIG:STAR"])
+        assert "once it is rounded" in until(lambda: pico.query("RIG:STAT?").partition("FAULT")[2])
+        seen = pico.do()
+        assert 0 < seen["longestUnfedMs"] < MOST_MILLISECONDS, seen["longestUnfedMs"]
+        assert not pico.resets()
+
+
 QUICK = []
 SLOW = [
     no_pause_is_long_among_wild_readings,
     no_pause_is_long_in_a_thin_region,
     no_pause_is_long_with_many_probes,
     no_pause_is_long_with_many_objectives,
+    no_pause_is_long_where_no_rounding_is_allowed,
 ]

@@ -1,15 +1,8 @@
-//! The values that a setpoint can have once it has been sent, and rounding to them within the rules.
+//! The values that a setpoint can have once it has been sent.
 
 use core::fmt::{self, Display, Write};
 
-use paretino_core::{MAX_SETPOINTS, Study};
-
 use crate::wire::{Fault, Fields, Number};
-
-/// At most so many ways of rounding a point are looked at.
-const MOST_ROUNDINGS: usize = 20_000;
-/// How many values are offered for one setpoint.
-const CHOICES: usize = 4;
 
 /// What a setpoint is rounded to on its way. It displays as the fields of a `GRID` line.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -62,7 +55,7 @@ impl Grid {
     }
 
     /// The nearest value, then those beside it, nearer first. Only `value` if it needs no rounding.
-    fn around(self, value: f64) -> impl Iterator<Item = f64> + Clone {
+    pub(super) fn around(self, value: f64) -> impl Iterator<Item = f64> + Clone {
         let nearest = self.nearest(value);
         let step = self.step().copysign(value - nearest);
         let beside = [1.0, -1.0, 2.0].into_iter().filter(move |_| nearest != value);
@@ -77,50 +70,4 @@ impl Display for Grid {
             Self::Whole { scale, offset } => write!(f, "WHOL,{},{}", Number(scale), Number(offset)),
         }
     }
-}
-
-/// Makes `point` what an instrument gets: each setpoint at the nearest value that can be sent, or at
-/// one beside that where only so it stays allowed. Returns whether it has found a way.
-#[inline(never)]
-pub fn round(
-    point: &mut [f64],
-    study: &Study,
-    grid_of: &dyn Fn(usize) -> Option<Grid>,
-    is_allowed: &mut dyn FnMut(&[f64]) -> bool,
-) -> bool {
-    // Each setpoint that has a choice, and its choices.
-    let mut open = heapless::Vec::<(usize, heapless::Vec<f64, CHOICES, u8>), MAX_SETPOINTS>::new();
-    for (at, value) in point.iter_mut().enumerate().take(MAX_SETPOINTS) {
-        let Some(around) = grid_of(at).map(|grid| grid.around(*value)) else { continue };
-        let mut choices: heapless::Vec<f64, CHOICES, u8> = around.collect();
-        let is_inside =
-            |x: &f64| study.bounds(at).is_some_and(|(min, max)| (min..=max).contains(x));
-        if choices.iter().any(is_inside) {
-            choices.retain(is_inside);
-        }
-        *value = choices[0];
-        if choices.len() > 1 && open.push((at, choices)).is_err() {
-            return false;
-        }
-    }
-    // A way names, in order, each of `open` once for every choice that it passes over.
-    let mut way = heapless::Vec::<u8, { CHOICES * MAX_SETPOINTS }>::new();
-    for _ in 0..MOST_ROUNDINGS {
-        let exists = (0..).zip(&open).all(|(own, (at, choices))| {
-            let choice = choices.get(way.iter().filter(|&&other| other == own).count());
-            choice.map(|&value| point[*at] = value).is_some()
-        });
-        if exists && is_allowed(point) {
-            return true;
-        }
-        match way.iter().rposition(|&own| usize::from(own) + 1 < open.len()) {
-            Some(place) => {
-                let next = way[place] + 1;
-                way[place..].fill(next);
-            }
-            None if way.len() < (CHOICES - 1) * open.len() && way.push(0).is_ok() => way.fill(0),
-            None => break,
-        }
-    }
-    false
 }

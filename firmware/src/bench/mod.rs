@@ -11,14 +11,17 @@ mod description;
 mod grid;
 mod link;
 mod modbus;
+mod rounding;
 mod sequence;
 mod text;
 mod wiring;
 
 pub use description::{Bench, Framing, Input, MOST_STEPS, Output, Parity, Sensed, checksum};
 pub(crate) use description::{Item, Text};
-pub use grid::{Grid, round};
+pub use grid::Grid;
 pub use link::Link;
+pub(crate) use rounding::Roundings;
+pub use rounding::round;
 pub use sequence::{Job, Progress, Quantity, Sequence};
 pub use text::is_complaint;
 pub use wiring::{Down, Note, Trouble, Wiring};

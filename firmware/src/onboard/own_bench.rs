@@ -7,7 +7,7 @@ use super::papers::{Papers, Words};
 use super::wiring::Wired;
 use super::{Pins, SafeLevels, Workbench};
 use crate::Board;
-use crate::bench::{self, Bench, Item, Job, Link, Progress, Quantity, Sequence};
+use crate::bench::{self, Bench, Item, Job, Link, Progress, Quantity, Roundings, Sequence};
 use crate::wire::Fault;
 
 const TEXT_BYTES: usize = 6144;
@@ -159,19 +159,14 @@ impl<P: Pins> Workbench for OwnBench<'_, P> {
         fits.then_some(()).ok_or(Fault::conflict("a board keeps 20 side readings at most"))
     }
 
-    fn round(
-        &self,
-        point: &mut [f64],
-        study: &Study,
-        is_allowed: &mut dyn FnMut(&[f64]) -> bool,
-    ) -> bool {
+    fn roundings(&self, point: &mut [f64], study: &Study) -> Roundings {
         let grid_of = |setpoint| {
             self.bench()?.all().find_map(|item| match item {
                 Item::Grid(own, grid) if own == setpoint => Some(grid),
                 _ => None,
             })
         };
-        bench::round(point, study, &grid_of, is_allowed)
+        Roundings::of(point, study, &grid_of)
     }
 
     fn begin(&mut self, job: Job, setpoints: &[f64]) {

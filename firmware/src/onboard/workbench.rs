@@ -2,7 +2,7 @@ use paretino_core::Study;
 
 use super::papers::Papers;
 use crate::Board;
-use crate::bench::{Job, Progress, Quantity};
+use crate::bench::{Job, Progress, Quantity, Roundings};
 use crate::wire::Fault;
 
 /// An [`OwnBench`](super::OwnBench) on any pins. A board that attaches none links none of its code.
@@ -33,13 +33,8 @@ pub trait Workbench {
     /// Refuses a study whose setpoints, objectives and limits are not the first quantities.
     fn require_match(&self, study: &Study) -> Result<(), Fault>;
 
-    /// As [`round`](crate::bench::round), to the bench's grids.
-    fn round(
-        &self,
-        point: &mut [f64],
-        study: &Study,
-        is_allowed: &mut dyn FnMut(&[f64]) -> bool,
-    ) -> bool;
+    /// As [`Roundings::of`], on the bench's grids.
+    fn roundings(&self, point: &mut [f64], study: &Study) -> Roundings;
 
     /// The sequence must be holding or safe.
     fn begin(&mut self, job: Job, setpoints: &[f64]);

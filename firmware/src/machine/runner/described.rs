@@ -29,12 +29,18 @@ impl Machine<'_> {
         let asked = study.probe(id)?.asked;
         let point = &mut [0.0; MAX_SETPOINTS][..asked.len()];
         point.copy_from_slice(asked);
-        if !bench.round(point, study, &mut |point| is_permitted(study, point, is_near)) {
+        let is_found = bench.roundings(point, study).find(point, &mut |point| {
+            port.tick();
+            port.has_news() || is_permitted(study, point, is_near)
+        });
+        if port.has_news() {
+            return Ok(());
+        } else if !is_found {
             return Err(Fault::conflict(
                 "no allowed setting is left once it is rounded to be sent",
             ));
         }
-        bench.begin(self.runner.job, point);
+        port.bench().ok_or(Fault::NO_BENCH)?.begin(self.runner.job, point);
         self.runner.phase = Phase::Working(Task::Probe(id));
         Ok(())
     }

@@ -88,15 +88,18 @@ impl Machine<'_> {
 /// been measured elsewhere and added, so the last that was suggested will do too.
 #[inline(never)]
 pub fn is_permitted(study: &Study, point: &[f64], is_near: bool) -> bool {
-    let answered = study.probes().filter(|other| other.answered_at > 0 && !is_near);
-    let order = |other: &Probe| (other.answered_at, other.id);
-    let suggested =
-        answered.clone().filter(|other| other.origin != Origin::Added).max_by_key(order);
-    let places =
-        suggested.into_iter().chain(answered.max_by_key(order).filter(|_| suggested.is_some()));
-    let mut places = places.flat_map(|other| [other.asked, other.setpoints]).peekable();
-    match places.peek() {
-        None => study.permit(point, None).is_ok(),
-        Some(_) => places.any(|from| study.permit(point, Some(from)).is_ok()),
+    let allows = |from: Option<&[f64]>| study.permit(point, from).is_ok();
+    let follows = |last: Probe| allows(Some(last.asked)) || allows(Some(last.setpoints));
+    match last_answered(study, Some(Origin::Added)).filter(|_| !is_near) {
+        None => allows(None),
+        Some(suggested) => follows(suggested) || last_answered(study, None).is_some_and(follows),
     }
+}
+
+/// Of several that were answered at the same count, the newest.
+#[inline(never)]
+fn last_answered<'s>(study: &'s Study, but: Option<Origin>) -> Option<Probe<'s>> {
+    let answered =
+        study.probes().filter(|probe| probe.answered_at > 0 && Some(probe.origin) != but);
+    answered.max_by_key(|probe| probe.answered_at)
 }
