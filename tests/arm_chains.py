@@ -24,7 +24,7 @@ CALLERS = [
     # The commands.
     (r"commands::(ask::|inspect::|bench::|model::(predict|score|next))\w*$", r"Machine>::execute$"),
     (r"^paretino_firmware::commands::[^{]*$", r"Machine>::(execute|edit)$|Edit>?::apply$"),
-    (r"::call_once$", r"settings::option$"),
+    (r"::call_once$", r"settings::option$|Item>?::parse$"),
     (r"_wordings::{|load_bench::{", r"Journal>::recall$"),
     # The rig.
     (r"Workbench>::(poll|make_safe|holds_pins|lines|papers(_mut)?)$", MACHINE),
