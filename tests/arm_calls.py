@@ -91,10 +91,12 @@ def immediate(operands):
 def taken_by(operation, operands):
     """The bytes of stack that an instruction takes."""
     if re.match("v?push", operation) or re.match("v?stmdb", operation) and "sp!" in operands:
-        spans = re.findall(r"(\w\D*)(\d*)(?:-\D(\d+))?[,}] ?", operands.partition("{")[2])
-        return sum(
-            (8 if kind == "d" else 4) * (int(last) - int(first) + 1 if last else 1)
-            for kind, first, last in spans
-        )
+        return sum(map(size_of, operands.partition("{")[2].rstrip("}").split(", ")))
     lowers = operation.startswith("sub") and operands.startswith("sp,")
     return immediate(operands) if lowers or re.search(r"\[sp, #-\d+\]!", operands) else 0
+
+
+def size_of(registers):
+    """Of one, or of a span such as d8-d15."""
+    first, _, last = registers.partition("-")
+    return (8 if first[0] == "d" else 4) * (int(last[1:]) - int(first[1:]) + 1 if last else 1)
