@@ -162,6 +162,7 @@ impl<'a> Acquisition<'a> {
 
     /// The gain at a block from its stored moments. Unless `exact`, an upper bound on it.
     fn gain(&mut self, index: usize, block: &[Lanes], exact: bool) -> Lanes {
+        self.surrogate.training.record.tick();
         let moments = &self.moments[index * self.surrogate.goals..][..self.surrogate.goals];
         self.gain.at(&mut self.surrogate, &self.front, moments, block, exact)
     }

@@ -20,6 +20,7 @@ impl Merit for Spread<'_> {
     fn score(&mut self, points: &[Lanes], _: f32, scores: &mut [Lanes]) {
         let (inputs, axes) = (self.0.inputs, self.0.record.space.axes);
         for (block, scores) in points.chunks_exact(axes.len()).zip(scores) {
+            self.0.record.tick();
             let mut crowding = lanes(|_| 1e-30);
             for row in 0..inputs.rows {
                 let mut nearness = lanes(|_| 1.0);
