@@ -85,7 +85,8 @@ def no_pause_is_long_among_wild_readings(_):
 def no_pause_is_long_in_a_thin_region(_):
     powers = " + ".join(f"x{at}^{1.5 + at / 10}" for at in range(8))
     watch(study(0, 8, 1, None, f'STUD:RULE "{powers} == 0.9"', step=",0.01"), "ASK?", seconds=8)
-    sums = "STUD:CONS 1,1" + ",1" * 8, "STUD:CONS 2.48,2.48,1,1.37,1.74,2.11,2.48,2.85,3.22,3.59"
+    # No hundredths meet both, so every try at rounding is spent.
+    sums = "STUD:CONS 1,1" + ",1" * 8, "STUD:CONS 2.21,2.21,1,1.37,1.74,2.11,2.48,2.85,3.22,3.59"
     watch(study(0, 8, 1, None, *sums, step=",0.01"), "STUD:CHEC?", seconds=3)
 
 

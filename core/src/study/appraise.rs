@@ -132,6 +132,7 @@ impl Study<'_> {
         self.needs_appraisal_with(&mut || ())
     }
 
+    /// The same, calling `tick` often on the way. No stable interface.
     #[doc(hidden)]
     pub fn needs_appraisal_with(&self, tick: &mut dyn FnMut()) -> bool {
         let unknown = self.options.unifies(self.objective_count());

@@ -62,6 +62,7 @@ impl Study<'_> {
         self.satisfied_by_with(&mut || ())
     }
 
+    /// The same, calling `tick` often on the way. No stable interface.
     #[doc(hidden)]
     #[inline(never)]
     pub fn satisfied_by_with(&self, tick: &mut dyn FnMut()) -> Option<u32> {

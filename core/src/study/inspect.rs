@@ -68,6 +68,7 @@ impl<'a> Study<'a> {
         self.reference_with(objective, &mut || ())
     }
 
+    /// The same, calling `tick` often on the way. No stable interface.
     #[doc(hidden)]
     #[inline(never)]
     pub fn reference_with(&self, objective: usize, tick: &mut dyn FnMut()) -> Option<f64> {
@@ -101,6 +102,7 @@ impl<'a> Study<'a> {
         self.wild_with(&mut || ())
     }
 
+    /// The same, calling `tick` often on the way. No stable interface.
     #[doc(hidden)]
     pub fn wild_with<'s>(
         &'s self,

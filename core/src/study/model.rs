@@ -203,6 +203,7 @@ impl Study<'_> {
         self.unified_with(&mut || ())
     }
 
+    /// The same, calling `tick` often on the way. No stable interface.
     #[doc(hidden)]
     pub fn unified_with(&mut self, tick: &mut dyn FnMut()) -> Result<&[f32], Error> {
         self.require_runnable()?;
