@@ -27,6 +27,8 @@ pub struct Port<'p, 'm> {
     pub bench: Option<&'p mut dyn Workbench>,
     reader: &'p mut LineReader<'m>,
     reply: Reply,
+    /// Whether a query is being carried out, whose reply a plain poll must not overtake.
+    pub owes_reply: bool,
     /// Whether a checksummed line was told to come again.
     pub turned_away: bool,
     /// Whether a stop came during a computation. The rig is then safe, and the machine has yet to know.
@@ -44,6 +46,7 @@ impl<'p, 'm> Port<'p, 'm> {
             bench,
             reader,
             reply: Reply::Unbegun(None),
+            owes_reply: false,
             turned_away: false,
             was_stopped: false,
         }
@@ -97,7 +100,7 @@ impl<'p, 'm> Port<'p, 'm> {
         let body = if polls { "0,0" } else { BUSY };
         match sequence {
             Some(sequence) => frame::seal(REPLY, sequence, body, &mut serial(self.board)),
-            None if polls => self.board.write(b"0\n"),
+            None if polls && !self.owes_reply => self.board.write(b"0\n"),
             None => return,
         }
         self.turned_away |= !polls;

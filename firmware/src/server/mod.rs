@@ -61,7 +61,9 @@ impl<'a> Instrument<'a> {
         port.poll_bench();
         let worked = match port.take_line(self.current) {
             Some((line, flaw)) => {
+                port.owes_reply = line.contains(&b'?');
                 self.dialogue.hear(line, flaw, &mut self.machine, &mut port);
+                port.owes_reply = false;
                 self.machine.finish_asking(&mut port);
                 true
             }

@@ -168,6 +168,17 @@ fn a_slow_suggestion_can_be_polled() {
 }
 
 #[test]
+fn a_poll_never_overtakes_the_reply_to_an_earlier_line() {
+    let (mut eager, mut patient) = (volatile(), volatile());
+    eager.tutorial(12);
+    patient.tutorial(12);
+    for query in ["FRON?", "PRED? 0,0", "STUD:CHEC?", "ASK?", "ASK:STAR;FETC?"] {
+        let expected = format!("{}\n{}", patient.say(query), patient.say("ASK:READ?"));
+        assert_eq!(eager.say(&format!("{query}\nASK:READ?")), expected);
+    }
+}
+
+#[test]
 fn a_study_too_large_is_refused_with_what_would_fit() {
     let mut bench = volatile();
     let error = bench.error("STUD:NEW 1000;SETP a,0,1;OBJ y,MAX;:ASK?");
