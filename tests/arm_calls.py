@@ -35,7 +35,7 @@ class Image:
         listing = subprocess.check_output(objdump, text=True)
         parts = re.split(r"^([0-9a-f]{8}) <(.*)>:$", listing, flags=re.MULTILINE)
         starts = [int(start, 16) for start in parts[1::3]]
-        self.at = dict(zip(starts, map(Function, parts[2::3]), strict=True))
+        self.at = dict(zip(starts, map(Function, map(plain, parts[2::3])), strict=True))
         for start, body in zip(starts, parts[3::3], strict=True):
             self.read(self.at[start], body)
         self.vectors = self.pointed_at(vectors.values())
@@ -73,6 +73,19 @@ class Image:
                 if callee and (callee is not function or operation == "bl"):
                     function.calls.add(callee)
         function.mentions = {one for word in constants for one in self.mentioned_by(word)}
+
+
+def plain(name):
+    """Either of Rust's manglings, as `Type::method::{closure}` or `<Type as Trait>::method`."""
+    kept, depth = "", 0
+    for piece in re.findall(r"::<impl |(?:::)?<|->|.", name):
+        opens_arguments = piece == "::<" or piece == "<" and kept[-1:].isalnum()
+        if depth or opens_arguments:
+            depth += ("<" in piece) - (piece == ">")
+        else:
+            kept += piece
+    kept = re.sub(r"^(?:[\w:]+::<impl |<)([\w:]+)>", r"\1", kept)
+    return re.sub(r"{{closure}}|{closure#\d+}", "{closure}", kept)
 
 
 def words_of(elf, name):

@@ -4,13 +4,13 @@ import re
 from functools import cache
 
 # The one function that calls itself, and how deep: once for each objective but the last.
-RECURSIVE, LEVELS = r"hypervolume::Work>?::volume$", 7
+RECURSIVE, LEVELS = r"hypervolume::Work::volume$", 7
 # If these overflow the stack, the hard fault starts the handler again on an empty one.
 FAULTS = r"core::panicking::|slice_error_fail|^board_fault$"
 
 FORMATTER = r"fmt::(Display|(Upper|Lower)Hex)>::fmt$"
 # These are lent down the stack. So each is called only below a function that names it, and once.
-LENT = FORMATTER + r"|{closure}}$"
+LENT = FORMATTER + r"|{closure}$"
 # These formatters are lent nothing. The others may hold a `&dyn Display`.
 SELF_CONTAINED = r"^<paretino_.*" + FORMATTER
 
@@ -22,34 +22,34 @@ CALLERS = [
     # Nothing owns a closure or a writer.
     (r"vtable|drop_in_place", r"^$"),
     # The commands.
-    (r"commands::(ask::|inspect::|bench::|model::(predict|score|next))\w*$", r"Machine>::execute$"),
-    (r"^paretino_firmware::commands::[^{]*$", r"Machine>::(execute|edit)$|Edit>?::apply$"),
-    (r"::call_once$", r"settings::option$|Item>?::parse$"),
-    (r"_wordings::{|load_bench::{", r"Journal>::recall$"),
+    (r"::call_once$", r"settings::option$|Item::parse$"),
+    (r"commands::(ask::|inspect::|bench::|model::(predict|score|next))\w*$", r"Machine::execute$"),
+    (r"^paretino_firmware::commands::[^{]*$", r"Machine::(execute|edit)$|Edit::apply$"),
+    (r"_wordings::{closure}$|load_bench::{closure}$", r"Journal::recall$"),
     # The rig.
     (r"Workbench>::(poll|make_safe|holds_pins|lines|papers(_mut)?)$", MACHINE),
-    (r"Workbench>::", f"(?!.*(port::Port|note_early_stop))({MACHINE})"),
+    (r"Workbench>::\w+$", f"(?!.*(port::Port|note_early_stop))({MACHINE})"),
     (r"Wiring>?::", r"bench::(link|sequence|wiring)::(?!.*>::fmt$)|OwnBench"),
     (r"Rig>::", MACHINE),
-    (r"begin_probe::{", r"Roundings>?::find$"),
+    (r"begin_probe::{", r"Roundings::find$"),
     (BENCH + ".*{closure", BENCH + r"|paretino_core::expression::"),
     # The board.
     (r"__cortex_m_rt_main::{", r"move_to_stack::enter$"),
     (r"Board>?::", r"^<?paretino_firmware::|__cortex_m_rt_main"),
     (r"Pages>::", MACHINE + r"|^paretino_firmware::journal::"),
     (r"^rp2040_flash::", r"Pages>::"),
-    (r"UsbClass(<B>>)?::", r"usb_device::|usb::"),
+    (r"UsbClass>?::", r"usb_device::|usb::"),
     # The tick, on its way from the core to the port.
     (r"with_shared::{", CORE + r"(?!.*(with_shared::{|blend_trend|distances|expression::))"),
-    (r"^<?paretino_firmware::.*{closure|ticker::{", r"with_shared::{|study::(appraise|conditions)"),
-    (r"^paretino_c::.*{closure", r"^paretino_(c::|\w+$)|study::model::lend$"),
+    (r"^paretino_firmware::.*{closure|ticker::{", r"with_shared::{|surely_modelled|satisfied_by"),
+    (r"^paretino_c::.*{closure", r"^paretino_(c::|\w+$)|model::lend$"),
     # The rest of the core.
     (r"Names>?::", r"expression::(parse|token)::"),
     (r"Merit>::score$", r"search::(?!.*::enter$)"),
-    (r"Iterator>::next$", r"Scale>?::spanning$"),
-    (r"appraise::{", r"model::lend$|appraise::"),
-    (r"(space|expression|conditions)::.*{closure", r"(space|expression|search|study)::"),
-    (CORE + r"|^<f32>::", CORE + r"(?!.*(with_shared::{|expression::))"),
+    (r"Iterator>::next$", r"Scale::spanning$"),
+    (r"appraise::{", r"model::lend$|appraise(::|$)"),
+    (r"(space::|expression::|satisfied_by).*{closure", r"(space|expression|search|study)::"),
+    (CORE + r"|^f32::", CORE + r"(?!.*(with_shared::{|expression::))"),
     # Text.
     (FORMATTER, r"core::fmt::write$|^<&.*>::fmt$"),
     (r"::write_fmt$", r"template::"),
