@@ -92,6 +92,9 @@ def no_pause_is_long_in_a_thin_region(_):
 
 def no_pause_is_long_with_many_probes(_):
     watch(study(305, 2, 2, bowls), "FRON?", "PRED? 0.5,0.5", seconds=10)
+    # Fixed models take no steps, so the last solves and the search are soon reached.
+    fixed = (f"MOD:FIX y{at},0,1,0.1,0.5,0.5" for at in range(2))
+    watch(study(305, 2, 2, bowls, *fixed), "ASK?", seconds=20)
     watch(study(200, 4, 4, gaps, "STUD:OPT method,nds"), "MOD:UNIF?", seconds=3)
     watch(study(60, 8, 1, bowls, "STUD:OPT score,ts"), "MOD:SCOR? " + ",".join(["0.5"] * 8))
 

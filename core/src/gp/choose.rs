@@ -50,7 +50,6 @@ impl Fit<'_> {
         let start = self.start.map_or(0, usize::from).min(values.len());
         let present = self.present() as f32 - START_DISCOUNT * self.gaps.present(start) as f32;
         self.whiten(warp);
-        (self.tick)();
         let (mut misfit, mut merit) = (1e-20, 0.0);
         for (rows, weight) in [(0..start, 1.0 - START_DISCOUNT), (start..values.len(), 1.0)] {
             let misses = &self.alpha[rows.clone()];

@@ -243,6 +243,7 @@ impl Fit<'_> {
             .zip(self.values)
             .for_each(|(r, &value)| *r = warp.apply(value) - given);
         self.gaps.fill(residuals, 0.0);
+        (self.tick)();
         self.factor.solve(residuals);
         if self.known.mean.is_some() {
             return given;
@@ -257,6 +258,7 @@ impl Fit<'_> {
         let (mean, present) = (self.whiten(warp), self.present());
         let alpha = &mut self.alpha[..self.values.len()];
         let signal = self.known.signal.unwrap_or(sqrt(dot(alpha, alpha) / present as f32 + 1e-12));
+        (self.tick)();
         self.factor.solve_transposed(alpha);
         Solution { mean, signal, noise, warp }
     }
