@@ -5,6 +5,7 @@ Painting the stack finds only the chains that a test happens to take. This follo
 
 import subprocess
 import sys
+from functools import cache
 
 from arm_calls import Image
 from arm_chains import deepest_chain, depth, frame
@@ -23,8 +24,13 @@ CASES = [
 ]
 
 
+@cache
+def image_of(board):
+    return Image(subprocess.check_output([ROOT / "firmware/build", board], text=True).strip())
+
+
 def check(board, case, unreached, stack):
-    image = Image(subprocess.check_output([ROOT / "firmware/build", board], text=True).strip())
+    image = image_of(board)
     stack = stack or image.symbols["_stack_start"] - image.symbols["_stack_end"]
     reset, *handlers = image.vectors
     chain = deepest_chain(image, reset, *unreached)

@@ -205,6 +205,7 @@ fn done(result: Result<(), paretino_core::Error>) -> Result<Outcome, Fault> {
     result.map(|()| Outcome::Done).map_err(Fault::from)
 }
 
+/// The core refuses too. Asked first, this keeps the rest of a command out of a small board's flash.
 fn require_experiments() -> Result<(), Fault> {
     paretino_core::EXPERIMENTS
         .then_some(())
