@@ -75,6 +75,15 @@ fn every_way_of_stopping_makes_the_outputs_safe() {
 }
 
 #[test]
+fn a_setting_with_no_study_is_refused_and_leaves_the_journal_readable() {
+    for line in ["RIG:APPL 0,ON", "RIG:APPL 0,OFF", "RIG:TRY 0,1,0"] {
+        let (mut bench, _) = on_plant(&[]);
+        assert!(bench.error(&format!("{line};STOP")).contains("no setpoint"), "{line}");
+        on_plant(&bench.flash().bytes).0.ok(STUDY);
+    }
+}
+
+#[test]
 fn it_resumes_after_a_reset_only_if_that_was_chosen() {
     for (resume, state) in [("OFF", "IDLE,"), ("ON", "DONE,")] {
         let (mut bench, _) = on_plant(&[]);

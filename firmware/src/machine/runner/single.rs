@@ -70,6 +70,9 @@ impl Machine<'_> {
     }
 
     fn require_setting(&mut self, point: &[f64], port: &mut Port) -> Result<(), Fault> {
+        if self.ledger.study.setpoint_count() == 0 {
+            return Err(Fault::conflict("the study has no setpoint"));
+        }
         self.require_rig(port)?;
         require_whole(point, self.ledger.study.setpoint_count())?;
         self.ledger
