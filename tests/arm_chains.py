@@ -28,7 +28,7 @@ CALLERS = [
     (r"_wordings::{closure}$|load_bench::{closure}$", r"Journal::recall$"),
     # The rig.
     (r"Workbench>::(poll|make_safe|holds_pins|lines|papers(_mut)?)$", MACHINE),
-    (r"Workbench>::\w+$", f"(?!.*(port::Port|note_early_stop))({MACHINE})"),
+    (r"Workbench>::\w+$", f"(?!.*port::Port)({MACHINE})"),
     (r"Wiring>?::", r"bench::(link|sequence|wiring)::(?!.*>::fmt$)|OwnBench"),
     (r"Rig>::", MACHINE),
     (r"begin_probe::{", r"Roundings::find$"),

@@ -82,7 +82,7 @@ pub fn wait(_: &mut Machine, fields: Fields, _: &mut Port) -> Result<Outcome, Fa
 }
 
 /// Fails if the flash holds a journal that cannot be read.
-pub fn self_test(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
-    let failed = machine.journal.storage == Storage::Unreadable;
+pub fn self_test(_: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    let failed = port.journal.storage == Storage::Unreadable;
     port.answer(fields, format_args!("{}", u8::from(failed)))
 }

@@ -41,6 +41,7 @@ impl Machine<'_> {
         port: &mut Port,
     ) -> Result<Outcome, Fault> {
         self.finish_asking(port);
+        self.catch_up(port);
         self.note_conditions(port);
         match command.action {
             Action::Edit(edit) => self.edit(edit, command.pattern, arguments, port),
@@ -59,7 +60,13 @@ impl Machine<'_> {
         arguments: &str,
         port: &mut Port,
     ) -> Result<Outcome, Fault> {
-        self.journal.require_readable()?;
+        if edit.kind == Kind::Run {
+            if !super::rig::switch(Fields::new(arguments))? {
+                return self.stop_rig(Phase::Idle, port).map(|()| Outcome::Done);
+            }
+            self.runner.require_no_later_stop(port)?;
+        }
+        port.journal.require_readable()?;
         let name = header::short(pattern);
         let line = format_args!("{name} {arguments}\n");
         // Written out in full, a header after a semicolon can make a line too long to replay.
@@ -71,17 +78,17 @@ impl Machine<'_> {
             self.require_room_for_probe(port)?;
         }
         if edit.kind != Kind::Start {
-            self.require_room(length, edit.kind == Kind::Answer)?;
+            self.require_room(length, edit.kind == Kind::Answer, port)?;
         }
         let outcome = edit.apply(&mut self.ledger, Fields::new(arguments))?;
         if !self.ledger.plan.running && self.runner.is_driving() {
-            self.runner.rest(Phase::Idle, port);
+            self.runner.rest(port);
         }
         if edit.kind == Kind::Start {
             self.start_over(port)?;
         }
         if outcome != Outcome::Unchanged {
-            self.journal.append(port.board, &line)?;
+            port.journal.append(port.board, &line)?;
         }
         Ok(outcome)
     }

@@ -50,6 +50,8 @@ pub enum Kind {
     Setting,
     Probe,
     Answer,
+    /// A setting that starts or stops the rig. No lack of room may refuse a stop.
+    Run,
 }
 
 impl Edit {
@@ -139,7 +141,7 @@ static COMMANDS: &[Command] = &[
     command("STUDy:NAMes?", Query(inspect::names)),
     command("STUDy:CHECk?", Query(inspect::check)),
     command("RIG:CONFigure", setting(rig::configure)),
-    command("RIG:RUN", setting(rig::run)),
+    command("RIG:RUN", edit(Kind::Run, rig::run)),
     command("RIG:STARt", Act(rig::start)),
     command("RIG:STOP", Act(rig::stop)),
     command("RIG:STATe?", Query(rig::state)),

@@ -30,12 +30,16 @@ fn job(fields: &mut Fields) -> Result<Job, Fault> {
 }
 
 /// How the journal keeps a start or a stop.
-pub fn run(ledger: &mut Ledger, mut fields: Fields) -> Result<Outcome, Fault> {
-    let running = fields.switch()?;
-    fields.end()?;
+pub fn run(ledger: &mut Ledger, fields: Fields) -> Result<Outcome, Fault> {
+    let running = switch(fields)?;
     ledger.plan.stop();
     ledger.plan.running = running;
     Ok(Outcome::Done)
+}
+
+pub fn switch(mut fields: Fields) -> Result<bool, Fault> {
+    let is_on = fields.switch()?;
+    fields.end().map(|()| is_on)
 }
 
 pub fn start(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Result<Outcome, Fault> {

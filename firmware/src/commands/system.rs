@@ -37,9 +37,9 @@ pub fn fit(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Result
     let possible = width.setpoints <= MAX_SETPOINTS
         && width.outputs <= MAX_OBJECTIVES
         && width.require_line(port.line_length()).is_ok();
-    let stored = match machine.journal.usage() {
+    let stored = match port.journal.usage() {
         (_, 0) => MAX_PROBES,
-        (_, capacity) => capacity / width.probe_bytes(&machine.journal),
+        (_, capacity) => capacity / width.probe_bytes(port.journal),
     };
     let fits = |&probes: &usize| {
         possible && Shape::new(probes, width.setpoints, width.outputs).words() <= machine.words
@@ -48,13 +48,13 @@ pub fn fit(machine: &mut Machine, mut fields: Fields, port: &mut Port) -> Result
     port.answer(fields, format_args!("{probes}"))
 }
 
-pub fn storage(machine: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
-    let storage = match machine.journal.storage {
+pub fn storage(_: &mut Machine, fields: Fields, port: &mut Port) -> Result<(), Fault> {
+    let storage = match port.journal.storage {
         Storage::Flash => "FLASH",
         Storage::Volatile => "VOLATILE",
         Storage::Unreadable => "UNREADABLE",
     };
-    let ((used, capacity), torn) = (machine.journal.usage(), machine.journal.torn);
+    let ((used, capacity), torn) = (port.journal.usage(), port.journal.torn);
     port.answer(fields, format_args!("{storage},{used},{capacity},{torn}"))
 }
 

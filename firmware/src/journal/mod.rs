@@ -104,6 +104,16 @@ impl Journal {
         Ok(())
     }
 
+    /// The same, for a record that has had no room set aside.
+    pub fn append_if_it_fits(
+        &mut self,
+        board: &mut dyn Board,
+        lines: &dyn Display,
+    ) -> Result<(), Fault> {
+        let fits = self.free() >= self.size(length_of(lines) as usize);
+        if fits { self.append(board, lines) } else { Err(Fault::JOURNAL_FULL) }
+    }
+
     /// Leaves an empty journal. It is an error only if the flash has held one until now.
     pub fn clear(&mut self, board: &mut dyn Board) -> Result<(), Fault> {
         match self.storage {

@@ -1,4 +1,4 @@
-//! The state that commands work on: the ledger, its journal, the status and the on-board loop.
+//! The state that commands work on: the ledger, the status and the on-board loop.
 
 mod entries;
 mod port;
@@ -34,7 +34,6 @@ pub enum Asking {
 
 pub struct Machine<'a> {
     pub ledger: Ledger<'a>,
-    pub journal: Journal,
     pub status: Status,
     pub runner: Runner,
     pub shelf: Shelf,
@@ -48,7 +47,6 @@ impl<'a> Machine<'a> {
         Self {
             words: memory.len(),
             ledger: Ledger::new(memory),
-            journal: Journal::default(),
             status: Status::at_power_on(),
             runner: Runner::default(),
             shelf: Shelf::default(),
@@ -60,8 +58,8 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     pub fn start(&mut self, port: &mut Port, line: &mut [u8], replay: Replay) {
         self.load_bench(line, port);
-        self.runner.rest(Phase::Idle, port);
-        self.journal = Journal::open(port.board, &mut self.ledger, line, replay);
+        self.runner.rest(port);
+        *port.journal = Journal::open(port.board, &mut self.ledger, line, replay);
         self.resume_rig(line, port);
         log!("started with {} probes", self.ledger.study.probe_count());
     }
@@ -69,25 +67,18 @@ impl<'a> Machine<'a> {
     /// Forgets what belonged to the study before.
     pub fn start_over(&mut self, port: &mut Port) -> Result<(), Fault> {
         self.asking = Asking::Idle;
-        self.runner.rest(Phase::Idle, port);
+        self.runner.rest(port);
         self.forget_bench(port);
-        self.journal.clear(port.board)
+        port.journal.clear(port.board)
     }
 
     pub fn ask(&mut self, given: &[Option<f64>], port: &mut Port) -> Result<u32, Fault> {
-        self.journal.require_readable()?;
+        port.journal.require_readable()?;
         if self.ledger.study.probe_count() < self.ledger.study.budget() {
             self.require_room_for_probe(port)?;
         }
         let (study, start) = (&mut self.ledger.study, port.board.ticks());
-        // A board that drives nothing has no stop to hurry, and the smallest no stack to spare for it.
-        let has_rig = port.bench.is_some() || port.board.rig().is_some();
-        let (journal, mut may_stop) = (&mut self.journal, self.ledger.plan.running && has_rig);
-        let tick = &mut || {
-            port.tick();
-            may_stop = may_stop && !runner::note_early_stop(journal, port);
-        };
-        let id = study.ask_at(given, tick)?.id;
+        let id = study.ask_at(given, &mut || port.tick())?.id;
         let ticks = port.board.ticks().saturating_sub(start);
         study.set_ticks(id, ticks)?;
         log!("probe {} took {} ticks", id, ticks);
@@ -97,7 +88,7 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     fn store_suggestion(&mut self, id: u32, port: &mut Port) -> Result<(), Fault> {
         let study = &self.ledger.study;
-        self.journal.append(port.board, &restoring(study, study.probe(id)?))
+        port.journal.append(port.board, &restoring(study, study.probe(id)?))
     }
 
     /// Brings the status registers, and any lamp, up to date.
@@ -108,7 +99,7 @@ impl<'a> Machine<'a> {
         port.board.show(match self.runner.phase {
             _ if is_measuring => Activity::Running,
             Phase::Applied(_) => Activity::Running,
-            _ if has_faulted || self.journal.require_readable().is_err() => Activity::Fault,
+            _ if has_faulted || port.journal.require_readable().is_err() => Activity::Fault,
             _ => Activity::Idle,
         });
     }

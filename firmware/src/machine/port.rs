@@ -1,8 +1,10 @@
-//! The serial port while a command runs: its reply going out, and the next line coming in.
+//! The board while a command runs: its reply going out, the next line coming in, and the rig and journal
+//! that long work must not lose sight of.
 
 use core::fmt::{self, Display, Write};
 
 use crate::board::{Board, ticks_after};
+use crate::journal::Journal;
 use crate::onboard::Workbench;
 use crate::wire::frame::{self, Frame, REPLY, REQUEST, Seal, Sink};
 use crate::wire::line::{Flaw, LineReader};
@@ -25,6 +27,7 @@ enum Reply {
 pub struct Port<'p, 'm> {
     pub board: &'p mut dyn Board,
     pub bench: Option<&'p mut dyn Workbench>,
+    pub journal: &'p mut Journal,
     reader: &'p mut LineReader<'m>,
     reply: Reply,
     /// Whether a query is being carried out, whose reply a plain poll must not overtake.
@@ -33,22 +36,27 @@ pub struct Port<'p, 'm> {
     pub turned_away: bool,
     /// Whether a stop came during a computation. The rig is then safe, and the machine has yet to know.
     pub was_stopped: bool,
+    /// Whether the journal has yet to hear of a stop or a trip, if one comes.
+    pub owes_note: bool,
 }
 
 impl<'p, 'm> Port<'p, 'm> {
     pub fn new(
         board: &'p mut dyn Board,
         bench: Option<&'p mut dyn Workbench>,
+        journal: &'p mut Journal,
         reader: &'p mut LineReader<'m>,
     ) -> Self {
         Self {
             board,
             bench,
+            journal,
             reader,
             reply: Reply::Unbegun(None),
             owes_reply: false,
             turned_away: false,
             was_stopped: false,
+            owes_note: false,
         }
     }
 
@@ -96,6 +104,7 @@ impl<'p, 'm> Port<'p, 'm> {
         let polls = is(READY);
         if (is("RIG:STOP") || is("*RST")) && !core::mem::replace(&mut self.was_stopped, true) {
             self.make_safe();
+            self.note_early();
         }
         let body = if polls { "0,0" } else { BUSY };
         match sequence {

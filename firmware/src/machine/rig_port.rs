@@ -1,6 +1,7 @@
 //! The rig as a command reaches it: the described bench, or else the board's fixed one.
 
 use super::Port;
+use super::entries::stopping;
 use crate::bench::{Progress, Trouble};
 use crate::onboard::Workbench;
 use crate::wire::Fault;
@@ -24,10 +25,28 @@ impl<'p> Port<'p, '_> {
 
     #[inline(never)]
     pub fn poll_bench(&mut self) -> Progress {
-        match self.bench.as_deref_mut() {
-            Some(bench) => bench.poll(self.board),
-            None => Progress::Safe(None),
+        let Some(bench) = self.bench.as_deref_mut() else { return Progress::Safe(None) };
+        let progress = bench.poll(self.board);
+        if bench.papers().trouble == Some(Trouble::Tripped) {
+            self.note_early();
         }
+        progress
+    }
+
+    /// Tells the journal of a stop or a trip in the midst of other work, so that no reset before its end
+    /// can undo that. The machine notes it again afterwards, with any error.
+    pub(super) fn note_early(&mut self) {
+        if core::mem::take(&mut self.owes_note) {
+            self.note_early_stop();
+        }
+    }
+
+    #[inline(never)]
+    fn note_early_stop(&mut self) {
+        let papers = self.bench.as_deref().map(|bench| bench.papers());
+        let tripped = papers.filter(|papers| papers.trouble == Some(Trouble::Tripped));
+        let record = stopping(tripped.map(|papers| papers.cause.as_str()));
+        let _ = self.journal.append_if_it_fits(self.board, &record);
     }
 
     /// Makes the outputs safe, and begins on the instruments.

@@ -49,7 +49,7 @@ impl Machine<'_> {
     pub fn require_fit(&self, port: &Port) -> Result<u32, Fault> {
         let (study, width) = (&self.ledger.study, Width::of(&self.ledger.study));
         width.require_line(port.line_length())?;
-        let stored = study.probe_count() + self.spare() / width.probe_bytes(&self.journal);
+        let stored = study.probe_count() + self.spare(port) / width.probe_bytes(port.journal);
         match study.capacity().min(stored) {
             fits if fits < study.budget() => Err(Error::TooLarge { fits }.into()),
             fits => Ok(fits),
@@ -60,26 +60,26 @@ impl Machine<'_> {
         if self.ledger.study.probe_count() == 0 {
             self.require_fit(port)?;
         }
-        require(self.spare() >= Width::of(&self.ledger.study).probe_bytes(&self.journal))
+        require(self.spare(port) >= Width::of(&self.ledger.study).probe_bytes(port.journal))
     }
 
     /// Only an answer may use what is set aside for the pending probes.
-    pub fn require_room(&self, text: usize, is_answer: bool) -> Result<(), Fault> {
-        let room = if is_answer { self.journal.free() } else { self.spare() };
-        require(room >= self.journal.size(text))
+    pub fn require_room(&self, text: usize, is_answer: bool, port: &Port) -> Result<(), Fault> {
+        let room = if is_answer { port.journal.free() } else { self.spare(port) };
+        require(room >= port.journal.size(text))
     }
 
     /// Puts a record in the journal, if there is room for it.
     pub fn note(&mut self, record: &dyn Display, port: &mut Port) -> Result<(), Fault> {
-        self.journal.require_readable()?;
-        self.require_room(length_of(record) as usize, false)?;
-        self.journal.append(port.board, record)
+        port.journal.require_readable()?;
+        self.require_room(length_of(record) as usize, false, port)?;
+        port.journal.append(port.board, record)
     }
 
-    fn spare(&self) -> u32 {
+    fn spare(&self, port: &Port) -> u32 {
         let study = &self.ledger.study;
         let pending = study.probes().filter(|probe| probe.state == State::Pending).count() as u32;
-        self.journal.free().saturating_sub(pending * Width::of(study).answer_bytes(&self.journal))
+        port.journal.free().saturating_sub(pending * Width::of(study).answer_bytes(port.journal))
     }
 }
 

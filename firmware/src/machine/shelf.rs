@@ -62,7 +62,7 @@ impl Machine<'_> {
     /// Makes the bench that was begun the study's. With no lines, the study has none.
     #[inline(never)]
     pub fn keep_bench(&mut self, port: &mut Port) -> Result<(), Fault> {
-        self.journal.require_readable()?;
+        port.journal.require_readable()?;
         if !self.shelf.is_lent || self.ledger.study.budget() == 0 {
             return Err(Fault::conflict("it takes a study, and a bench begun with BENC:NEW"));
         }
@@ -73,9 +73,9 @@ impl Machine<'_> {
             writeln!(f, "{NEW}")?;
             lines.unwrap_or_default().lines().try_for_each(|line| writeln!(f, "{LINE}{line}"))
         });
-        self.require_room(length_of(&record) as usize, false)?;
+        self.require_room(length_of(&record) as usize, false, port)?;
         (self.shelf.is_lent, self.ledger.has_bench) = (false, lines.is_some());
-        self.journal.append(port.board, &record)?;
+        port.journal.append(port.board, &record)?;
         self.recall_wordings(&mut [0; 100], port);
         Ok(())
     }
@@ -95,8 +95,8 @@ impl Machine<'_> {
             writeln!(f, "{WORDING}{sum}")?;
             known().try_for_each(|(at, text)| writeln!(f, "{WORDING}{sum},{at},{}", Quoted(text)))
         });
-        self.require_room(length_of(&record) as usize, false)?;
-        self.journal.append(port.board, &record)
+        self.require_room(length_of(&record) as usize, false, port)?;
+        port.journal.append(port.board, &record)
     }
 
     fn recall_wordings(&mut self, line: &mut [u8], port: &mut Port) {

@@ -3,6 +3,7 @@
 mod dialogue;
 
 use crate::Board;
+use crate::journal::Journal;
 use crate::machine::{Machine, Phase, Port};
 use crate::onboard::{OwnBench, Pins, Workbench};
 use crate::wire::line::LineReader;
@@ -11,6 +12,7 @@ use dialogue::Dialogue;
 /// A study behind the line protocol, with its journal and its on-board loop.
 pub struct Instrument<'a> {
     machine: Machine<'a>,
+    journal: Journal,
     dialogue: Dialogue,
     reader: LineReader<'a>,
     /// The line being carried out. The reader goes on beside it, to answer polls.
@@ -30,6 +32,7 @@ impl<'a> Instrument<'a> {
         let (incoming, current) = lines.split_at_mut(8 * words);
         Self {
             machine: Machine::new(memory),
+            journal: Journal::default(),
             dialogue: Dialogue::default(),
             reader: LineReader::new(incoming),
             current,
@@ -51,14 +54,16 @@ impl<'a> Instrument<'a> {
 
     #[inline(never)]
     fn serve(&mut self, board: &mut dyn Board, bench: Option<&mut dyn Workbench>) -> bool {
-        let mut port = Port::new(board, bench.map(|bench| bench as _), &mut self.reader);
+        let bench = bench.map(|bench| bench as _);
+        let mut port = Port::new(board, bench, &mut self.journal, &mut self.reader);
         if !core::mem::replace(&mut self.started, true) {
             self.machine.start(&mut port, self.current, |ledger, line| ledger.replay(line));
             Self::obey_stop(&mut self.machine, &mut port);
         }
         port.board.feed_watchdog();
         // No flood of lines may keep the trips from being watched.
-        port.poll_bench();
+        let progress = port.poll_bench();
+        self.machine.catch_up(&mut port);
         let worked = match port.take_line(self.current) {
             Some((line, flaw)) => {
                 port.owes_reply = line.contains(&b'?');
@@ -67,7 +72,7 @@ impl<'a> Instrument<'a> {
                 self.machine.finish_asking(&mut port);
                 true
             }
-            None => self.dialogue.is_quiet(&mut port) && self.machine.step_rig(&mut port),
+            None => self.dialogue.is_quiet(&mut port) && self.machine.step_rig(progress, &mut port),
         };
         Self::obey_stop(&mut self.machine, &mut port);
         self.dialogue.await_retry(&mut port);
@@ -77,6 +82,7 @@ impl<'a> Instrument<'a> {
 
     /// The line itself comes again, or is still waiting, and then gets its reply.
     fn obey_stop(machine: &mut Machine, port: &mut Port) {
+        machine.catch_up(port);
         if port.was_stopped && !matches!(machine.runner.phase, Phase::Faulted(_)) {
             machine
                 .stop_rig(Phase::Idle, port)

@@ -84,6 +84,20 @@ fn a_setting_with_no_study_is_refused_and_leaves_the_journal_readable() {
 }
 
 #[test]
+fn no_stop_is_refused_for_a_full_journal() {
+    for stop in ["RIG:STOP", "*RST", "RIG:RUN OFF"] {
+        let (mut bench, plant) = on_plant(&[]);
+        bench.ok(&format!("{STUDY};:RIG:CONF 10,1,0,ON;STAR"));
+        let mut tags = (0..).map(|count| format!("STUD:TAG \"{}\"", count % 2));
+        while bench.error(&tags.next().unwrap()).starts_with("0,") {}
+        assert_ne!(plant.duties(), [0.0; 2]);
+        bench.say(stop);
+        assert_eq!(plant.duties(), [0.0; 2], "{stop}");
+        assert_eq!(on_plant(&bench.flash().bytes).1.duties(), [0.0; 2], "{stop}");
+    }
+}
+
+#[test]
 fn it_resumes_after_a_reset_only_if_that_was_chosen() {
     for (resume, state) in [("OFF", "IDLE,"), ("ON", "DONE,")] {
         let (mut bench, _) = on_plant(&[]);

@@ -2,30 +2,10 @@
 
 #[path = "../instrument/support/flash.rs"]
 mod flash;
+mod interruptions;
 mod support;
 
 use support::Lab;
-
-const STUDY: &str = "STUD:NEW 3,1;SETP \"x\",0.25,0.75;OBJ \"y\",MAX;:RIG:CONF 5,1,0,ON;:BENC:NEW";
-const BENCH: &str = r##"NAME "x"
-NAME "y"
-NAME "grams"
-INST "scale",0,100,0,5,0,TEXT,"0A",0,"",0,""
-SAFE "OFF"
-READ "W?",2,ONLY,1
-SER 9600,8,NONE,1,0,""
-OUTP PWM,"P0",1000,1,"#0"
-INP ADC,"P1",1,1
-GRID 0,DEC,1
-TRIP 1,-INF,2"##;
-
-fn described() -> Lab {
-    let mut lab = Lab::boot(&[]);
-    lab.ok(STUDY);
-    BENCH.lines().for_each(|line| drop(lab.ok(&format!("BENC:LINE {line}"))));
-    lab.ok("BENC:KEEP");
-    lab
-}
 
 /// The input is wired to the output, so each probe's value is its rounded setpoint.
 fn assert_whole(lab: &mut Lab, probes: u32) {
@@ -40,7 +20,7 @@ fn assert_whole(lab: &mut Lab, probes: u32) {
 
 #[test]
 fn no_power_cut_parts_an_answer_from_its_note_or_leaves_an_output_unsafe() {
-    let mut lab = described();
+    let mut lab = Lab::described();
     let mut image = lab.board.flash.bytes.clone();
     lab.board.flash.trace.clear();
     lab.ok("RIG:STAR");
@@ -61,7 +41,7 @@ fn no_power_cut_parts_an_answer_from_its_note_or_leaves_an_output_unsafe() {
 
 #[test]
 fn a_reply_in_another_unit_is_no_reading_after_a_reset_until_it_is_accepted() {
-    let mut lab = described();
+    let mut lab = Lab::described();
     lab.ok("STUD:BUDG 1;:RIG:STAR");
     lab.run(1000);
     let mut lab = Lab::boot(&lab.board.flash.bytes);
@@ -76,9 +56,9 @@ fn a_reply_in_another_unit_is_no_reading_after_a_reset_until_it_is_accepted() {
 
 #[test]
 fn a_bench_that_was_only_tried_never_measures_the_study() {
-    let mut lab = described();
+    let mut lab = Lab::described();
     lab.ok("BENC:NEW");
-    BENCH.lines().for_each(|line| drop(lab.ok(&format!("BENC:LINE {line}"))));
+    lab.lend();
     assert!(lab.say("RIG:TRY 0,1,0;:SYST:ERR?").contains("one finite number for each setpoint"));
     lab.ok("RIG:TRY 0,1,0,0.5");
     lab.run(500);
@@ -92,7 +72,7 @@ fn a_bench_that_was_only_tried_never_measures_the_study() {
 
 #[test]
 fn a_run_that_only_ever_leads_to_a_reset_is_not_resumed_for_ever() {
-    let mut lab = described();
+    let mut lab = Lab::described();
     lab.ok("RIG:CONF 500,1,0,ON;STAR");
     let was_driven = [(); 5].map(|()| {
         lab = Lab::boot(&lab.board.flash.bytes);
@@ -101,30 +81,6 @@ fn a_run_that_only_ever_leads_to_a_reset_is_not_resumed_for_ever() {
     });
     assert_eq!(was_driven, [true, true, true, false, false]);
     assert!(lab.ok("RIG:CAUS?").contains("reset again and again"));
-}
-
-#[test]
-fn no_trip_is_missed_or_followed_by_a_setting_wherever_in_the_work_it_comes() {
-    let mut trips = 0;
-    for feeds in 0.. {
-        let mut lab = described();
-        lab.ok("STUD:STOP \"y < 0\";BUDG 2;:RIG:STAR");
-        lab.board.feeds_until_surge = Some(feeds);
-        let mut state = String::new();
-        while !state.starts_with("DONE") && !state.starts_with("FAULT") {
-            state = lab.say("RIG:STAT?");
-        }
-        if lab.board.feeds_until_surge.is_some() {
-            break;
-        }
-        let world = lab.world.borrow();
-        if let Some(from) = world.surge_read_at {
-            assert!(state.starts_with("FAULT"), "after {feeds} feeds");
-            assert!(world.levels[from..].iter().all(|&level| level == 1.0), "after {feeds} feeds");
-            trips += 1;
-        }
-    }
-    assert!(trips > 100);
 }
 
 #[test]

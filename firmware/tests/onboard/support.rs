@@ -9,9 +9,25 @@ use embedded_hal::{digital, pwm};
 use embedded_hal_mock::eh1::delay::NoopDelay;
 use paretino_firmware::bench::Framing;
 use paretino_firmware::onboard::{Layout, OwnBench, Pin, Pins, Room, SafeLevels};
+use paretino_firmware::rig::Rig;
 use paretino_firmware::{Board, Flash, Identity, Instrument};
 
 use crate::flash::MockFlash;
+
+/// The output's level when it is safe.
+pub const SAFE: f64 = 1.0;
+const STUDY: &str = "STUD:NEW 3,1;SETP \"x\",0.25,0.75;OBJ \"y\",MAX;:RIG:CONF 5,1,0,ON;:BENC:NEW";
+const BENCH: &str = r##"NAME "x"
+NAME "y"
+NAME "grams"
+INST "scale",0,100,0,5,0,TEXT,"0A",0,"",0,""
+SAFE "OFF"
+READ "W?",2,ONLY,1
+SER 9600,8,NONE,1,0,""
+OUTP PWM,"P0",1000,1,"#0"
+INP ADC,"P1",1,1
+GRID 0,DEC,1
+TRIP 1,-INF,2"##;
 
 #[derive(Default)]
 pub struct World {
@@ -20,7 +36,7 @@ pub struct World {
     /// Each line that the scale has had.
     pub heard: Vec<String>,
     pub reply: &'static str,
-    /// Whether the input reads 3 V, whatever the output is.
+    /// Whether the input reads 3 V. That ends once it has been read and the output is set.
     is_surging: bool,
     /// How many levels there were when that was first read.
     pub surge_read_at: Option<usize>,
@@ -33,7 +49,9 @@ pub struct Handle(Rc<RefCell<World>>);
 
 impl Handle {
     fn put(&self, level: f64) -> Result<(), Infallible> {
-        self.0.borrow_mut().levels.push(level);
+        let world = &mut *self.0.borrow_mut();
+        world.levels.push(level);
+        world.is_surging &= world.surge_read_at.is_none();
         Ok(())
     }
 }
@@ -123,14 +141,48 @@ impl Pins for Handle {
     fn remember(&mut self, _: Option<&SafeLevels>) {}
 }
 
+/// The same pins, for a study with no bench.
+impl Rig for Handle {
+    fn name(&self) -> &'static str {
+        "mock"
+    }
+    fn prepare(&mut self, _: &paretino_core::Study) -> Result<(), &'static str> {
+        Ok(())
+    }
+    fn set(&mut self, setpoints: &[f64]) -> Result<(), &'static str> {
+        self.put(setpoints[0]).or(Err(""))
+    }
+    fn read(&mut self, values: &mut [f64]) -> Result<(), &'static str> {
+        values.fill(self.volts(1).unwrap());
+        Ok(())
+    }
+    fn make_safe(&mut self) {
+        let Ok(()) = self.put(SAFE);
+    }
+}
+
+/// What may happen in the midst of any work.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    /// The input goes past its trip, which falls due to be read.
+    Surge,
+    /// This line arrives.
+    Stop(&'static str),
+}
+
 pub struct MockBoard {
     pub flash: MockFlash,
     incoming: VecDeque<u8>,
     outgoing: Vec<u8>,
     milliseconds: u64,
-    /// The watchdog is fed in the midst of any work. At the last of these a trip also falls due to be read.
-    pub feeds_until_surge: Option<u32>,
-    world: Rc<RefCell<World>>,
+    /// An event, and the feeds of the watchdog until it happens.
+    pub coming: Option<(Event, u32)>,
+    /// How many levels there were when the stop had been read.
+    pub stop_read_at: Option<usize>,
+    is_stop_on_its_way: bool,
+    /// The flash at the first feed after the board has read of the event: what a power cut would leave.
+    pub aftermath: Option<Vec<u8>>,
+    pins: Handle,
 }
 
 impl Board for MockBoard {
@@ -149,12 +201,27 @@ impl Board for MockBoard {
     fn flash(&mut self) -> Option<&mut dyn Flash> {
         Some(&mut self.flash)
     }
+    fn rig(&mut self) -> Option<&mut dyn Rig> {
+        Some(&mut self.pins)
+    }
     fn feed_watchdog(&mut self) {
-        if self.feeds_until_surge == Some(0) {
-            self.world.borrow_mut().is_surging = true;
-            self.milliseconds += 300;
+        let world = &mut *self.pins.0.borrow_mut();
+        if world.surge_read_at.or(self.stop_read_at).is_some() {
+            self.aftermath.get_or_insert_with(|| self.flash.bytes.clone());
+        } else if self.is_stop_on_its_way && self.incoming.is_empty() {
+            self.stop_read_at = Some(world.levels.len());
         }
-        self.feeds_until_surge = self.feeds_until_surge.and_then(|feeds| feeds.checked_sub(1));
+        match self.coming.take() {
+            Some((Event::Surge, 0)) => {
+                world.is_surging = true;
+                self.milliseconds += 300;
+            }
+            Some((Event::Stop(line), 0)) => {
+                self.incoming.extend(line.bytes().chain([b'\n']));
+                self.is_stop_on_its_way = true;
+            }
+            later => self.coming = later.map(|(event, feeds)| (event, feeds - 1)),
+        }
     }
     fn pause(&mut self) {
         self.milliseconds += 1;
@@ -178,8 +245,11 @@ impl Lab {
                 incoming,
                 outgoing: Vec::new(),
                 milliseconds: 0,
-                feeds_until_surge: None,
-                world: world.clone(),
+                coming: None,
+                stop_read_at: None,
+                is_stop_on_its_way: false,
+                aftermath: None,
+                pins: Handle(world.clone()),
             },
             bench: OwnBench::new(Handle(world.clone()), Box::leak(Box::new(Room::EMPTY))),
             instrument: Instrument::new(vec![0; 2000].leak(), 1280),
@@ -187,6 +257,42 @@ impl Lab {
         };
         lab.run(1);
         lab
+    }
+
+    pub fn described() -> Self {
+        let mut lab = Self::boot(&[]);
+        lab.describe();
+        lab
+    }
+
+    pub fn on_fixed_rig() -> Self {
+        let mut lab = Self::boot(&[]);
+        lab.ok(&format!("{STUDY};KEEP"));
+        lab
+    }
+
+    pub fn describe(&mut self) {
+        self.ok(STUDY);
+        self.lend();
+        self.ok("BENC:KEEP");
+    }
+
+    /// Gives the bench's lines, after `BENC:NEW`.
+    pub fn lend(&mut self) {
+        BENCH.lines().for_each(|line| drop(self.ok(&format!("BENC:LINE {line}"))));
+    }
+
+    /// Gives how many levels there were when the surge was first read, if it was.
+    pub fn end_surge(&mut self) -> Option<usize> {
+        let world = &mut *self.world.borrow_mut();
+        (world.is_surging, self.board.coming) = (false, None);
+        world.surge_read_at.take()
+    }
+
+    /// Whether the output is safe, and has been nothing else since it had so many levels.
+    pub fn is_safe_since(&self, count: usize) -> bool {
+        let levels = &self.world.borrow().levels;
+        levels.iter().skip(count).chain(levels.last()).all(|&level| level == SAFE)
     }
 
     pub fn run(&mut self, milliseconds: u32) {

@@ -13,7 +13,7 @@ use crate::wire::Fault;
 
 /// The most that a probe's note and the wordings of its replies take.
 const NOTES_BYTES: usize = 6000;
-const TRIPPED: Fault = Fault::rig("a reading went past its trip; RIG:CAUS? says which");
+pub const TRIPPED: Fault = Fault::rig("a reading went past its trip; RIG:CAUS? says which");
 const TROUBLED: Fault = Fault::rig("the bench gives no result; RIG:CAUS? says why");
 
 impl Machine<'_> {
@@ -24,7 +24,7 @@ impl Machine<'_> {
         is_near: bool,
         port: &mut Port,
     ) -> Result<(), Fault> {
-        self.require_room(NOTES_BYTES, false)?;
+        self.require_room(NOTES_BYTES, false, port)?;
         let (study, bench) = (&self.ledger.study, port.bench().ok_or(Fault::NO_BENCH)?);
         let asked = study.probe(id)?.asked;
         let point = &mut [0.0; MAX_SETPOINTS][..asked.len()];
@@ -71,6 +71,7 @@ impl Machine<'_> {
         port: &mut Port,
     ) -> Result<(), Fault> {
         let cause = if trouble == Trouble::Tripped { TRIPPED } else { TROUBLED };
+        self.runner.has_fresh_trip |= trouble == Trouble::Tripped;
         match (task, trouble) {
             (Some(Task::Probe(id)), Trouble::Tripped) => {
                 let stopped = self.stop_rig(Phase::Faulted(cause), port);
@@ -110,7 +111,7 @@ impl Machine<'_> {
             .map(|(at, value)| (bench.name_key(at), value));
         let (note, answer) =
             (noting(id, bench.papers().cause.as_str(), side), telling(study.probe(id)?));
-        self.journal.append(port.board, &format_args!("{note}{answer}"))
+        port.journal.append(port.board, &format_args!("{note}{answer}"))
     }
 
     /// A board that stopped by itself is often unplugged before anyone asks it why.

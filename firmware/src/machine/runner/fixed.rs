@@ -52,7 +52,7 @@ impl Machine<'_> {
             return outcome.and_then(|()| self.end_single(task, port));
         };
         if outcome.is_err() {
-            self.runner.rest(Phase::Choosing, port);
+            port.make_safe();
             self.runner.sums.fill(f64::NAN);
         }
         let study = &mut self.ledger.study;
@@ -60,7 +60,7 @@ impl Machine<'_> {
         if study.probe(id)?.state == State::Pending {
             study.tell(id, &self.runner.sums[..study.output_count()])?;
             self.ledger.plan.resets = 0;
-            self.journal.append(port.board, &telling(study.probe(id)?))?;
+            port.journal.append(port.board, &telling(study.probe(id)?))?;
         }
         self.count_outcome(outcome)
     }

@@ -9,13 +9,9 @@ mod fixed;
 mod single;
 mod study;
 
-use core::fmt::Display;
-
 use super::entries::{BOOT, stopping};
 use super::{Machine, Port};
-use crate::Board;
-use crate::bench::{Job, Progress, Trouble};
-use crate::journal::{Journal, length_of};
+use crate::bench::{Job, Progress};
 use crate::ledger::MAX_OUTPUTS;
 use crate::wire::{Fault, code};
 
@@ -58,6 +54,8 @@ pub struct Runner {
     failures: u32,
     /// Whether a host knows the first pending probe to be within `max_move` of the rig.
     is_vouched_for: bool,
+    /// Whether the rig has tripped since the port was last idle.
+    has_fresh_trip: bool,
 }
 
 impl Runner {
@@ -77,11 +75,20 @@ impl Runner {
         matches!(self.task(), Some(Task::Trial | Task::Setting))
     }
 
-    /// Makes the rig safe.
-    pub fn rest(&mut self, phase: Phase, port: &mut Port) {
+    /// A start must not undo a trip or a stop that came after it was sent.
+    pub fn require_no_later_stop(&self, port: &Port) -> Result<(), Fault> {
+        if self.has_fresh_trip {
+            return Err(described::TRIPPED);
+        }
+        if port.was_stopped { Err(Fault::conflict("a stop has come since")) } else { Ok(()) }
+    }
+
+    /// Makes the rig safe for a change of plan, which the journal has yet to hear of.
+    pub fn rest(&mut self, port: &mut Port) {
         port.make_safe();
+        port.note_early();
         port.await_safety();
-        self.phase = phase;
+        self.phase = Phase::Idle;
     }
 }
 
@@ -100,39 +107,56 @@ impl Machine<'_> {
         if is_news { Err(Fault::NOT_SAFE) } else { noted }
     }
 
+    /// A setting that was applied with no `resume` is not in the journal, but its trip belongs there.
+    fn is_left_on(&self) -> bool {
+        let is_set = matches!(self.runner.phase, Phase::Applied(_) | Phase::Working(Task::Setting));
+        is_set || self.ledger.plan.running || self.ledger.plan.holding
+    }
+
     fn note_stop(&mut self, is_fault: bool, port: &mut Port) -> Result<(), Fault> {
+        let was_on = self.is_left_on();
         let plan = &mut self.ledger.plan;
-        let was_on = plan.running || plan.holding;
-        let is_noted = was_on || plan.faulted;
+        let is_noted = plan.running || plan.holding || plan.faulted;
         plan.stop();
+        port.owes_note = false;
         let cause = port.bench.as_deref().filter(|bench| is_fault && bench.lines().is_some());
-        // A setting that was applied with no `resume` is not in the journal, but its trip belongs there.
-        let was_set =
-            matches!(self.runner.phase, Phase::Applied(_) | Phase::Working(Task::Setting));
-        let cause = cause.filter(|_| was_on || was_set).map(|bench| bench.papers().cause.as_str());
+        let cause = cause.filter(|_| was_on).map(|bench| bench.papers().cause.as_str());
         plan.faulted = cause.is_some();
         if !is_noted && cause.is_none() {
             return Ok(());
         }
-        self.journal.require_readable()?;
-        note_urgent(&mut self.journal, port.board, &stopping(cause))
+        port.journal.require_readable()?;
+        // A stop may use the room that is set aside for answers.
+        port.journal.append_if_it_fits(port.board, &stopping(cause))
     }
 
-    /// Takes the next step, if one is due.
+    /// Meets any trouble that the bench has had, so that no command acts as if it had not, and
+    /// tells the port what to do about the next.
     #[inline(never)]
-    pub fn step_rig(&mut self, port: &mut Port) -> bool {
-        let (progress, trouble) = (port.poll_bench(), port.take_trouble());
-        let is_running = self.ledger.plan.running;
-        let result = match (self.runner.phase, trouble) {
+    pub fn catch_up(&mut self, port: &mut Port) {
+        let result = match (self.runner.phase, port.take_trouble()) {
             (Phase::Working(task), Some(trouble)) => self.meet(Some(task), trouble, port),
             (Phase::Choosing | Phase::Applied(_), Some(trouble)) => self.meet(None, trouble, port),
+            _ => Ok(()),
+        };
+        result.unwrap_or_else(|cause| self.end(cause, port));
+        // A board that drives nothing has no stop to hurry, and the smallest no stack to spare for it.
+        port.owes_note = self.is_left_on() && (port.bench.is_some() || port.board.rig().is_some());
+    }
+
+    /// Takes the next step, if one is due. No line waits, and any trouble that came with `progress` has been met.
+    #[inline(never)]
+    pub fn step_rig(&mut self, progress: Progress, port: &mut Port) -> bool {
+        self.runner.has_fresh_trip = false;
+        let is_running = self.ledger.plan.running;
+        let result = match self.runner.phase {
             _ if progress == Progress::Working => return false,
-            (Phase::Working(task), None) => self.harvest(task, port),
-            (Phase::Sampling { due, .. }, _) if port.board.ticks() < due => return false,
-            (Phase::Sampling { task, taken, .. }, _) => self.sample(task, taken + 1, port),
-            (Phase::Choosing, _) if is_running => self.set_next(port),
+            Phase::Working(task) => self.harvest(task, port),
+            Phase::Sampling { due, .. } if port.board.ticks() < due => return false,
+            Phase::Sampling { task, taken, .. } => self.sample(task, taken + 1, port),
+            Phase::Choosing if is_running => self.set_next(port),
             _ if is_running => self.prepare_rig(port),
-            (Phase::Applied(stable), _)
+            Phase::Applied(stable)
                 if self.ledger.plan.resets > 0 && port.board.ticks() >= stable =>
             {
                 self.count_resets(0, port)
@@ -161,7 +185,7 @@ impl Machine<'_> {
     /// Goes on with what a reset broke off, if that was chosen and has not led to reset after reset.
     #[inline(never)]
     pub fn resume_rig(&mut self, line: &mut [u8], port: &mut Port) {
-        let (plan, is_readable) = (&mut self.ledger.plan, self.journal.require_readable().is_ok());
+        let (plan, is_readable) = (&mut self.ledger.plan, port.journal.require_readable().is_ok());
         plan.running &= plan.resume && is_readable;
         plan.holding &= is_readable;
         let result = match *plan {
@@ -191,33 +215,6 @@ impl Machine<'_> {
         port.bench.as_deref_mut().into_iter().for_each(|bench| bench.release_pins());
         Ok(())
     }
-}
-
-/// Tells the journal of a stop or a trip in the midst of a suggestion, so that no reset before its end
-/// can undo that. Returns whether there was one. Both are noted again afterwards, with any error.
-#[inline(never)]
-pub fn note_early_stop(journal: &mut Journal, port: &mut Port) -> bool {
-    let papers = port.bench.as_deref().map(|bench| bench.papers());
-    let tripped = papers.filter(|papers| papers.trouble == Some(Trouble::Tripped));
-    let has_stopped = tripped.is_some() || port.was_stopped;
-    if has_stopped {
-        let _ = note_urgent(
-            journal,
-            port.board,
-            &stopping(tripped.map(|papers| papers.cause.as_str())),
-        );
-    }
-    has_stopped
-}
-
-/// A stop may use the room that is set aside for answers.
-fn note_urgent(
-    journal: &mut Journal,
-    board: &mut dyn Board,
-    record: &dyn Display,
-) -> Result<(), Fault> {
-    let fits = journal.free() >= journal.size(length_of(record) as usize);
-    if fits { journal.append(board, record) } else { Err(Fault::JOURNAL_FULL) }
 }
 
 /// A rig is driven again after so many resets in a row, and no more.

@@ -13,18 +13,18 @@ use crate::wire::{Fault, Fields, Trailing};
 const STABLE_MILLISECONDS: u32 = 10_000;
 
 impl Machine<'_> {
-    pub(super) fn require_idle(&self) -> Result<(), Fault> {
+    pub(super) fn require_idle(&self, port: &Port) -> Result<(), Fault> {
         let is_busy = self.ledger.plan.running || self.runner.is_at_single();
         if is_busy {
             Err(Fault::conflict("the rig is at work; send RIG:STOP first"))
         } else {
-            Ok(())
+            self.runner.require_no_later_stop(port)
         }
     }
 
     /// A bench that is only lent has no study, so its host answers for the setting.
     pub fn try_setting(&mut self, job: Job, point: &[f64], port: &mut Port) -> Result<(), Fault> {
-        self.require_idle()?;
+        self.require_idle(port)?;
         if self.shelf.is_lent {
             self.adopt_bench(port)?;
             let bench = port.bench().ok_or(Fault::NO_BENCH)?;
@@ -43,7 +43,7 @@ impl Machine<'_> {
         point: &[f64],
         port: &mut Port,
     ) -> Result<(), Fault> {
-        self.require_idle()?;
+        self.require_idle(port)?;
         self.require_setting(point, port)?;
         if resume {
             self.note(&format_args!("{HOLD}{settle}{}\n", Trailing(point)), port)?;

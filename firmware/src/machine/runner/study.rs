@@ -13,7 +13,7 @@ impl Machine<'_> {
         if self.ledger.plan.running {
             return Ok(());
         }
-        self.require_idle()?;
+        self.require_idle(port)?;
         self.ledger.study.validate(&mut || port.tick())?;
         self.require_rig(port)?;
         self.note(&"RIG:RUN 1\n", port)?;
@@ -58,7 +58,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn withdraw(&mut self, id: u32, port: &mut Port) -> Result<(), Fault> {
         self.ledger.study.retract(id)?;
-        self.journal.append(port.board, &format_args!("RETR {id}\n"))
+        port.journal.append(port.board, &format_args!("RETR {id}\n"))
     }
 
     #[inline(never)]
