@@ -2,6 +2,7 @@
 
 #[path = "../instrument/support/flash.rs"]
 mod flash;
+mod any_order;
 mod interruptions;
 mod support;
 
