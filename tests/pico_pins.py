@@ -4,7 +4,7 @@ import subprocess
 from math import isclose
 
 from pico import STEADY_HIGH, STEADY_LOW, address_of, emulated, image, until
-from tool import ROOT, example, paretino
+from tool import ROOT, TOOL, example, paretino
 
 EVERYTHING = (ROOT / "tests/pico.toml").read_text()
 SAFE = {"GP2": STEADY_LOW, "GP6": {"duty": 0.075, "hertz": 50}, "GP15": STEADY_HIGH}
@@ -159,11 +159,48 @@ def a_trip_or_a_stop_during_a_suggestion_is_met_at_once_and_a_trip_is_never_forg
 
         pico.send("RIG:STAR")
         pico.wait(300)
-        stop = [ROOT / "target/debug/paretino", "stop", study, "--port", pico.usb]
+        stop = [TOOL, "stop", study, "--port", pico.usb]
         with subprocess.Popen(stop, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL):
             pico.wait(1000)
             pico.reset_by("reset")
         assert pico.query("RIG:STAT?;:PROB:COUN?") == 'IDLE,0,"No error";2'
+
+
+def no_edit_of_a_run_hides_its_board_s_trip(folder):
+    study = write(folder, EVERYTHING, {"budget = 6": "budget = 2"})
+    with emulated() as pico:
+
+        def trip_unseen():
+            pico.tool("apply", study, 1)
+            pico.do("daylight 50")
+            until(lambda: pico.query("RIG:STAT?").startswith("FAULT"))
+            pico.do("daylight 0.05")
+
+        def run_is_refused(*flags):
+            before = live(pico)
+            assert "glare read 0.9" in pico.tool("run", study, *flags, status=1)
+            assert_safe(pico)
+            assert live(pico) == before
+
+        pico.tool("run", study)
+        # Each of these has the board cleared and restored.
+        trip_unseen()
+        run_is_refused("--budget", 3)
+        trip_unseen()
+        paretino("retract", study, 2)
+        run_is_refused("--budget", 3)
+        assert len(pico.tool("run", study, "--budget", 4)["probes"]) == 4
+        trip_unseen()
+        assert "glare read 0.9" in remarks(pico, "ask", study, "--budget", 5)
+        trip_unseen()
+        assert "glare read 0.9" in remarks(pico, "ask", study, "--out", folder / "b", "--overwrite")
+        pico.tool("apply", study, 1, "--overwrite")
+        assert "no longer applied" in remarks(pico, "ask", study, "--budget", 6)
+
+
+def remarks(pico, *arguments):
+    command = [TOOL, *map(str, arguments), "--port", pico.usb]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stderr
 
 
 def live(pico):
@@ -218,5 +255,6 @@ QUICK = [
 SLOW = [
     an_applied_setting_outlives_each_kind_of_reset_and_is_safe_meanwhile,
     a_trip_or_a_stop_during_a_suggestion_is_met_at_once_and_a_trip_is_never_forgotten,
+    no_edit_of_a_run_hides_its_board_s_trip,
     a_chip_that_is_absent_or_stuck_fails_the_probe_with_its_address,
 ]

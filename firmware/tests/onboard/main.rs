@@ -1,8 +1,8 @@
 //! A described bench on mock pins: what its journal keeps, whenever the power fails.
 
+mod any_order;
 #[path = "../instrument/support/flash.rs"]
 mod flash;
-mod any_order;
 mod interruptions;
 mod support;
 

@@ -25,6 +25,7 @@ pub fn check(address: &Address, only: Option<&str>, overwrite: bool) -> Result<V
     if !overwrite {
         device.require_free(|_| false)?;
     }
+    device.mention_fault()?;
     let total = chosen.iter().map(|(_, run)| run.steps.len()).sum();
     let mut progress = Progress::new(total, "steps", std::time::Duration::ZERO, false);
     let (mut verdicts, mut done) = (Vec::new(), 0);

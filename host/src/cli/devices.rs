@@ -22,7 +22,9 @@ pub fn ports(out: Output) -> Result<()> {
 }
 
 pub fn boot_loader(address: &Address, out: Output) -> Result<()> {
-    Device::connect(address)?.order("SYST:BOOT")?;
+    let mut device = Device::connect(address)?;
+    device.mention_fault()?;
+    device.order("SYST:BOOT")?;
     let text =
         "the board is in its boot loader: copy the new UF2 to the drive RPI-RP2. Its study stays";
     out.show(&json!({"boot_loader": true}), text)

@@ -33,6 +33,7 @@ impl Session {
         require_board(&self.address)?;
         self.connect()?;
         self.device()?.mention_fault()?;
+        self.note_fault(None)?;
         self.place_bench(spec)?;
         let device = self.device.take().ok_or_else(|| failed!("there is no device"))?;
         Ok(BoardRig { device, spec, show: None, is_live: false, is_scratch: false })

@@ -6,6 +6,7 @@
 mod apply;
 mod board_rig;
 mod drive;
+mod faults;
 mod onboard;
 mod read_back;
 mod review;
@@ -40,6 +41,8 @@ pub struct Session {
     takeover: Takeover,
     /// None until it is needed, and while it is lost.
     device: Option<Device>,
+    /// A fault of the board's rig that restoring it has cleared, and that has not stopped a run yet.
+    cleared_fault: Option<String>,
 }
 
 /// What came of asking.
@@ -78,6 +81,7 @@ impl Session {
             address: address.clone(),
             takeover,
             device: None,
+            cleared_fault: None,
         };
         session.take_in(definition, file)?;
         Notes::remember_study(path, &file.path);
@@ -103,7 +107,8 @@ impl Session {
     /// A run that leaves nothing on the disk.
     pub fn unkept(definition: Definition, address: &Address, takeover: Takeover) -> Result<Self> {
         let (run, id) = (Run::new(definition)?, Folder::new_id());
-        Ok(Self { run, id, folder: None, address: address.clone(), takeover, device: None })
+        let address = address.clone();
+        Ok(Self { run, id, folder: None, address, takeover, device: None, cleared_fault: None })
     }
 
     /// Lets others use the folder until `hold`.

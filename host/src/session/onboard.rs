@@ -63,10 +63,10 @@ impl Session {
     fn set_off(&mut self, spec: &OnboardSpec, new_replies: bool) -> Result<bool> {
         let mut running = self.join()?;
         // Whoever comes to collect must hear of a trip before the rig is driven again.
-        if let RigState::Fault(cause) = self.device()?.rig_state()?
-            && !self.note_fault(Some(&cause))?
+        if let RigState::Fault(cause) = self.rig_state()?
+            && !self.has_told(&cause)
         {
-            return Err(stopped_by(&cause));
+            return self.note_fault(Some(&cause)).and(Err(stopped_by(&cause)));
         }
         if running && (new_replies || !self.device()?.holds_bench(&spec.bench.lines)?) {
             note!("the board is stopped, since its rig has changed");
@@ -98,18 +98,6 @@ impl Session {
         Ok(true)
     }
 
-    /// Keeps the fault that the operator is about to hear of. Returns whether it was kept already.
-    fn note_fault(&mut self, cause: Option<&str>) -> Result<bool> {
-        let Some(folder) = &self.folder else { return Ok(false) };
-        let mut notes = Notes::read(&folder.path);
-        let is_known = notes.fault.as_deref() == cause;
-        if !is_known {
-            notes.fault = cause.map(str::to_owned);
-            notes.write(&folder.path)?;
-        }
-        Ok(is_known)
-    }
-
     pub(super) fn place_bench(&mut self, spec: &OnboardSpec) -> Result<()> {
         let (device, lines) = (self.device()?, &spec.bench.lines);
         if device.holds_bench(lines)? { Ok(()) } else { device.send_bench(lines, "BENC:KEEP") }
@@ -126,7 +114,7 @@ impl Session {
         loop {
             // The state is read first, so that a board that has ended has been read to its end.
             let state = self.persist(|session| {
-                let state = session.device()?.rig_state()?;
+                let state = session.rig_state()?;
                 session.read_back(session.first_open_id()).map(|_| state)
             })?;
             progress(&self.run);

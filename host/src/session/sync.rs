@@ -128,6 +128,7 @@ impl Session {
                 self.stop_and_read_back()?;
             }
         } else if takeover.adopt && held.tag != id {
+            self.rescue_rig_state(false)?;
             self.device()?.order("RIG:STOP")?;
             self.adopt()?;
         } else if !takeover.overwrite {
@@ -136,6 +137,7 @@ impl Session {
                 _ => error,
             })?;
         }
+        self.rescue_rig_state(self.is_complete(&held.tag))?;
         self.restore()?;
         self.note_device().map(|()| false)
     }
