@@ -61,10 +61,7 @@ impl Device {
         // One that has just started refuses it. The second gets whatever there is to say.
         let _ = device.request("RIG:STOP");
         let mut device = device.greet()?;
-        let cause = device.words()?.cause;
-        if !cause.is_empty() {
-            note!("the rig's last trouble: {cause}");
-        }
+        device.mention_last_trouble()?;
         device.order("RIG:STOP")
     }
 

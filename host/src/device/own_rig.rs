@@ -119,6 +119,15 @@ impl Device {
         Ok(())
     }
 
+    /// The same after a stop, which must not wait for a question.
+    pub fn mention_last_trouble(&mut self) -> Result<()> {
+        let cause = self.words()?.cause;
+        if !cause.is_empty() {
+            note!("the rig's last trouble: {cause}");
+        }
+        Ok(())
+    }
+
     /// `is_near` vouches for the first move. Firmware that checks no move takes no such word.
     pub fn start_rig(&mut self, is_near: bool) -> Result<()> {
         match self.order(if is_near { "RIG:STAR NEAR" } else { "RIG:STAR" }) {

@@ -19,6 +19,7 @@ use std::path::Path;
 use std::time::Instant;
 
 pub use board_rig::BoardRig;
+pub use onboard::unstopped;
 use paretino_firmware::wire::code;
 pub use review::Review;
 pub use setting::as_sent;
@@ -43,6 +44,8 @@ pub struct Session {
     device: Option<Device>,
     /// A fault of the board's rig that restoring it has cleared, and that has not stopped a run yet.
     cleared_fault: Option<String>,
+    /// Whether the device has been restored since a run on the board last asked.
+    was_restored: bool,
 }
 
 /// What came of asking.
@@ -82,6 +85,7 @@ impl Session {
             takeover,
             device: None,
             cleared_fault: None,
+            was_restored: false,
         };
         session.take_in(definition, file)?;
         Notes::remember_study(path, &file.path);
@@ -108,7 +112,16 @@ impl Session {
     pub fn unkept(definition: Definition, address: &Address, takeover: Takeover) -> Result<Self> {
         let (run, id) = (Run::new(definition)?, Folder::new_id());
         let address = address.clone();
-        Ok(Self { run, id, folder: None, address, takeover, device: None, cleared_fault: None })
+        Ok(Self {
+            run,
+            id,
+            folder: None,
+            address,
+            takeover,
+            device: None,
+            cleared_fault: None,
+            was_restored: false,
+        })
     }
 
     /// Lets others use the folder until `hold`.

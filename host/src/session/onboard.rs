@@ -6,7 +6,7 @@ use paretino_firmware::bench::Job;
 
 use super::Session;
 use crate::device::{Address, RigState};
-use crate::error::Result;
+use crate::error::{Error, Kind, Result};
 use crate::interrupt;
 use crate::progress::wait_for;
 use crate::record::{Notes, Run, SATISFIED};
@@ -40,7 +40,8 @@ impl Session {
         });
         // Ctrl-C means stop. A terminal that closes, or a PC that shuts down, leaves the board to it.
         if interrupt::take_ctrl_c() {
-            self.stop_onboard()?;
+            self.stop_onboard().map_err(|error| unstopped(error, "`paretino stop` tries again"))?;
+            self.device()?.mention_last_trouble()?;
             return Err(failed!("interrupted; the board has stopped and its outputs are safe"));
         }
         outcome.map_err(|error| match interrupt::check() {
@@ -111,6 +112,7 @@ impl Session {
     ) -> Result<String> {
         // The probe at which it was last started again, and how often.
         let mut restarts = (0, 0);
+        self.was_restored = false;
         loop {
             // The state is read first, so that a board that has ended has been read to its end.
             let state = self.persist(|session| {
@@ -118,13 +120,14 @@ impl Session {
                 session.read_back(session.first_open_id()).map(|_| state)
             })?;
             progress(&self.run);
+            let was_restored = std::mem::take(&mut self.was_restored);
             match state {
                 RigState::Done(reason) => return Ok(reason),
                 RigState::Fault(cause) => {
                     return self.note_fault(Some(&cause)).and(Err(stopped_by(&cause)));
                 }
-                // A volatile board has forgotten the choice, with all else.
-                RigState::Idle if spec.resume => {
+                // A volatile board has forgotten the choice, with all else. Any other has been stopped.
+                RigState::Idle if spec.resume && was_restored => {
                     let first_open = self.first_open_id();
                     restarts =
                         (first_open, if restarts.0 == first_open { restarts.1 + 1 } else { 1 });
@@ -179,7 +182,15 @@ impl Session {
     }
 }
 
-fn stopped_by(cause: &str) -> crate::error::Error {
+/// For the error of a stop. A board that refuses one has had it, and says itself what is not safe.
+pub fn unstopped(error: Error, advice: &str) -> Error {
+    match error.kind {
+        Kind::Refused(_) => error,
+        _ => error.with_advice(format_args!("THE RIG MAY NOT HAVE STOPPED: {advice}")),
+    }
+}
+
+fn stopped_by(cause: &str) -> Error {
     failed!(
         "the board's rig has stopped: {cause}; once that is seen to, the same command starts it again"
     )

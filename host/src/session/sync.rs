@@ -139,6 +139,7 @@ impl Session {
         }
         self.rescue_rig_state(self.is_complete(&held.tag))?;
         self.restore()?;
+        self.was_restored = true;
         self.note_device().map(|()| false)
     }
 

@@ -196,17 +196,33 @@ fn the_microbit_chooses_the_host_s_probes_within_its_stack() {
         .fails(2, "of its 352 candidates would fit");
 }
 
+fn with_reset_button(lab: &Lab, board: &str) -> (Server, impl FnMut() + use<>) {
+    let socket = lab.path("monitor");
+    let board =
+        Server::emulate(board, &["-monitor", &format!("unix:{},server,nowait", socket.display())]);
+    let mut monitor = UnixStream::connect(socket).unwrap();
+    (board, move || monitor.write_all(b"system_reset\n").unwrap())
+}
+
+#[test]
+#[ignore = "needs QEMU"]
+fn the_host_resumes_a_volatile_board_after_a_reset() {
+    let lab = Lab::new(include_str!("../../examples/onboard.toml"));
+    lab.edit("s.toml", "resume = false", "resume = true");
+    let (board, mut reset) = with_reset_button(&lab, "stm32f405");
+    let child = lab.start(&format!("run s.toml --json --port {}", board.port));
+    lab.await_measurements("s.run", 1);
+    reset();
+    let ran = Ran::of(child);
+    assert!(ran.err.contains("has restarted"), "{}", ran.err);
+    assert_eq!(states(&probes(&ran.json())), ["measured"; 50]);
+}
+
 #[test]
 #[ignore = "needs QEMU"]
 fn the_microbit_resumes_from_its_own_flash_after_a_reset() {
     let lab = Lab::new(&format!("method = \"nds\"\n{VLMOP2}"));
-    let socket = lab.path("monitor");
-    let board = Server::emulate(
-        "microbit",
-        &["-monitor", &format!("unix:{},server,nowait", socket.display())],
-    );
-    let mut monitor = UnixStream::connect(socket).unwrap();
-    let mut reset = || monitor.write_all(b"system_reset\n").unwrap();
+    let (board, mut reset) = with_reset_button(&lab, "microbit");
 
     lab.run(&format!("run s.toml --budget 20 --port {}", board.port)).ok();
     lab.run(&format!("ask s.toml --port {}", board.port)).ok();
