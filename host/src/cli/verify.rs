@@ -11,15 +11,19 @@ use crate::text::counted;
 
 /// What no computation can vouch for.
 const READINGS: &str = "the readings themselves, and whether the rig reached its setpoints";
+const DISPLACED: &str =
+    "suggested from other steps than the record's, as by a board that had not heard of them all";
 const OTHER_FITS: &str = "the models' recorded state. A tool of another revision cannot keep it; if none had this run, \
     a device lost it or the record was changed. These probes come out the same only without it";
 
 pub fn verify(folder: &Path, out: Output) -> Result<()> {
-    let (outcome, Tally { same, last, foreign, added, dictated, refitted, .. }) =
+    let (outcome, Tally { same, last, foreign, added, displaced, dictated, refitted, .. }) =
         recompute(folder)?;
     let mut gaps = vec![READINGS.to_owned()];
+    let told: Vec<u32> = added.iter().copied().filter(|id| !displaced.contains(id)).collect();
     let kinds = [
-        (&added, "added or imported, and not suggested by a device"),
+        (&told, "added or imported, and not suggested by a device"),
+        (&displaced, DISPLACED),
         (&dictated, "with every setpoint given"),
         (&foreign, "from another revision of the algorithm"),
     ];

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use paretino_core::REVISION;
 
-use super::{Event, Folder, Inheritance, Run};
+use super::{Event, Folder, Inheritance, Origin, Run};
 use crate::error::{Kind, Result};
 use crate::study::Point;
 
@@ -16,6 +16,8 @@ pub struct Tally {
     pub last: u32,
     pub foreign: Vec<u32>,
     pub added: Vec<u32>,
+    /// Those of the added that were once suggestions.
+    pub displaced: Vec<u32>,
     pub dictated: Vec<u32>,
     /// Those that are the same only from other fits than the record holds.
     pub refitted: Vec<u32>,
@@ -43,7 +45,10 @@ impl Tally {
                 self.same += 1;
             }
             Event::Ask { id, .. } => self.foreign.push(*id),
-            Event::Add { probe, .. } => self.added.push(probe.id),
+            Event::Add { probe, .. } => {
+                self.added.push(probe.id);
+                self.displaced.extend((probe.origin != Origin::Added).then_some(probe.id));
+            }
             _ => {}
         }
         Ok(())

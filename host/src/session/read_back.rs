@@ -28,6 +28,8 @@ impl Session {
         let (shared, strays) =
             reported.split_at(reported.iter().position(differs).unwrap_or(reported.len()));
 
+        let is_behind = self.is_behind(shared)?;
+
         // A suggestion depends on which answers and retractions had come by then, so the order is kept.
         let mut steps: Vec<(u32, Step, &Reported)> = Vec::new();
         for one in shared {
@@ -47,7 +49,7 @@ impl Session {
         steps.sort_by_key(|&(when, step, _)| (when, step));
         for (_, step, one) in steps {
             let event = match step {
-                Step::Ask => self.asking(one)?,
+                Step::Ask => self.asking(one, is_behind)?,
                 Step::Answer => self.answering(&one.probe)?,
                 Step::Retract => Event::Retract { id: one.probe.id, reason: None },
             };
@@ -62,6 +64,17 @@ impl Session {
         self.keep(unplaced.into_iter().chain(strays.iter().map(|stray| &stray.probe)))?;
         let own = self.run.probes().skip(first as usize - 1);
         Ok(own.eq(reported.into_iter().map(|one| one.probe)))
+    }
+
+    /// Whether the record has an edit, an answer or a retraction that the device has not heard of.
+    fn is_behind(&mut self, shared: &[Reported]) -> Result<bool> {
+        let lacks = |theirs: &Probe, own: Probe| {
+            (own.is_answered() && !own.has_same_result(theirs))
+                || (own.state == State::Retracted && theirs.state != State::Retracted)
+        };
+        let mut theirs = shared.iter().map(|one| &one.probe);
+        Ok(theirs.any(|theirs| self.run.probe(theirs.id).is_ok_and(|own| lacks(theirs, own)))
+            || self.device()?.held()?.tag != self.tag())
     }
 
     /// Copies the measurements of a study that is not this run's.
@@ -85,11 +98,17 @@ impl Session {
         (first..=held.probes).map(|id| device.probe(id, held.setpoints)).collect()
     }
 
-    /// The event of a probe's making, without its answer.
-    fn asking(&mut self, Reported { probe, ticks, .. }: &Reported) -> Result<Event> {
+    /// The event of a probe's making, without its answer. What a device suggested while it was behind
+    /// need not follow from the record, and then counts as added.
+    fn asking(
+        &mut self,
+        Reported { probe, ticks, .. }: &Reported,
+        is_behind: bool,
+    ) -> Result<Event> {
         let (id, origin, asked) = (probe.id, probe.origin, probe.asked.clone());
+        let added = Event::adding(Probe::pending(id, asked.clone(), origin, self.run.definition()));
         if origin == Origin::Added {
-            return Ok(Event::adding(Probe::pending(id, asked, origin, self.run.definition())));
+            return Ok(added);
         }
         let given =
             if self.device()?.was_given(id)? { self.run.guess_given(&asked) } else { vec![] };
@@ -97,8 +116,9 @@ impl Session {
         // What another revision's fits inherit cannot be known here, and revision 0 claims nothing.
         let inheritance = match self.device()?.revision {
             REVISION => match self.run.ask_on_copy(None, &values)? {
-                Some((_, left)) => left,
-                None => Inheritance { revision: REVISION, models: vec![] },
+                Some((point, left)) if point == asked || !is_behind => left,
+                _ if is_behind => return Ok(added),
+                _ => Inheritance { revision: REVISION, models: vec![] },
             },
             _ => Inheritance::default(),
         };

@@ -193,7 +193,7 @@ impl Session {
     }
 
     /// The run's id, and a checksum of its definition.
-    fn tag(&self) -> String {
+    pub(super) fn tag(&self) -> String {
         let commands = self.run.definition().script().into_iter().map(|(_, command)| command);
         format!("{}:{}", self.id, crate::text::checksum(commands))
     }

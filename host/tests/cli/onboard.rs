@@ -105,6 +105,38 @@ fn so_does_a_ctrl_c() {
     Ran::of(run).fails(1, "THE RIG MAY NOT HAVE STOPPED");
 }
 
+/// A board that has run to its end alone, after the folder's twelfth probe.
+fn left_alone() -> (Lab, Server) {
+    let (lab, sim) = (Lab::new(&FIXED.replace("settle = 0.05", "settle = 0")), Server::sim());
+    lab.run(&format!("run s.toml --budget 12 --port {}", sim.port)).ok();
+    lab.run(&format!("ask s.toml --budget 16 --port {}", sim.port)).ok();
+    assert!(sim.query("RIG:STAR;STAT?").starts_with("RUNNING"));
+    until(|| sim.query("RIG:STAT?").starts_with("DONE"));
+    (lab, sim)
+}
+
+#[test]
+fn verify_does_not_blame_a_board_for_steps_that_it_had_not_heard_of() {
+    let steps = ["retract s.toml 3", "tell s.toml 3 99 9 --correct", "fail s.toml 13"];
+    // The last is refused, but its edit is recorded.
+    for step in steps.into_iter().chain(["fail s.toml 99 --method random"]) {
+        let (lab, sim) = left_alone();
+        lab.run(step);
+        let probes = lab.probes(&format!("stop s.toml --port {}", sim.port));
+        assert_eq!(states(&probes)[13..16], ["measured"; 3], "{step}");
+        let verdict = lab.run("verify s.run").ok();
+        assert!(verdict.contains("had not heard of them all: 1"), "{step}: {verdict}");
+    }
+}
+
+#[test]
+fn verify_still_blames_a_board_that_had_heard_of_them_all() {
+    let (lab, sim) = left_alone();
+    assert_eq!(sim.query("STUD:BUDG 17;:PROB:REST 17,GUID,0,1,1;:PROB:COUN?"), "17");
+    lab.run(&format!("stop s.toml --port {}", sim.port)).ok();
+    lab.run("verify s.run").fails(1, "probe 17");
+}
+
 #[test]
 fn a_retraction_on_the_wire_keeps_its_place_among_the_suggestions() {
     let (lab, sim) = (Lab::new(FIXED), Server::sim());
