@@ -65,6 +65,13 @@ impl Run {
         probes.into_iter().map(|probe| probe.setpoints).collect()
     }
 
+    /// Whether a probe that never was on the rig has come after the last that was.
+    pub fn has_imported_since_rig(&self) -> bool {
+        let is_import =
+            |event: &Event| matches!(event, Event::Add { probe, .. } if probe.is_answered());
+        self.last_on_rig().is_some_and(|(.., count)| self.events()[count..].iter().any(is_import))
+    }
+
     /// The probe that was last on the rig, and how many events there were with its answer. An imported
     /// one never was.
     pub fn last_on_rig(&self) -> Option<(Probe, &Event, usize)> {

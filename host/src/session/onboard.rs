@@ -167,9 +167,11 @@ impl Session {
 
     fn start(&mut self, spec: &OnboardSpec) -> Result<()> {
         self.note_fault(None)?;
-        // Only the host knows where `apply` has left the rig, and it has checked what is pending.
+        // Only the host knows where `apply` has left the rig, or that an imported probe never was on it.
+        // It has checked what is pending.
         let applied = self.folder.as_ref().and_then(|folder| Notes::read(&folder.path).applied);
-        let is_near = applied.is_some_and(|(point, _)| self.places() == [point]);
+        let is_near = applied.is_some_and(|(point, _)| self.places() == [point])
+            || self.run.has_imported_since_rig();
         let (device, Job { settle, samples, interval, .. }) = (self.device()?, spec.bench.job);
         let most = spec.max_failures.map(|most| format!(",{most}")).unwrap_or_default();
         device.order(&format!("RIG:CONF {settle},{samples},{interval},{}{most}", spec.resume))?;

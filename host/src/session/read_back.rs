@@ -50,7 +50,7 @@ impl Session {
         for (_, step, one) in steps {
             let event = match step {
                 Step::Ask => self.asking(one, is_behind)?,
-                Step::Answer => self.answering(&one.probe)?,
+                Step::Answer => self.answering(&one.probe, one.probe.id)?,
                 Step::Retract => Event::Retract { id: one.probe.id, reason: None },
             };
             self.store(event)?;
@@ -58,10 +58,11 @@ impl Session {
         let mut unplaced = Vec::new();
         for Reported { probe, .. } in shared {
             if !self.run.probe(probe.id)?.has_same_result(probe) && !self.was_told(probe) {
-                unplaced.push(probe);
+                // It comes out of its turn, so it must not pass for where the rig stands.
+                unplaced.push(Probe { origin: Origin::Added, ..probe.clone() });
             }
         }
-        self.keep(unplaced.into_iter().chain(strays.iter().map(|stray| &stray.probe)))?;
+        self.keep(unplaced.iter().chain(strays.iter().map(|stray| &stray.probe)))?;
         let own = self.run.probes().skip(first as usize - 1);
         Ok(own.eq(reported.into_iter().map(|one| one.probe)))
     }
@@ -126,12 +127,12 @@ impl Session {
         Ok(Event::Ask { id, setpoints: asked, origin, ticks: *ticks, seconds, inheritance, given })
     }
 
-    /// The event of its answer, with all that a bench has noted beside it.
-    fn answering(&mut self, probe: &Probe) -> Result<Event> {
+    /// The event of its answer, with all that a bench has noted beside it. `id` is the record's.
+    fn answering(&mut self, probe: &Probe, id: u32) -> Result<Event> {
         let Some(Note { reason, readings }) = self.note_of(probe.id)? else {
-            return Ok(Event::answering(probe));
+            return Ok(Event::answering(&Probe { id, ..probe.clone() }));
         };
-        let (id, measurement) = (probe.id, Measurement { readings, ..Measurement::of(probe) });
+        let measurement = Measurement { readings, ..Measurement::of(probe) };
         reason.iter().for_each(|reason| note!("probe {id} failed: {reason}"));
         Ok(match reason {
             Some(reason) if probe.values.is_blank() && measurement.reached.is_none() => {
@@ -169,12 +170,26 @@ impl Session {
         let mut held: Vec<Probe> = self.run.probes().filter(Probe::is_answered).collect();
         for probe in probes.filter(|probe| probe.is_answered()) {
             if !probe.take_twin(&mut held) {
-                let readings =
-                    self.note_of(probe.id)?.map(|note| note.readings).unwrap_or_default();
-                let probe = Probe { id: self.run.next_id(), ..probe.clone() };
-                self.store(Event::Add { probe, readings })?;
+                let events = self.copying(probe)?;
+                events.iter().try_for_each(|event| self.run.apply(event.clone()))?;
+                self.write(&events)?;
             }
         }
         Ok(())
+    }
+
+    /// A suggestion was on the board's rig, so it gets an answer of its own, from which `max_move` counts.
+    fn copying(&mut self, probe: &Probe) -> Result<Vec<Event>> {
+        let id = self.run.next_id();
+        if probe.origin == Origin::Added {
+            let readings = self.note_of(probe.id)?.map(|note| note.readings).unwrap_or_default();
+            return Ok(vec![Event::Add { probe: Probe { id, ..probe.clone() }, readings }]);
+        }
+        let pending = Probe::pending(id, probe.asked.clone(), probe.origin, self.run.definition());
+        let mut events = vec![Event::adding(pending), self.answering(probe, id)?];
+        events.extend(
+            (probe.state == State::Retracted).then_some(Event::Retract { id, reason: None }),
+        );
+        Ok(events)
     }
 }

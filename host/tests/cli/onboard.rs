@@ -130,6 +130,36 @@ fn verify_does_not_blame_a_board_for_steps_that_it_had_not_heard_of() {
 }
 
 #[test]
+fn max_move_holds_from_the_last_probe_of_a_board_that_has_gone_its_own_way() {
+    let (tell, import) =
+        ("tell s.toml new 1 1 --at drive=100 --at trim=0", "import s.toml far.csv");
+    for (step, is_collected) in
+        [(tell, false), ("fail s.toml 2", false), (import, false), (import, true)]
+    {
+        let (lab, sim) = (Lab::new(&FIXED.replace("settle = 0.05", "settle = 0")), Server::sim());
+        lab.edit("s.toml", "max = 100", "max = 100\nmax_move = 5");
+        let port = format!("--port {}", sim.port);
+        lab.run(&format!("ask s.toml --count 2 --budget 8 {port}")).ok();
+        assert!(sim.query("RIG:STAR;STAT?").starts_with("RUNNING"));
+        until(|| sim.query("RIG:STAT?").starts_with("DONE"));
+        let drive: f64 = sim.query("PROB? 8").split(',').nth(5).unwrap().parse().unwrap();
+        if is_collected {
+            lab.run(&format!("stop s.toml {port}")).ok();
+        }
+        lab.write(
+            "far.csv",
+            "drive,trim,voltage,current,state,origin\n100,0,1,1,measured,guided\n",
+        );
+        lab.run(step).ok();
+        let held = lab.probes(&format!("stop s.toml {port}")).len();
+        let probes = lab.probes(&format!("run s.toml --budget {} {port}", held + 2));
+        assert_eq!(states(&probes)[held..], ["measured"; 2], "{step}");
+        assert!((numbers(&probes[held]["setpoints"])[0] - drive).abs() <= 5.0, "{step}");
+        lab.run("verify s.run").ok();
+    }
+}
+
+#[test]
 fn verify_still_blames_a_board_that_had_heard_of_them_all() {
     let (lab, sim) = left_alone();
     assert_eq!(sim.query("STUD:BUDG 17;:PROB:REST 17,GUID,0,1,1;:PROB:COUN?"), "17");
