@@ -175,6 +175,10 @@ impl<P: Pins> Workbench for OwnBench<'_, P> {
         self.sequence.begin(job, setpoints);
     }
 
+    fn has_moved_rig(&self) -> bool {
+        self.sequence.has_moved_rig()
+    }
+
     fn make_safe(&mut self, board: &mut dyn Board) {
         if self.papers.has_doubt() && matches!(self.poll(board), Progress::Safe(_)) {
             self.papers.doubt = Words::NONE;

@@ -39,6 +39,9 @@ pub trait Workbench {
     /// The sequence must be holding or safe.
     fn begin(&mut self, job: Job, setpoints: &[f64]);
 
+    /// As [`Sequence::has_moved_rig`](crate::bench::Sequence::has_moved_rig).
+    fn has_moved_rig(&self) -> bool;
+
     /// If it was in doubt, it tries again.
     fn make_safe(&mut self, board: &mut dyn Board);
 

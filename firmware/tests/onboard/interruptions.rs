@@ -66,6 +66,17 @@ fn no_trip_is_missed_followed_by_a_setting_or_undone_by_a_reset() {
             assert!(lab.is_safe_since(count) && state.starts_with("FAULT"), "{case}: {state}");
             let state = state_after_power_cut(lab, case);
             assert!(state.starts_with("FAULT") && state.contains("y read 3"), "{case}: {state}");
+            for id in 4..=5 {
+                let probe = lab.say(&format!("PROB? {id}"));
+                if probe.contains("FAIL") {
+                    let asked: f64 = probe.split(',').nth(5).unwrap().parse().unwrap();
+                    let levels = &lab.world.borrow().levels;
+                    assert!(
+                        (levels[count - 1] - asked).abs() < 0.051,
+                        "{case}: {probe} was never set"
+                    );
+                }
+            }
             trips += 1;
         });
         assert!(trips > 5, "{work:?}");

@@ -93,6 +93,8 @@ pub struct Link<'m> {
     /// Whether it has had its `setup`, and this probe's settings.
     pub(super) is_set_up: bool,
     pub(super) is_set: bool,
+    /// Whether this probe has sent it any command yet.
+    pub(super) is_ordered: bool,
     /// Whether it was sent anything since it was last made safe.
     pub(super) is_live: bool,
     /// Whether the last try to open it failed.
@@ -128,6 +130,7 @@ impl<'m> Link<'m> {
             is_watched: false,
             is_set_up: false,
             is_set: false,
+            is_ordered: false,
             is_live: false,
             is_out_of_reach: false,
         }

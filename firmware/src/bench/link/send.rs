@@ -1,7 +1,7 @@
 //! Putting a request into bytes, and sending it.
 
 use super::explain::Shown;
-use super::{Errand, Link, Request, Snag};
+use super::{Errand, Link, Party, Request, Snag};
 use crate::bench::description::{Bench, Protocol};
 use crate::bench::modbus;
 use crate::bench::text::template;
@@ -36,6 +36,8 @@ impl Link<'_> {
             (self.commands[0], self.is_commanded) =
                 (CRC.checksum(self.sent.bytes().trim_ascii()), true);
         }
+        self.is_ordered |= errand.party == Party::Probe
+            && matches!(errand.request, Request::Command(_) | Request::Write(..));
         self.has_answered = false;
         sent.or(Err(Snag::Lost))
     }

@@ -101,6 +101,8 @@ pub struct Sequence<'s, 'm> {
     part: u8,
     /// The `SET` lines before this one have been carried out for this probe.
     set_until: Place,
+    /// Whether this job has driven an output, or come to the end of its settings.
+    has_set: bool,
     taken: u16,
     repeats: u8,
     losses: u8,
@@ -140,6 +142,7 @@ impl<'s, 'm> Sequence<'s, 'm> {
             round: Round::default(),
             part: 0,
             set_until: Place::default(),
+            has_set: false,
             taken: 0,
             repeats: 0,
             losses: 0,
@@ -163,13 +166,20 @@ impl<'s, 'm> Sequence<'s, 'm> {
         let values = setpoints.iter().copied().chain(core::iter::repeat(f64::NAN));
         self.quantities.iter_mut().zip(values).for_each(|(quantity, value)| quantity.ask(value));
         for link in &mut *self.links {
-            link.is_set = false;
+            (link.is_set, link.is_ordered) = (false, false);
             link.forget_commands();
         }
         (self.job, self.trouble, self.losses) = (job, None, 0);
-        self.set_until = Place::default();
+        (self.set_until, self.has_set) = (Place::default(), false);
         self.enter(Phase::Checking);
         true
+    }
+
+    /// Whether any of the last job has reached the rig. Until then a trip comes of the setting before.
+    /// No stable interface.
+    #[doc(hidden)]
+    pub fn has_moved_rig(&self) -> bool {
+        self.has_set || self.links.iter().any(|link| link.is_ordered)
     }
 
     /// Ends the caller's turn. What it has measured goes into the quantities first.

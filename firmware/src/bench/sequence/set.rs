@@ -83,6 +83,7 @@ impl Sequence<'_, '_> {
         };
         if let (Item::Output(output, _, formula), Stage::Set) = (&item, stage) {
             self.begin_watch(scene.world.now);
+            self.has_set = true;
             self.drive(*output, *formula, scene)?;
         } else if let Some(instrument) = scene.bench.instrument(place)
             && let Some(link) = self.links.get(instrument.port)
@@ -125,6 +126,7 @@ impl Sequence<'_, '_> {
             link.is_set |= stage == Stage::Set || is_first;
         }
         if stage == Stage::Set {
+            self.has_set = true;
             self.begin_watch(now);
         }
         self.enter(match stage {

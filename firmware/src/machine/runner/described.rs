@@ -73,7 +73,9 @@ impl Machine<'_> {
         let cause = if trouble == Trouble::Tripped { TRIPPED } else { TROUBLED };
         self.runner.has_fresh_trip |= trouble == Trouble::Tripped;
         match (task, trouble) {
-            (Some(Task::Probe(id)), Trouble::Tripped) => {
+            (Some(Task::Probe(id)), Trouble::Tripped)
+                if port.bench().is_some_and(|bench| bench.has_moved_rig()) =>
+            {
                 let stopped = self.stop_rig(Phase::Faulted(cause), port);
                 self.record(id, false, port).and(stopped).and(Err(cause))
             }

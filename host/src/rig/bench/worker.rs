@@ -117,7 +117,10 @@ impl Worker<'_, '_> {
         match self.work() {
             Progress::YourTurn => Answer::YourTurn,
             Progress::Holding => Answer::Done(self.sequence.quantities().to_vec()),
-            _ => Answer::Resting(self.ports.take_rest()),
+            _ => {
+                let was_between_probes = !self.sequence.has_moved_rig();
+                Answer::Resting(Rest { was_between_probes, ..self.ports.take_rest() })
+            }
         }
     }
 
