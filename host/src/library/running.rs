@@ -57,13 +57,14 @@ impl Study {
         progress: impl FnMut(&Run),
     ) -> Result<String> {
         let Self { file, session, setup, .. } = self;
+        let attend = &mut attendant(file, &setup.overrides, progress);
         if let Kind::Onboard(spec) = &file.rig.kind {
-            return session.run_onboard(spec, switches, progress);
+            return session.run_onboard(spec, switches, attend);
         }
         let wordings = if switches.1 { Default::default() } else { session.run.wordings() };
         let mut rig =
             rig::open(&file.rig, Papers { folder: setup.folder.clone(), show: None }, wordings);
-        session.drive(&mut *rig, &file.rig, &mut attendant(file, &setup.overrides, progress))
+        session.drive(&mut *rig, &file.rig, attend)
     }
 }
 

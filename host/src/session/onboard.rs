@@ -9,7 +9,7 @@ use crate::device::{Address, RigState};
 use crate::error::{Error, Kind, Result};
 use crate::interrupt;
 use crate::progress::wait_for;
-use crate::record::{Notes, Run, SATISFIED};
+use crate::record::{Notes, SATISFIED};
 use crate::rig::OnboardSpec;
 
 const POLLING: Duration = Duration::from_millis(200);
@@ -26,28 +26,43 @@ pub fn require_board(address: &Address) -> Result<()> {
 
 impl Session {
     /// Starts the board unless it is running, and collects until it ends, or only once if `detach`.
+    /// `attend` is called while it runs, and may take in an edit; if it fails, the board is stopped.
     pub fn run_onboard(
         &mut self,
         spec: &OnboardSpec,
-        (detach, new_replies): (bool, bool),
-        progress: impl FnMut(&Run),
+        (detach, mut new_replies): (bool, bool),
+        attend: &mut dyn FnMut(&mut Self) -> Result<()>,
     ) -> Result<String> {
         require_board(&self.address)?;
-        let outcome = self.set_off(spec, new_replies).and_then(|is_on| match is_on {
-            true => self.follow(spec, detach, progress),
-            false if self.run.study().satisfied_by().is_some() => Ok(SATISFIED.to_owned()),
-            false => Ok(paretino_core::Error::BudgetSpent.to_string()),
-        });
+        let outcome = loop {
+            let ending = match self.set_off(spec, std::mem::take(&mut new_replies)) {
+                Ok(true) => self.follow(spec, detach, attend),
+                Ok(false) if self.run.study().satisfied_by().is_some() => {
+                    Ok(Some(SATISFIED.to_owned()))
+                }
+                Ok(false) => Ok(Some(paretino_core::Error::BudgetSpent.to_string())),
+                Err(error) => Err(error),
+            };
+            if let Some(outcome) = ending.transpose() {
+                break outcome;
+            }
+        };
         // Ctrl-C means stop. A terminal that closes, or a PC that shuts down, leaves the board to it.
         if interrupt::take_ctrl_c() {
-            self.stop_onboard().map_err(|error| unstopped(error, "`paretino stop` tries again"))?;
-            self.device()?.mention_last_trouble()?;
-            return Err(failed!("interrupted; the board has stopped and its outputs are safe"));
+            return Err(self.break_off(failed!("interrupted")));
         }
         outcome.map_err(|error| match interrupt::check() {
             Ok(()) => error,
             Err(_) => error.with_advice("the board goes on, and the same command collects"),
         })
+    }
+
+    /// Stops the board, and adds to the reason how that went.
+    fn break_off(&mut self, reason: Error) -> Error {
+        match self.stop_onboard().and_then(|()| self.device()?.mention_last_trouble()) {
+            Ok(()) => reason.with_advice("the board has stopped and its outputs are safe"),
+            Err(error) => reason.with_advice(unstopped(error, "`paretino stop` tries again")),
+        }
     }
 
     pub fn stop_onboard(&mut self) -> Result<()> {
@@ -104,12 +119,13 @@ impl Session {
         if device.holds_bench(lines)? { Ok(()) } else { device.send_bench(lines, "BENC:KEEP") }
     }
 
+    /// Gives why it has ended, or nothing if an edit has stopped the board.
     fn follow(
         &mut self,
         spec: &OnboardSpec,
         detach: bool,
-        mut progress: impl FnMut(&Run),
-    ) -> Result<String> {
+        attend: &mut dyn FnMut(&mut Self) -> Result<()>,
+    ) -> Result<Option<String>> {
         // The probe at which it was last started again, and how often.
         let mut restarts = (0, 0);
         self.was_restored = false;
@@ -119,10 +135,9 @@ impl Session {
                 let state = session.rig_state()?;
                 session.read_back(session.first_open_id()).map(|_| state)
             })?;
-            progress(&self.run);
             let was_restored = std::mem::take(&mut self.was_restored);
             match state {
-                RigState::Done(reason) => return Ok(reason),
+                RigState::Done(reason) => return Ok(Some(reason)),
                 RigState::Fault(cause) => {
                     return self.note_fault(Some(&cause)).and(Err(stopped_by(&cause)));
                 }
@@ -137,9 +152,18 @@ impl Session {
                     self.place_bench(spec).and_then(|()| self.start(spec))?
                 }
                 RigState::Running if detach => {
-                    return Ok("the board goes on; the same command collects".to_owned());
+                    return Ok(Some("the board goes on; the same command collects".to_owned()));
                 }
                 RigState::Running => {
+                    match attend(self) {
+                        Err(error) if interrupt::check().is_ok() => {
+                            return Err(self.break_off(error));
+                        }
+                        outcome => outcome?,
+                    }
+                    if self.device.is_none() {
+                        return Ok(None);
+                    }
                     let waiting = self.persist(|session| session.device()?.words())?.waiting;
                     wait_for(Some(waiting).filter(|words| !words.is_empty()));
                     interrupt::sleep(POLLING)?

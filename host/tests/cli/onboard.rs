@@ -105,6 +105,40 @@ fn so_does_a_ctrl_c() {
     Ran::of(run).fails(1, "THE RIG MAY NOT HAVE STOPPED");
 }
 
+#[test]
+fn an_edit_reaches_a_board_that_a_run_follows() {
+    let study = FIXED.replace("budget = 50", "budget = 400\ninitial = 400");
+    let (lab, sim) = (Lab::new(&study), Server::sim());
+    let run = lab.start(&format!("run s.toml --json --port {}", sim.port));
+    lab.await_measurements("s.run", 1);
+    lab.edit("s.toml", "max = 100", "max = 20");
+    let record = || lab.read("s.run/run.jsonl");
+    until(|| record().matches("\"define\"").count() == 2);
+    let before = lab.probes("status s.run").len();
+    lab.await_measurements("s.run", before + 5);
+    lab.edit("s.toml", "budget = 400", "budget = 1");
+    let probes = probes(&Ran::of(run).json());
+    assert!(probes.len() < 400);
+    let later = probes[before..].iter().filter(|probe| probe["state"] == "measured");
+    assert!(later.clone().count() >= 5);
+    later.for_each(|probe| assert!(numbers(&probe["setpoints"])[0] <= 20.0, "{probe}"));
+    lab.run("verify s.run").ok();
+}
+
+#[test]
+fn an_edit_that_cannot_be_taken_in_stops_that_board() {
+    for (from, to, status, cause) in
+        [("max = 100", "max = ", 2, "s.toml"), ("samples = 4", "samples = 5", 1, "has changed")]
+    {
+        let (lab, sim) = (Lab::new(FIXED), Server::sim());
+        let run = lab.start(&format!("run s.toml --budget 400 --port {}", sim.port));
+        lab.await_measurements("s.run", 1);
+        lab.edit("s.toml", from, to);
+        Ran::of(run).fails(status, cause);
+        assert!(sim.query("RIG:STAT?").starts_with("IDLE"));
+    }
+}
+
 /// A board that has run to its end alone, after the folder's twelfth probe.
 fn left_alone() -> (Lab, Server) {
     let (lab, sim) = (Lab::new(&FIXED.replace("settle = 0.05", "settle = 0")), Server::sim());
