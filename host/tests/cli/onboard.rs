@@ -97,9 +97,10 @@ fn a_stop_that_cannot_reach_the_board_says_so() {
 }
 
 #[test]
-fn so_does_a_ctrl_c() {
+fn a_ctrl_c_that_cannot_reach_the_board_says_so() {
     let (lab, sim) = (Lab::new(FIXED), Server::sim());
-    let (run, ..) = followed(&lab, &sim);
+    let run = lab.start(&format!("run s.toml --budget 400 --port {}", sim.port));
+    lab.await_measurements("s.run", 1);
     drop(sim);
     signal(&run, rustix::process::Signal::INT);
     Ran::of(run).fails(1, "THE RIG MAY NOT HAVE STOPPED");
