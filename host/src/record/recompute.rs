@@ -16,7 +16,7 @@ pub struct Tally {
     pub last: u32,
     pub foreign: Vec<u32>,
     pub added: Vec<u32>,
-    /// Those of the added that were once suggestions.
+    /// Those of the added that were suggested in this run. An import comes with its answer.
     pub displaced: Vec<u32>,
     pub dictated: Vec<u32>,
     /// Those that are the same only from other fits than the record holds.
@@ -47,7 +47,9 @@ impl Tally {
             Event::Ask { id, .. } => self.foreign.push(*id),
             Event::Add { probe, .. } => {
                 self.added.push(probe.id);
-                self.displaced.extend((probe.origin != Origin::Added).then_some(probe.id));
+                if probe.origin != Origin::Added && !probe.is_answered() {
+                    self.displaced.push(probe.id);
+                }
             }
             _ => {}
         }

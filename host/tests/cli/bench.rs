@@ -77,6 +77,7 @@ fn a_run_records_what_was_reached_read_and_worked_out() {
     lab.write("all.csv", &exported);
     lab.run("import s.toml all.csv --out copy").ok();
     assert_eq!(lab.run("export copy").ok(), exported);
+    assert!(lab.run("verify copy").ok().contains("4 probes added or imported"));
     let by_hand = lab.probes("tell s.run new 1 volts=2 amps=3 --at t=31");
     assert_eq!(by_hand[0]["values"], json!([37.0, 1.0]));
     lab.run("verify s.run").ok();
