@@ -114,12 +114,16 @@ impl Device {
     /// For a command that is about to clear the rig's fault, of which nobody may have heard.
     pub fn mention_fault(&mut self) -> Result<()> {
         if let RigState::Fault(cause) = self.rig_state()? {
-            note!("the board's rig had stopped: {cause}");
+            Self::mention(&cause);
         }
         Ok(())
     }
 
-    /// The same after a stop, which must not wait for a question.
+    pub fn mention(fault: &str) {
+        note!("the board's rig had stopped: {fault}");
+    }
+
+    /// As `mention_fault`, after a stop, which must not wait for a question.
     pub fn mention_last_trouble(&mut self) -> Result<()> {
         let cause = self.words()?.cause;
         if !cause.is_empty() {

@@ -1,7 +1,7 @@
 //! Seeing that the operator hears of a fault of the board's rig before that is driven again.
 
 use super::Session;
-use crate::device::RigState;
+use crate::device::{Device, RigState};
 use crate::error::Result;
 use crate::record::Notes;
 
@@ -18,7 +18,7 @@ impl Session {
     pub(super) fn rescue_rig_state(&mut self, is_ours: bool) -> Result<()> {
         match self.device()?.rig_state()? {
             RigState::Fault(cause) if !is_ours || !self.has_told(&cause) => {
-                self.device()?.mention_fault()?;
+                Device::mention(&cause);
                 self.cleared_fault = is_ours.then_some(cause);
             }
             RigState::Applied => {

@@ -77,16 +77,7 @@ impl Session {
                 .append(&[Event::Define { study: Box::new(definition.clone()) }])
                 .and(Run::new(definition.clone()))?,
         };
-        let mut session = Self {
-            run,
-            id: folder.id.clone(),
-            folder: Some(folder),
-            address: address.clone(),
-            takeover,
-            device: None,
-            cleared_fault: None,
-            was_restored: false,
-        };
+        let mut session = Self::new(run, Some(folder), address, takeover);
         session.take_in(definition, file)?;
         Notes::remember_study(path, &file.path);
         Ok(session)
@@ -110,18 +101,20 @@ impl Session {
 
     /// A run that leaves nothing on the disk.
     pub fn unkept(definition: Definition, address: &Address, takeover: Takeover) -> Result<Self> {
-        let (run, id) = (Run::new(definition)?, Folder::new_id());
-        let address = address.clone();
-        Ok(Self {
+        Ok(Self::new(Run::new(definition)?, None, address, takeover))
+    }
+
+    fn new(run: Run, folder: Option<Folder>, address: &Address, takeover: Takeover) -> Self {
+        Self {
             run,
-            id,
-            folder: None,
-            address,
+            id: folder.as_ref().map_or_else(Folder::new_id, |folder| folder.id.clone()),
+            folder,
+            address: address.clone(),
             takeover,
             device: None,
             cleared_fault: None,
             was_restored: false,
-        })
+        }
     }
 
     /// Lets others use the folder until `hold`.
@@ -162,8 +155,12 @@ impl Session {
 
     /// Puts an event on the disk, if the study accepts it.
     fn store(&mut self, event: Event) -> Result<()> {
-        self.run.apply(event.clone())?;
-        self.write(&[event])
+        self.store_all(&[event])
+    }
+
+    fn store_all(&mut self, events: &[Event]) -> Result<()> {
+        events.iter().try_for_each(|event| self.run.apply(event.clone()))?;
+        self.write(events)
     }
 
     fn write(&mut self, events: &[Event]) -> Result<()> {

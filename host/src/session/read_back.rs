@@ -20,15 +20,15 @@ enum Step {
 impl Session {
     /// Reads the device's probes from id `first` on. Returns whether the two then agree on those.
     pub(super) fn read_back(&mut self, first: u32) -> Result<bool> {
-        let reported = self.read_probes(first)?;
+        let (tag, reported) = self.read_probes(first)?;
         // From the first probe that the two suggested differently, their ids mean different things.
         let differs = |one: &Reported| {
             self.run.probe(one.probe.id).is_ok_and(|own| own.asked != one.probe.asked)
         };
         let (shared, strays) =
             reported.split_at(reported.iter().position(differs).unwrap_or(reported.len()));
-
-        let is_behind = self.is_behind(shared)?;
+        let has_new = shared.last().is_some_and(|last| last.probe.id >= self.run.next_id());
+        let is_behind = has_new && self.is_behind(&tag, shared);
 
         // A suggestion depends on which answers and retractions had come by then, so the order is kept.
         let mut steps: Vec<(u32, Step, &Reported)> = Vec::new();
@@ -68,14 +68,14 @@ impl Session {
     }
 
     /// Whether the record has an edit, an answer or a retraction that the device has not heard of.
-    fn is_behind(&mut self, shared: &[Reported]) -> Result<bool> {
+    fn is_behind(&self, tag: &str, shared: &[Reported]) -> bool {
         let lacks = |theirs: &Probe, own: Probe| {
             (own.is_answered() && !own.has_same_result(theirs))
                 || (own.state == State::Retracted && theirs.state != State::Retracted)
         };
         let mut theirs = shared.iter().map(|one| &one.probe);
-        Ok(theirs.any(|theirs| self.run.probe(theirs.id).is_ok_and(|own| lacks(theirs, own)))
-            || self.device()?.held()?.tag != self.tag())
+        theirs.any(|theirs| self.run.probe(theirs.id).is_ok_and(|own| lacks(theirs, own)))
+            || tag != self.tag()
     }
 
     /// Copies the measurements of a study that is not this run's.
@@ -87,16 +87,18 @@ impl Session {
             return Err(input!("the board's study has {theirs}, but this one has {ours}"));
         }
         let before = self.run.next_id();
-        let reported = self.read_probes(1)?;
+        let (_, reported) = self.read_probes(1)?;
         self.keep(reported.iter().map(|one| &one.probe))?;
         note!("adopted {}", text::counted((self.run.next_id() - before) as usize, "probe"));
         Ok(())
     }
 
-    fn read_probes(&mut self, first: u32) -> Result<Vec<Reported>> {
+    /// With the tag of their study.
+    fn read_probes(&mut self, first: u32) -> Result<(String, Vec<Reported>)> {
         let device = self.device()?;
         let held = device.held()?;
-        (first..=held.probes).map(|id| device.probe(id, held.setpoints)).collect()
+        let probes = (first..=held.probes).map(|id| device.probe(id, held.setpoints));
+        Ok((held.tag, probes.collect::<Result<_>>()?))
     }
 
     /// The event of a probe's making, without its answer. What a device suggested while it was behind
@@ -171,8 +173,7 @@ impl Session {
         for probe in probes.filter(|probe| probe.is_answered()) {
             if !probe.take_twin(&mut held) {
                 let events = self.copying(probe)?;
-                events.iter().try_for_each(|event| self.run.apply(event.clone()))?;
-                self.write(&events)?;
+                self.store_all(&events)?;
             }
         }
         Ok(())
