@@ -84,6 +84,28 @@ fn no_trip_is_missed_followed_by_a_setting_or_undone_by_a_reset() {
 }
 
 #[test]
+fn no_trip_is_missed_or_followed_by_a_setting_while_a_host_polls() {
+    let mut trips = 0;
+    for feeds in 0.. {
+        let mut lab = Lab::described();
+        lab.ok("STUD:STOP \"y < 0\";BUDG 2;:RIG:STAR");
+        lab.board.coming = Some((Event::Surge, feeds));
+        let mut state = String::new();
+        while !state.starts_with("DONE") && !state.starts_with("FAULT") {
+            state = lab.say("RIG:STAT?");
+        }
+        if lab.board.coming.is_some() {
+            break;
+        }
+        if let Some(count) = lab.end_surge() {
+            assert!(state.starts_with("FAULT") && lab.is_safe_since(count), "after {feeds} feeds");
+            trips += 1;
+        }
+    }
+    assert!(trips > 100);
+}
+
+#[test]
 fn no_stop_is_followed_by_a_setting_or_undone_by_a_reset() {
     for (lab, work) in WORK.iter().flat_map(|&work| labs().map(|lab| (lab, work))) {
         let mut stops = 0;

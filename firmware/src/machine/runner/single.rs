@@ -95,7 +95,7 @@ impl Machine<'_> {
                 .begin_sampling(task, set, port)
                 .inspect_err(|&cause| self.end(cause, port));
         }
-        // It may be on its way to safety after a trouble that no step has met yet.
+        // The setting that it holds may have tripped since the machine caught up.
         port.await_safety();
         if let Some(trouble) = port.take_trouble() {
             return self.meet(None, trouble, port).inspect_err(|&cause| self.end(cause, port));
