@@ -125,7 +125,7 @@ impl Study {
     }
 
     pub(crate) fn record(&mut self, id: u32, event: Event) -> Result<Recorded<u32>> {
-        self.step(|session, _| session.record_all(vec![(format!("probe {id}"), event)]).and(Ok(id)))
+        self.step(|session, _| session.record(event).and(Ok(id)))
     }
 
     /// What `given` leaves open is as the study has it for its own tables.

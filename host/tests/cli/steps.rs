@@ -71,8 +71,8 @@ fn a_wrong_step_is_refused_and_leaves_no_trace() {
         ("tell s.toml 2 1 2 --at solvnt=water", "did you mean `solvent`?"),
         ("tell s.toml 2 1 2 --at solvent=watr", "did you mean `water`?"),
         ("tell s.toml new 1 2 --at t=40", "`solvent` needs a value"),
-        ("fail s.toml 1", "already has another result"),
-        ("retract s.toml 0", "there is no probe 0"),
+        ("fail s.toml 1", "error: probe 1 already has another result"),
+        ("retract s.toml 0", "error: there is no probe 0"),
         ("status absent", "is no run folder"),
     ] {
         lab.run(step).fails(2, message);
