@@ -137,14 +137,29 @@ def an_applied_setting_outlives_each_kind_of_reset_and_is_safe_meanwhile(folder)
         assert_safe(pico)
 
 
-def a_trip_or_a_stop_during_a_suggestion_is_met_at_once_and_a_trip_is_never_forgotten(folder):
+def begin_long_suggestion(pico, folder):
     edits = {'method = "random"': "initial = 2\nsearch = 'exhaustive'", "budget = 6": "budget = 9"}
     edits |= {"max = 90": "max = 90\npoints = 400", "max = 3": "max = 3\npoints = 400"}
     study = write(folder, EVERYTHING, edits)
+    pico.tool("run", study, "--detach")
+    # The port answers this itself, with 0, and leaves any other line waiting.
+    until(lambda: pico.wait(1500) and pico.query("ASK:READ?") == "0" and len(live(pico)) == 2)
+    return study
+
+
+def a_stop_behind_a_query_that_waits_for_a_suggestion_is_met_at_once(folder):
     with emulated() as pico:
-        pico.tool("run", study, "--detach")
-        # The port answers this itself, with 0, and leaves any other line waiting.
-        until(lambda: pico.wait(1500) and pico.query("ASK:READ?") == "0" and len(live(pico)) == 2)
+        begin_long_suggestion(pico, folder)
+        pico.send("RIG:STAT?")
+        assert pico.wait(300)["pins"] != SAFE
+        pico.send("RIG:STOP;*OPC?")
+        pico.wait(300)
+        assert_safe(pico)
+
+
+def a_trip_or_a_stop_during_a_suggestion_is_met_at_once_and_a_trip_is_never_forgotten(folder):
+    with emulated() as pico:
+        study = begin_long_suggestion(pico, folder)
         pico.do("daylight 50")
         pico.wait(300)
         assert_safe(pico)
@@ -196,6 +211,8 @@ def no_edit_of_a_run_hides_its_board_s_trip(folder):
         assert "glare read 0.9" in remarks(pico, "ask", study, "--out", folder / "b", "--overwrite")
         pico.tool("apply", study, 1, "--overwrite")
         assert "no longer applied" in remarks(pico, "ask", study, "--budget", 6)
+        trip_unseen()
+        assert "glare read 0.9" in remarks(pico, "bootloader")
 
 
 def remarks(pico, *arguments):
@@ -254,6 +271,7 @@ QUICK = [
 ]
 SLOW = [
     an_applied_setting_outlives_each_kind_of_reset_and_is_safe_meanwhile,
+    a_stop_behind_a_query_that_waits_for_a_suggestion_is_met_at_once,
     a_trip_or_a_stop_during_a_suggestion_is_met_at_once_and_a_trip_is_never_forgotten,
     no_edit_of_a_run_hides_its_board_s_trip,
     a_chip_that_is_absent_or_stuck_fails_the_probe_with_its_address,

@@ -7,13 +7,15 @@ mod room;
 mod runner;
 mod shelf;
 mod status;
+mod urgent;
 
 pub use entries::{BOOT, FAULT, HOLD, NOTE};
-pub use port::{Port, READY};
+pub use port::Port;
 pub use room::Width;
 pub use runner::Phase;
 pub use shelf::{LINE, NEW, WORDING, checksum};
 pub use status::Register;
+pub use urgent::READY;
 
 use crate::Ledger;
 use crate::board::Activity;

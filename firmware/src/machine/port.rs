@@ -3,15 +3,14 @@
 
 use core::fmt::{self, Display, Write};
 
+use super::urgent::{self, HEARS_EVERY_STOP, READY};
 use crate::board::{Board, ticks_after};
 use crate::journal::Journal;
 use crate::onboard::Workbench;
-use crate::wire::frame::{self, Frame, REPLY, REQUEST, Seal, Sink};
+use crate::wire::frame::{self, REPLY, Seal, Sink};
 use crate::wire::line::{Flaw, LineReader};
-use crate::wire::{Fault, Fields, header};
+use crate::wire::{Fault, Fields};
 
-/// The one query that is answered during a suggestion.
-pub const READY: &str = "ASK:READy?";
 /// A half line is forgotten after this long: enough for a person to look up a number.
 const HALF_LINE_MILLISECONDS: u32 = 30_000;
 /// The entry of `code::BUSY`.
@@ -72,6 +71,8 @@ impl<'p, 'm> Port<'p, 'm> {
         let copy = buffer.get_mut(..line.len())?;
         copy.copy_from_slice(line);
         self.reader.clear();
+        // A stop that has been obeyed out of its turn holds for each line before it.
+        self.was_stopped |= HEARS_EVERY_STOP && self.is_stop_waiting();
         Some((copy, flaw))
     }
 
@@ -82,30 +83,39 @@ impl<'p, 'm> Port<'p, 'm> {
         if self.bench.is_some() {
             self.poll_bench();
         }
-        if let Reply::Unbegun(_) = self.reply
-            && self.reader.line().is_none()
-        {
-            self.receive();
-            if self.reader.line().is_some() {
-                self.answer_meanwhile();
-            }
+        let was_waiting = self.reader.line().is_some();
+        self.receive();
+        if self.reader.line().is_some() {
+            self.hear_meanwhile(was_waiting);
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn answer_meanwhile(&mut self) {
-        let Some((line, None)) = self.reader.line() else { return };
-        let frame = Frame::read(REQUEST, line);
-        let sequence = frame.as_ref().map(|frame| frame.sequence);
-        let command = frame.map_or(str::from_utf8(line).unwrap_or_default(), |frame| frame.body);
-        let is =
-            |pattern| header::matches(pattern, "", command.trim_ascii().trim_start_matches(':'));
-        let polls = is(READY);
-        if (is("RIG:STOP") || is("*RST")) && !core::mem::replace(&mut self.was_stopped, true) {
+    fn hear_meanwhile(&mut self, was_waiting: bool) {
+        let has_more = HEARS_EVERY_STOP && self.reader.keep_behind(|| self.board.read());
+        if (has_more || !was_waiting) && !self.was_stopped && self.is_stop_waiting() {
+            self.was_stopped = true;
             self.make_safe();
             self.note_early();
         }
+        if let Reply::Unbegun(_) = self.reply {
+            self.answer_meanwhile();
+        }
+    }
+
+    #[inline(never)]
+    fn is_stop_waiting(&self) -> bool {
+        let first = self.reader.line().and_then(|(line, flaw)| flaw.is_none().then_some(line));
+        first.is_some_and(urgent::has_stop)
+            || (HEARS_EVERY_STOP && self.reader.kept_lines().any(urgent::has_stop))
+    }
+
+    #[inline(never)]
+    fn answer_meanwhile(&mut self) {
+        let Some((line, None)) = self.reader.line() else { return };
+        let (sequence, commands) = urgent::open(line);
+        let polls = urgent::is_only(READY, commands);
         let body = if polls { "0,0" } else { BUSY };
         match sequence {
             Some(sequence) => frame::seal(REPLY, sequence, body, &mut serial(self.board)),
@@ -119,7 +129,7 @@ impl<'p, 'm> Port<'p, 'm> {
     fn receive(&mut self) {
         let mut first = true;
         while self.reader.line().is_none()
-            && let Some(byte) = self.board.read()
+            && let Some(byte) = self.next_byte()
         {
             if core::mem::take(&mut first) {
                 if self.board.ticks() > self.reader.expiry {
@@ -130,6 +140,11 @@ impl<'p, 'm> Port<'p, 'm> {
             self.board.feed_watchdog();
             self.reader.push(byte);
         }
+    }
+
+    fn next_byte(&mut self) -> Option<u8> {
+        let kept = if HEARS_EVERY_STOP { self.reader.take_kept() } else { None };
+        kept.or_else(|| self.board.read())
     }
 
     /// Makes the coming reply a checksummed one.

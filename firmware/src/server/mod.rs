@@ -83,7 +83,7 @@ impl<'a> Instrument<'a> {
     /// The line itself comes again, or is still waiting, and then gets its reply.
     fn obey_stop(machine: &mut Machine, port: &mut Port) {
         machine.catch_up(port);
-        if port.was_stopped && !matches!(machine.runner.phase, Phase::Faulted(_)) {
+        if port.was_stopped && !machine.has_rig_ended() {
             machine
                 .stop_rig(Phase::Idle, port)
                 .unwrap_or_else(|fault| machine.status.report(fault));

@@ -166,7 +166,7 @@ impl Rig for Handle {
 pub enum Event {
     /// The input goes past its trip, which falls due to be read.
     Surge,
-    /// This line arrives.
+    /// These lines arrive.
     Stop(&'static str),
 }
 
@@ -180,9 +180,17 @@ pub struct MockBoard {
     /// How many levels there were when the stop had been read.
     pub stop_read_at: Option<usize>,
     is_stop_on_its_way: bool,
+    /// The feeds since the stop arrived with the output still live, but for one for each byte read.
+    pub lateness: i32,
     /// The flash at the first feed after the board has read of the event: what a power cut would leave.
     pub aftermath: Option<Vec<u8>>,
     pins: Handle,
+}
+
+impl MockBoard {
+    fn is_late(&self) -> bool {
+        self.is_stop_on_its_way && self.pins.0.borrow().levels.last() != Some(&SAFE)
+    }
 }
 
 impl Board for MockBoard {
@@ -190,7 +198,7 @@ impl Board for MockBoard {
         Identity::new("mock", 1, 1000)
     }
     fn read(&mut self) -> Option<u8> {
-        self.incoming.pop_front()
+        self.incoming.pop_front().inspect(|_| self.lateness -= i32::from(self.is_late()))
     }
     fn write(&mut self, bytes: &[u8]) {
         self.outgoing.extend(bytes);
@@ -205,6 +213,7 @@ impl Board for MockBoard {
         Some(&mut self.pins)
     }
     fn feed_watchdog(&mut self) {
+        self.lateness += i32::from(self.is_late());
         let world = &mut *self.pins.0.borrow_mut();
         if world.surge_read_at.or(self.stop_read_at).is_some() {
             self.aftermath.get_or_insert_with(|| self.flash.bytes.clone());
@@ -248,6 +257,7 @@ impl Lab {
                 coming: None,
                 stop_read_at: None,
                 is_stop_on_its_way: false,
+                lateness: 0,
                 aftermath: None,
                 pins: Handle(world.clone()),
             },

@@ -107,6 +107,12 @@ impl Machine<'_> {
         if is_news { Err(Fault::NOT_SAFE) } else { noted }
     }
 
+    /// Whether the rig is safe and will stay so, with an outcome that a host may yet ask for.
+    pub fn has_rig_ended(&self) -> bool {
+        matches!(self.runner.phase, Phase::Tried | Phase::Done(_) | Phase::Faulted(_))
+            && !self.ledger.plan.running
+    }
+
     /// A setting that was applied with no `resume` is not in the journal, but its trip belongs there.
     fn is_left_on(&self) -> bool {
         let is_set = matches!(self.runner.phase, Phase::Applied(_) | Phase::Working(Task::Setting));
