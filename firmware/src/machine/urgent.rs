@@ -1,7 +1,7 @@
 //! The lines that do not wait for a computation to end.
 
 use crate::wire::frame::{Frame, REQUEST};
-use crate::wire::{header, quoting};
+use crate::wire::header;
 
 /// The one query that is answered during a suggestion.
 pub const READY: &str = "ASK:READy?";
@@ -31,24 +31,17 @@ pub fn has_stop(line: &[u8]) -> bool {
     if !HEARS_EVERY_STOP {
         return is_only("RIG:STOP", commands) || is_only("*RST", commands);
     }
-    let (mut rest, mut path) = (Some(commands), "");
-    while let Some(text) = rest {
-        let (text, after) = quoting::split_once(text, b';');
-        let (name, arguments) = header::split(text);
+    let mut path = "";
+    header::split_all(commands).any(|(name, arguments)| {
         let (parent, word) = name.rsplit_once(':').unwrap_or((path, name));
         path = parent.trim_start_matches(':');
         let is = |pattern| header::matches(pattern, path, word);
-        let stops = match arguments {
+        match arguments {
             "" => is("RIG:STOP") || header::is_form_of("*RST", word),
             _ => {
                 is("RIG:RUN")
                     && OFF.iter().any(|off| arguments.trim_ascii().eq_ignore_ascii_case(off))
             }
-        };
-        if stops {
-            return true;
         }
-        rest = after;
-    }
-    false
+    })
 }

@@ -108,10 +108,8 @@ impl Dialogue {
         if port.board.ticks() < self.distrust_until {
             return Err(Fault::DAMAGED);
         }
-        let (mut rest, mut path) = (Some(line), "");
-        while let Some(text) = rest.filter(|text| !text.trim_ascii().is_empty()) {
-            let (text, after) = quoting::split_once(text, b';');
-            let (name, arguments) = header::split(text);
+        let mut path = "";
+        for (name, arguments) in header::split_all(line) {
             let command = commands::find(path, name)?;
             let result = machine.execute(command, arguments, port);
             match result.and_then(|outcome| report(outcome, machine, port)) {
@@ -122,7 +120,6 @@ impl Dialogue {
             if !name.starts_with('*') {
                 path = command.pattern.rsplit_once(':').map_or("", |(path, _)| path);
             }
-            rest = after;
         }
         Ok(())
     }

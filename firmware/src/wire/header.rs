@@ -2,6 +2,19 @@
 
 use core::fmt::{self, Write};
 
+use super::quoting;
+
+/// The header and arguments of each command in a plain line.
+pub fn split_all(line: &str) -> impl Iterator<Item = (&str, &str)> {
+    let mut rest = Some(line);
+    core::iter::from_fn(move || {
+        let text = rest.filter(|text| !text.trim_ascii().is_empty())?;
+        let (command, after) = quoting::split_once(text, b';');
+        rest = after;
+        Some(split(command))
+    })
+}
+
 /// A command's header, and its arguments.
 pub fn split(command: &str) -> (&str, &str) {
     let command = command.trim_ascii();
