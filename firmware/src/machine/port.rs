@@ -29,6 +29,8 @@ pub struct Port<'p, 'm> {
     pub journal: &'p mut Journal,
     reader: &'p mut LineReader<'m>,
     reply: Reply,
+    /// Whether the line that waits has been found to need its turn, so that no tick reads it again.
+    is_set_aside: bool,
     /// Whether a query is being carried out, whose reply a plain poll must not overtake.
     pub owes_reply: bool,
     /// Whether a checksummed line was told to come again.
@@ -52,6 +54,7 @@ impl<'p, 'm> Port<'p, 'm> {
             journal,
             reader,
             reply: Reply::Unbegun(None),
+            is_set_aside: false,
             owes_reply: false,
             turned_away: false,
             was_stopped: false,
@@ -99,7 +102,8 @@ impl<'p, 'm> Port<'p, 'm> {
             self.make_safe();
             self.note_early();
         }
-        if let Reply::Unbegun(_) = self.reply {
+        self.is_set_aside &= was_waiting;
+        if let (Reply::Unbegun(_), false) = (&self.reply, self.is_set_aside) {
             self.answer_meanwhile();
         }
     }
@@ -120,7 +124,10 @@ impl<'p, 'm> Port<'p, 'm> {
         match sequence {
             Some(sequence) => frame::seal(REPLY, sequence, body, &mut serial(self.board)),
             None if polls && !self.owes_reply => self.board.write(b"0\n"),
-            None => return,
+            None => {
+                self.is_set_aside = !polls;
+                return;
+            }
         }
         self.turned_away |= !polls;
         self.reader.clear();
