@@ -55,6 +55,10 @@ impl Error {
         Self { message: format!("{}; {advice}", self.message), ..self }
     }
 
+    pub(crate) fn is_refusal(&self) -> bool {
+        matches!(self.kind, Kind::Refused(_))
+    }
+
     /// What kind of trouble it is.
     pub fn kind(&self) -> ErrorKind {
         match self.kind {
@@ -62,6 +66,14 @@ impl Error {
             Kind::Ended => ErrorKind::Ended,
             _ => ErrorKind::Failed,
         }
+    }
+}
+
+/// An outcome and what followed it, such as making a rig safe. Neither's error hides the other's.
+pub(crate) fn both<T>(outcome: Result<T>, afterwards: Result<()>) -> Result<T> {
+    match (outcome, afterwards) {
+        (Err(error), Err(also)) => Err(error.with_advice(also)),
+        (outcome, afterwards) => afterwards.and(outcome),
     }
 }
 

@@ -7,14 +7,15 @@ use serde_json::json;
 use super::Output;
 use super::target::Target;
 use crate::device::Address;
-use crate::error::Result;
+use crate::error::{Result, both};
 use crate::file::{Overrides, StudyFile};
 use crate::interrupt;
 use crate::library::{Study, study_file_of};
 use crate::progress::Progress;
-use crate::record::{Appraisal, Run, State};
+use crate::record::{Appraisal, Measurement, Run, State};
 use crate::rig::{self, Kind, Order, Papers, Reading, Rig};
 use crate::session::{BoardRig, as_sent, trial_setting};
+use crate::study::Definition;
 use crate::view::Summary;
 
 pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) -> Result<()> {
@@ -39,23 +40,33 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
     let _progress = Progress::new(1, "probe", file.rig.least_time(), true);
     let reading = rig.measure(&order, &run);
     let is_safe = rig.make_safe();
-    let measurement = match reading? {
-        Reading::Measured(measurement) => measurement,
-        Reading::Failed(cause) | Reading::Unreadable(cause) | Reading::Tripped(cause) => {
-            return Err(failed!("{cause}"));
+    let shown = reading.and_then(|reading| match reading {
+        Reading::Measured(measurement) => {
+            show_trial(&measurement, &order, definition, out)?;
+            let tripped = file.rig.tripped(&measurement.values, definition);
+            let cause = tripped.or(measurement.missing(definition));
+            cause.map_or(Ok(()), |cause| Err(failed!("{cause}")))
         }
-        _ => return is_safe,
-    };
+        Reading::Failed(cause) | Reading::Unreadable(cause) | Reading::Tripped(cause) => {
+            Err(failed!("{cause}"))
+        }
+        _ => Ok(()),
+    });
+    both(shown, is_safe)
+}
+
+fn show_trial(
+    measurement: &Measurement,
+    order: &Order,
+    definition: &Definition,
+    out: Output,
+) -> Result<()> {
     let setpoints = measurement.reached.as_ref().unwrap_or(&order.setpoints);
     let json = json!({"setpoints": setpoints, "values": measurement.values, "readings": measurement.readings});
     out.show(
         &json,
         format!("{} gives {}", definition.describe(setpoints), measurement.describe(definition)),
-    )?;
-    match file.rig.tripped(&measurement.values, definition).or(measurement.missing(definition)) {
-        Some(cause) => is_safe.and(Err(failed!("{cause}"))),
-        None => is_safe,
-    }
+    )
 }
 
 pub fn apply(target: &Target, id: Option<u32>, out: Output) -> Result<()> {

@@ -2,11 +2,12 @@
 
 use super::Output;
 use super::target::Target;
+use crate::device::{Device, unstopped};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::record::Run;
 use crate::rig::Kind;
-use crate::session::{Session, unstopped};
+use crate::session::Session;
 use crate::view::{Summary, ending};
 use crate::{interrupt, text};
 
@@ -43,7 +44,7 @@ pub fn run(target: &Target, detach: bool, new_replies: bool, out: Output) -> Res
 
 pub fn stop(target: &Target, out: Output) -> Result<()> {
     // No fault in the study file or the folder may stand between an operator and a stop.
-    crate::device::Device::stop_rig(&target.address).map_err(|error| {
+    Device::stop_at(&target.address).map_err(|error| {
         unstopped(error, "if a `paretino run` has the port, Ctrl-C there stops it")
     })?;
     note!("the board has stopped, and its outputs are safe");

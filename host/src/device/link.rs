@@ -14,6 +14,9 @@ use crate::port::{Endpoint, Line, Lines};
 const PATIENCE_AT_FIRST: Duration = Duration::from_secs(5);
 /// Long enough for a board that stalls to erase its flash. A busy one answers, so has any time.
 const PATIENCE: Duration = Duration::from_secs(12);
+/// How long a board that was unplugged has to come back.
+pub const RECONNECTING: Duration = Duration::from_secs(15);
+pub const BETWEEN_CONNECTIONS: Duration = Duration::from_millis(200);
 /// A request is sent again after so much silence. It is shorter than the time for which a board
 /// that runs alone waits for a host that it has turned away.
 const SILENCE: Duration = Duration::from_millis(120);
@@ -37,13 +40,16 @@ impl Address {
 enum Transport {
     BuiltIn(Box<BuiltIn>),
     Port(Lines),
+    Closed,
 }
 
 pub struct Device {
     transport: Transport,
-    address: Address,
+    /// As it was given: under `auto`, a board may come back on another port.
+    pub(super) address: Address,
+    port: Option<String>,
     sequence: u32,
-    patience: Duration,
+    pub(super) patience: Duration,
     line_length: usize,
     pub identity: String,
     pub revision: u32,
@@ -55,22 +61,12 @@ impl Device {
         Self::open(address)?.greet()
     }
 
-    /// A board answers no greeting during a suggestion, but obeys a stop, so that goes first.
-    pub fn stop_rig(address: &Address) -> Result<()> {
-        let mut device = Self::open(address)?;
-        // One that has just started refuses it. The second gets whatever there is to say.
-        let _ = device.request("RIG:STOP");
-        let mut device = device.greet()?;
-        device.mention_last_trouble()?;
-        device.order("RIG:STOP")
-    }
-
-    fn open(address: &Address) -> Result<Self> {
-        let mut address = address.clone();
-        if address.port.as_deref() == Some("auto") {
-            address.port = Some(usb::only(usb::list()?)?);
-        }
-        let transport = match &address.port {
+    pub(super) fn open(address: &Address) -> Result<Self> {
+        let port = match address.port.as_deref() {
+            Some("auto") => Some(usb::only(usb::list()?)?),
+            _ => address.port.clone(),
+        };
+        let transport = match &port {
             None => Transport::BuiltIn(Box::new(BuiltIn::new())),
             Some(name) => {
                 let endpoint = Endpoint::named(name, Line::at(address.baud));
@@ -82,7 +78,8 @@ impl Device {
         };
         Ok(Self {
             transport,
-            address,
+            address: address.clone(),
+            port,
             // At random, so that no request is taken for a repeat of the last host's.
             sequence: fastrand::u32(1..1_000_000_000),
             patience: PATIENCE_AT_FIRST,
@@ -93,7 +90,12 @@ impl Device {
         })
     }
 
-    fn greet(self) -> Result<Self> {
+    /// Frees the port. From now on the device counts as lost.
+    pub(super) fn close(&mut self) {
+        self.transport = Transport::Closed;
+    }
+
+    pub(super) fn greet(self) -> Result<Self> {
         let mut device = self;
         let advice =
             "check that the port and its speed are right, and that the board runs Paretino";
@@ -106,12 +108,11 @@ impl Device {
     }
 
     pub fn is_built_in(&self) -> bool {
-        self.address.port.is_none()
+        self.port.is_none()
     }
 
     pub fn name(&self) -> String {
-        self.address
-            .port
+        self.port
             .as_ref()
             .map_or("the built-in device".into(), |port| format!("the device on {port}"))
     }
@@ -135,6 +136,7 @@ impl Device {
                 );
                 exchange(port, &line, self.sequence, sending, self.patience)
             }
+            Transport::Closed => Err(Error::new(Kind::Lost, "has gone")),
         };
         match reply {
             Ok((0, values)) => Ok(values),

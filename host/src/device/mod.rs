@@ -5,8 +5,10 @@ mod link;
 mod own_rig;
 mod queries;
 pub mod sim;
+mod stop;
 pub mod usb;
 
-pub use link::{Address, Device};
+pub use link::{Address, BETWEEN_CONNECTIONS, Device, RECONNECTING};
 pub use own_rig::{Note, RigState};
 pub use queries::{Reported, SCRATCH_TAG};
+pub use stop::unstopped;

@@ -106,7 +106,7 @@ impl Device {
             Err(error) if error.kind == Kind::Refused(UNKNOWN_COMMAND) => {
                 Err(failed!("the firmware of {} is too old for that; update it", self.name()))
             }
-            Err(error) if matches!(error.kind, Kind::Refused(_)) => Err(error.at(self.name())),
+            Err(error) if error.is_refusal() => Err(error.at(self.name())),
             outcome => outcome.map(drop),
         }
     }

@@ -3,11 +3,13 @@
 #[cfg(windows)]
 pub mod windows;
 
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, TERM_SIGNALS};
+use signal_hook::flag;
 
 use crate::error::Result;
 
@@ -15,17 +17,22 @@ use crate::error::Result;
 pub const GLANCE: Duration = Duration::from_millis(20);
 
 static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+/// Whether Ctrl-C has come since a stop began. It is set before `SIGNAL`, which leads to that stop.
+static IS_PRESSED_AGAIN: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+thread_local! {
+    static IS_STOPPING: Cell<bool> = const { Cell::new(false) };
+}
 
 /// From now on these signals set the flag instead of ending the process.
 pub fn catch() -> Result<()> {
     #[cfg(windows)]
     windows::catch()?;
-    let mut signals = TERM_SIGNALS.to_vec();
-    signals.extend(PLATFORM_SIGNALS);
-    signals.into_iter().try_for_each(|signal| {
-        signal_hook::flag::register_usize(signal, SIGNAL.clone(), signal as usize)
-            .map(drop)
-            .map_err(|error| failed!("cannot catch signal {signal}: {error}"))
+    let refused = |signal| move |error| failed!("cannot catch signal {signal}: {error}");
+    flag::register(SIGINT, IS_PRESSED_AGAIN.clone()).map_err(refused(SIGINT))?;
+    TERM_SIGNALS.iter().chain(&PLATFORM_SIGNALS).try_for_each(|&signal| {
+        let registered = flag::register_usize(signal, SIGNAL.clone(), signal as usize);
+        registered.map(drop).map_err(refused(signal))
     })
 }
 
@@ -37,16 +44,32 @@ const PLATFORM_SIGNALS: [i32; 0] = [];
 
 /// As if by Ctrl-C.
 pub fn set(is_set: bool) {
+    IS_PRESSED_AGAIN.store(is_set, SeqCst);
     SIGNAL.store(if is_set { SIGINT as usize } else { 0 }, SeqCst);
 }
 
 pub fn check() -> Result<()> {
-    if SIGNAL.load(SeqCst) == 0 { Ok(()) } else { Err(failed!("interrupted")) }
+    let is_interrupted = match IS_STOPPING.get() {
+        true => IS_PRESSED_AGAIN.load(SeqCst),
+        false => SIGNAL.load(SeqCst) != 0,
+    };
+    if is_interrupted { Err(failed!("interrupted")) } else { Ok(()) }
 }
 
-/// Whether it was Ctrl-C. If so the flag is cleared, so that the device can be told to stop.
-pub fn take_ctrl_c() -> bool {
-    SIGNAL.compare_exchange(SIGINT as usize, 0, SeqCst, SeqCst).is_ok()
+pub fn is_ctrl_c() -> bool {
+    SIGNAL.load(SeqCst) == SIGINT as usize
+}
+
+/// For stopping a board, which only a new Ctrl-C cuts short. The flag stays set, since other threads
+/// may have rigs to stop too.
+pub fn despite<T>(stop: impl FnOnce() -> T) -> T {
+    let was_stopping = IS_STOPPING.replace(true);
+    if !was_stopping {
+        IS_PRESSED_AGAIN.store(false, SeqCst);
+    }
+    let outcome = stop();
+    IS_STOPPING.set(was_stopping);
+    outcome
 }
 
 pub fn sleep(duration: Duration) -> Result<()> {

@@ -7,8 +7,8 @@ use paretino_firmware::wire::{Quoted, Trailing};
 
 use super::Session;
 use super::onboard::require_board;
-use crate::device::{Address, Device, RigState, SCRATCH_TAG};
-use crate::error::Result;
+use crate::device::{Address, Device, RigState, SCRATCH_TAG, unstopped};
+use crate::error::{Kind, Result};
 use crate::interrupt;
 use crate::progress;
 use crate::record::{Measurement, Run};
@@ -108,14 +108,17 @@ impl Rig for BoardRig<'_> {
         let (Job { settle, samples, interval, .. }, point) =
             (self.spec.bench.job, definition.numbers(&order.setpoints));
         let command = format!("RIG:TRY {settle},{samples},{interval}{}", Trailing(&point));
-        if self.spec.is_described() {
+        let sent = if self.spec.is_described() {
             self.device.holds_bench(lines)?;
-            self.device.send_bench(lines, &command)?;
+            self.device.send_bench(lines, &command)
         } else {
             self.lend_study(definition)?;
-            self.device.order(&command)?;
-        }
-        self.is_live = true;
+            self.device.order(&command)
+        };
+        // With no answer, it may have begun all the same.
+        self.is_live =
+            !sent.as_ref().is_err_and(|error| matches!(error.kind, Kind::Input | Kind::Refused(_)));
+        sent?;
         let state = self.await_end()?;
         self.is_live = false;
         let values = match state {
@@ -144,8 +147,7 @@ impl Rig for BoardRig<'_> {
 
     fn make_safe(&mut self) -> Result<()> {
         if std::mem::take(&mut self.is_live) {
-            interrupt::take_ctrl_c();
-            self.device.order("RIG:STOP")?;
+            self.device.stop().map_err(|error| unstopped(error, "`paretino stop` tries again"))?;
         }
         Ok(())
     }
@@ -158,11 +160,11 @@ impl Rig for BoardRig<'_> {
 impl Drop for BoardRig<'_> {
     fn drop(&mut self) {
         if let Err(error) = self.make_safe() {
-            note!("THE RIG MAY NOT BE SAFE: {error}");
+            note!("{error}");
         }
         if self.is_scratch {
             // Its tag keeps it out of anyone's way in any case.
-            let _ = self.device.request("STUD:CLE");
+            let _ = interrupt::despite(|| self.device.request("STUD:CLE"));
         }
     }
 }

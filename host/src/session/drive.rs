@@ -2,7 +2,7 @@
 
 use super::setting::as_sent;
 use super::{Asked, Session};
-use crate::error::Result;
+use crate::error::{Result, both};
 use crate::progress::Progress;
 use crate::record::{Event, Measurement, Probe, SATISFIED, State, Witness};
 use crate::rig::{Order, Reading, Rig, RigSpec};
@@ -39,11 +39,7 @@ impl Session {
                 break outcome;
             }
         };
-        let afterwards = rig.make_safe().and(self.keep_whole());
-        match (outcome, afterwards) {
-            (Err(error), Err(also)) => Err(error.with_advice(also)),
-            (outcome, afterwards) => afterwards.and(outcome),
-        }
+        both(outcome, both(rig.make_safe(), self.keep_whole()))
     }
 }
 

@@ -19,7 +19,6 @@ use std::path::Path;
 use std::time::Instant;
 
 pub use board_rig::BoardRig;
-pub use onboard::unstopped;
 use paretino_firmware::wire::code;
 pub use review::Review;
 pub use setting::as_sent;
@@ -46,6 +45,8 @@ pub struct Session {
     cleared_fault: Option<String>,
     /// Whether the device has been restored since a run on the board last asked.
     was_restored: bool,
+    /// Whether the device has ever been in step, and so is this run's to stop.
+    has_joined: bool,
 }
 
 /// What came of asking.
@@ -114,6 +115,7 @@ impl Session {
             device: None,
             cleared_fault: None,
             was_restored: false,
+            has_joined: false,
         }
     }
 

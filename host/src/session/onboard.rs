@@ -5,8 +5,8 @@ use std::time::Duration;
 use paretino_firmware::bench::Job;
 
 use super::Session;
-use crate::device::{Address, RigState};
-use crate::error::{Error, Kind, Result};
+use crate::device::{Address, Device, RigState, unstopped};
+use crate::error::{Error, Result};
 use crate::interrupt;
 use crate::progress::wait_for;
 use crate::record::{Notes, SATISFIED};
@@ -48,7 +48,7 @@ impl Session {
             }
         };
         // Ctrl-C means stop. A terminal that closes, or a PC that shuts down, leaves the board to it.
-        if interrupt::take_ctrl_c() {
+        if interrupt::is_ctrl_c() {
             return Err(self.break_off(failed!("interrupted")));
         }
         outcome.map_err(|error| match interrupt::check() {
@@ -59,10 +59,38 @@ impl Session {
 
     /// Stops the board, and adds to the reason how that went.
     fn break_off(&mut self, reason: Error) -> Error {
-        match self.stop_onboard().and_then(|()| self.device()?.mention_last_trouble()) {
-            Ok(()) => reason.with_advice("the board has stopped and its outputs are safe"),
-            Err(error) => reason.with_advice(unstopped(error, "`paretino stop` tries again")),
+        interrupt::despite(|| {
+            let stopped = self.stop_board();
+            let is_reached = stopped.as_ref().err().is_none_or(Error::is_refusal);
+            let reason = match stopped {
+                Ok(()) => reason.with_advice("the board has stopped and its outputs are safe"),
+                Err(error) => reason.with_advice(unstopped(error, "`paretino stop` tries again")),
+            };
+            match is_reached.then(|| self.collect_after_stop()) {
+                Some(Err(error)) => reason.with_advice(error.at("its last probes are still there")),
+                _ => reason,
+            }
+        })
+    }
+
+    fn stop_board(&mut self) -> Result<()> {
+        if self.device.is_none() && !self.has_joined {
+            self.join()?;
         }
+        match &mut self.device {
+            Some(device) => device.stop(),
+            None => Device::stop_anew(&self.address),
+        }
+    }
+
+    fn collect_after_stop(&mut self) -> Result<()> {
+        if self.device.is_none() {
+            self.join()?;
+        }
+        self.persist(|session| {
+            session.read_back(session.first_open_id())?;
+            session.device()?.mention_last_trouble()
+        })
     }
 
     pub fn stop_onboard(&mut self) -> Result<()> {
@@ -205,14 +233,6 @@ impl Session {
     /// The first probe that the board can still change.
     fn first_open_id(&self) -> u32 {
         self.run.pending().next().unwrap_or(self.run.next_id())
-    }
-}
-
-/// For the error of a stop. A board that refuses one has had it, and says itself what is not safe.
-pub fn unstopped(error: Error, advice: &str) -> Error {
-    match error.kind {
-        Kind::Refused(_) => error,
-        _ => error.with_advice(format_args!("THE RIG MAY NOT HAVE STOPPED: {advice}")),
     }
 }
 

@@ -1,19 +1,17 @@
 //! Bringing a device to where the run stands, at the start and after any trouble.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use paretino_core::REVISION;
 use paretino_firmware::wire::{Quoted, code};
 
 use super::Session;
-use crate::device::{Device, RigState};
+use crate::device::{BETWEEN_CONNECTIONS, Device, RECONNECTING, RigState};
 use crate::error::{Error, Kind, Result};
 use crate::interrupt;
 use crate::mirror::Part;
 use crate::record::Event;
 
-/// How long a board that was unplugged has to come back.
-const RECONNECTING: Duration = Duration::from_secs(15);
 /// A board that fails so often at one request will not get over it.
 const MOST_RECOVERIES: usize = 5;
 
@@ -53,6 +51,7 @@ impl Session {
         let running = self
             .synchronise()
             .or_else(|error| self.recover(error).and_then(|()| self.is_running()));
+        self.has_joined |= running.is_ok();
         running.inspect_err(|_| self.device = None)
     }
 
@@ -79,7 +78,7 @@ impl Session {
             if start.elapsed() > RECONNECTING {
                 return Err(error.with_advice("nothing is lost: the same command resumes the run"));
             } else if std::mem::replace(&mut said, true) {
-                interrupt::sleep(Duration::from_millis(200))?;
+                interrupt::sleep(BETWEEN_CONNECTIONS)?;
             } else {
                 note!("{error}; connecting again");
             }
@@ -171,7 +170,7 @@ impl Session {
             .and_then(|()| history.iter().try_for_each(|command| send(command)))
             .and_then(|()| send(&format!("STUD:TAG {}", Quoted(&tag))));
         restored.map_err(|error| {
-            if matches!(error.kind, Kind::Refused(_)) {
+            if error.is_refusal() {
                 // What is left would only stand in the way of the next study.
                 let _ = send("STUD:CLE");
             }
@@ -205,5 +204,5 @@ impl Session {
 }
 
 fn refused_at(error: Error, place: String) -> Error {
-    if matches!(error.kind, Kind::Refused(_)) { error.at(place) } else { error }
+    if error.is_refusal() { error.at(place) } else { error }
 }

@@ -20,6 +20,7 @@ mod readings;
 mod runs;
 mod scripts;
 mod steps;
+mod stops;
 mod study_files;
 mod support;
 mod tables;

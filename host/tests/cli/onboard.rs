@@ -1,9 +1,6 @@
 //! A board's own rig from the host's side: its study file, and collecting from it. tests/pico_suite.py
 //! has the pins themselves.
 
-use std::process::Child;
-use std::sync::mpsc::{self, Sender};
-
 use crate::support::*;
 
 const PICO: &str = include_str!("../../examples/pico.toml");
@@ -65,45 +62,6 @@ fn a_fixed_rig_can_be_tried_and_applied() {
     assert_eq!(lab.json(&format!("apply s.toml 2 {port}"))["id"], 2);
     assert!(sim.query("PROB:COUN?;:RIG:STAT?").starts_with("3;APPLIED"));
     assert!(sim.query("RIG:APPL 0,OFF,101,0;:SYST:ERR?").starts_with("-221"));
-}
-
-/// A run that follows a board, and the line that is to go to the board ahead of the run's next.
-fn followed(lab: &Lab, sim: &Server) -> (Child, String, Sender<&'static str>) {
-    lab.edit("s.toml", "resume = false", "resume = true");
-    let (sender, lines) = mpsc::channel::<&str>();
-    let there = move |line| [lines.try_recv().unwrap_or_default().into(), line].concat();
-    let port = relay(sim, there, |reply| reply);
-    let run = lab.start(&format!("run s.toml --budget 400 --port {port}"));
-    lab.await_measurements("s.run", 1);
-    (run, port, sender)
-}
-
-#[test]
-fn resume_does_not_undo_a_stop_that_came_from_elsewhere() {
-    let (lab, sim) = (Lab::new(FIXED), Server::sim());
-    let (run, _, lines) = followed(&lab, &sim);
-    lines.send("RIG:STOP\n").unwrap();
-    Ran::of(run).fails(1, "the board was reset or stopped");
-}
-
-#[test]
-fn a_stop_that_cannot_reach_the_board_says_so() {
-    let (lab, sim) = (Lab::new(FIXED), Server::sim());
-    let (run, port, _) = followed(&lab, &sim);
-    let stop = lab.run(&format!("stop s.toml --port {port}"));
-    signal(&run, rustix::process::Signal::INT);
-    stop.fails(1, "THE RIG MAY NOT HAVE STOPPED");
-    Ran::of(run).fails(1, "its outputs are safe");
-}
-
-#[test]
-fn a_ctrl_c_that_cannot_reach_the_board_says_so() {
-    let (lab, sim) = (Lab::new(FIXED), Server::sim());
-    let run = lab.start(&format!("run s.toml --budget 400 --port {}", sim.port));
-    lab.await_measurements("s.run", 1);
-    drop(sim);
-    signal(&run, rustix::process::Signal::INT);
-    Ran::of(run).fails(1, "THE RIG MAY NOT HAVE STOPPED");
 }
 
 #[test]
