@@ -189,14 +189,18 @@ impl Session {
     }
 
     fn pass_on(&mut self, events: &[Event]) -> Result<()> {
-        let Some(device) = &mut self.device else { return Ok(()) };
-        if events.iter().any(|event| matches!(event, Event::Correct { .. })) {
+        if self.device.is_none() {
+            return Ok(());
+        } else if events.iter().any(|event| matches!(event, Event::Correct { .. })) {
             // A device takes no corrections. It is found to differ, and restored.
             self.device = None;
             return self.connect();
         }
-        let mut commands = events.iter().flat_map(|event| event.commands(self.run.definition()));
-        let sent = commands.try_for_each(|command| device.request(&command).map(drop));
+        let commands: Vec<String> =
+            events.iter().flat_map(|event| event.commands(self.run.definition())).collect();
+        let sent = self.require_own_study().and_then(|()| {
+            commands.iter().try_for_each(|command| self.device()?.request(command).map(drop))
+        });
         sent.or_else(|error| self.recover(error))
     }
 
@@ -226,6 +230,7 @@ impl Session {
     fn fetch_suggestion(&mut self, id: u32, given: &[Option<f64>]) -> Result<Event> {
         let (setpoints, outputs) =
             (self.run.study().setpoint_count(), self.run.study().output_count());
+        self.require_own_study()?;
         let (device, start) = (self.device()?, Instant::now());
         let answered = device.ask(given)?;
         let seconds = start.elapsed().as_secs_f64();

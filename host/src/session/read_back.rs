@@ -21,6 +21,7 @@ impl Session {
     /// Reads the device's probes from id `first` on. Returns whether the two then agree on those.
     pub(super) fn read_back(&mut self, first: u32) -> Result<bool> {
         let (tag, reported) = self.read_probes(first)?;
+        self.require_own_study()?;
         // From the first probe that the two suggested differently, their ids mean different things.
         let differs = |one: &Reported| {
             self.run.probe(one.probe.id).is_ok_and(|own| own.asked != one.probe.asked)

@@ -85,10 +85,25 @@ impl Session {
             let connected = Device::connect(&self.address).map(|device| self.device = Some(device));
             match connected.and_then(|()| self.synchronise()) {
                 Ok(_) => return Ok(()),
-                Err(next) => error = next,
+                Err(next) => (error, self.device) = (next, None),
             }
         }
         Err(error)
+    }
+
+    /// A board on a network, or with a second port, may have been given another study with no break in the link.
+    pub(super) fn require_own_study(&mut self) -> Result<()> {
+        let device = self.device()?;
+        if device.is_built_in() {
+            return Ok(());
+        }
+        let (name, tag) = (device.name(), device.held()?.tag);
+        if self.is_complete(&tag) {
+            return Ok(());
+        }
+        self.device = None;
+        // Not a loss: restoring it could start a rig that someone has just stopped.
+        Err(failed!("{name} no longer holds this run: another program has cleared or taken it"))
     }
 
     /// Reads back what a board has done, and stops it, before the study changes.

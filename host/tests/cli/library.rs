@@ -61,6 +61,44 @@ fn another_study_in_memory_does_not_take_a_board_s_probes_for_its_own() {
 }
 
 #[test]
+fn a_board_that_is_swapped_in_with_another_study_is_refused_at_every_call() {
+    let (lab, first, second) = (Lab::new(VLMOP2), Server::sim(), Server::sim());
+    lab.run(&format!("ask s.toml --seed 7 --port {}", second.port)).ok();
+    std::os::unix::fs::symlink(&first.port, lab.path("port")).unwrap();
+    let mut options = Options::default();
+    options.port = Some(lab.path("port").display().to_string());
+    let mut study = Study::from_toml(VLMOP2, &[], &options).unwrap();
+    study.ask().unwrap();
+    std::fs::remove_file(lab.path("port")).unwrap();
+    std::os::unix::fs::symlink(&second.port, lab.path("port")).unwrap();
+    drop(first);
+    for _ in 0..2 {
+        assert!(study.ask().unwrap_err().to_string().contains("holds another study"));
+    }
+    drop(study);
+    assert_eq!(second.query("PROB:COUN?"), "1");
+}
+
+#[test]
+fn a_study_that_another_has_put_on_the_board_is_neither_asked_nor_told() {
+    for asks in [false, true] {
+        let (sim, mut options) = (Server::sim(), Options::default());
+        let (port, intruder) = shared(&sim);
+        options.port = Some(port);
+        let mut study = Study::from_toml(VLMOP2, &[], &options).unwrap();
+        study.ask().unwrap();
+        intruder.send(ANOTHER_STUDY).unwrap();
+        let error = match asks {
+            true => study.ask().unwrap_err(),
+            false => study.tell(1, &Answer::new([0.5, 0.5])).unwrap_err(),
+        };
+        assert!(error.to_string().contains("no longer holds this run"), "{error}");
+        let states: Vec<_> = study.probes().unwrap().iter().map(|probe| probe.state).collect();
+        assert_eq!(states, [if asks { State::Pending } else { State::Measured }]);
+    }
+}
+
+#[test]
 fn a_probe_on_the_front_says_whether_it_is_still_allowed() {
     let lab = Lab::new(BY_HAND);
     let mut study = Study::open(lab.path("s.toml"), &kept(&lab)).unwrap();

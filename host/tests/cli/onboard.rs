@@ -98,6 +98,26 @@ fn an_edit_that_cannot_be_taken_in_stops_that_board() {
     }
 }
 
+#[test]
+fn a_run_takes_no_probe_of_a_study_that_another_has_put_on_its_board() {
+    // It comes between two polls, or in the middle of one.
+    for query in ["RIG:STAT?", "PROB? 1"] {
+        let (lab, sim) = (Lab::new(&FIXED.replace("settle = 0.05", "settle = 600")), Server::sim());
+        let (mut is_started, mut foreign) =
+            (false, Some(format!("{ANOTHER_STUDY}TELL 1,777,777\n")));
+        let there = move |line: Vec<u8>| {
+            let text = String::from_utf8_lossy(&line);
+            is_started |= text.contains("RIG:CAUS?");
+            let ahead = foreign.take_if(|_| is_started && text.contains(query));
+            [ahead.unwrap_or_default().as_bytes(), &line].concat()
+        };
+        let ran = lab.run(&format!("run s.toml --port {}", relay(&sim, there, |reply| reply)));
+        assert_eq!(states(&lab.probes("status s.run")), ["pending"], "{query}");
+        ran.fails(1, "no longer holds this run");
+        assert_eq!(sim.query("PROB:COUN?"), "1");
+    }
+}
+
 /// A board that has run to its end alone, after the folder's twelfth probe.
 fn left_alone() -> (Lab, Server) {
     let (lab, sim) = (Lab::new(&FIXED.replace("settle = 0.05", "settle = 0")), Server::sim());

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::Child;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, mpsc};
+use std::sync::{Arc, Mutex};
 
 use rustix::process::Signal;
 
@@ -73,9 +73,7 @@ impl Wire {
 #[test]
 fn resume_does_not_undo_a_stop_that_came_from_elsewhere() {
     let (lab, sim) = (Lab::new(&ONBOARD.replace("resume = false", "resume = true")), Server::sim());
-    let (sender, lines) = mpsc::channel::<&str>();
-    let there = move |line| [lines.try_recv().unwrap_or_default().into(), line].concat();
-    let port = relay(&sim, there, |reply| reply);
+    let (port, sender) = shared(&sim);
     let run = lab.start(&format!("run s.toml --budget 400 --port {port}"));
     lab.await_measurements("s.run", 1);
     sender.send("RIG:STOP\n").unwrap();

@@ -9,12 +9,16 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 pub use mock::Mock;
-pub use ports::{Server, relay, terminal};
+pub use ports::{Server, relay, shared, terminal};
 use serde_json::Value;
 
 pub const TOOL: &str = env!("CARGO_BIN_EXE_paretino");
 pub const VLMOP2: &str = include_str!("../../../examples/vlmop2.toml");
 pub const ONBOARD: &str = include_str!("../../../examples/onboard.toml");
+
+/// The lines that give a board a study of two setpoints and two objectives, with one probe pending.
+pub const ANOTHER_STUDY: &str = "RIG:STOP\nSTUD:CLE\nSTUD:NEW 9,7\nSTUD:SETP a,0,1\nSTUD:SETP b,0,1\n\
+    STUD:OBJ c,MAX\nSTUD:OBJ d,MIN\nASK?\n";
 
 /// Two setpoints and two objectives, with no rig.
 pub const BY_HAND: &str = "budget = 20\ninitial = 4\n\

@@ -2,6 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, Sender};
 use std::time::Duration;
 
 use serialport::{SerialPort, TTYPort};
@@ -90,4 +91,11 @@ pub fn relay(
     pump(host.try_clone_native().unwrap(), device.try_clone_native().unwrap(), there);
     pump(device, host, back);
     path
+}
+
+/// A port that leads to `server`, and a way for another to send lines ahead of its user's next.
+pub fn shared(server: &Server) -> (String, Sender<&'static str>) {
+    let (sender, lines) = mpsc::channel::<&str>();
+    let there = move |line| [lines.try_recv().unwrap_or_default().into(), line].concat();
+    (relay(server, there, |reply| reply), sender)
 }
