@@ -111,10 +111,11 @@ fn a_run_takes_no_probe_of_a_study_that_another_has_put_on_its_board() {
             let ahead = foreign.take_if(|_| is_started && text.contains(query));
             [ahead.unwrap_or_default().as_bytes(), &line].concat()
         };
-        let ran = lab.run(&format!("run s.toml --port {}", relay(&sim, there, |reply| reply)));
+        let port = relay(&sim, there, |reply| reply);
+        let ran = lab.run(&format!("run s.toml --port {port}"));
         assert_eq!(states(&lab.probes("status s.run")), ["pending"], "{query}");
         ran.fails(1, "no longer holds this run");
-        assert_eq!(sim.query("PROB:COUN?"), "1");
+        assert_eq!(lab.json(&format!("info --port {port}"))["study"]["budget"], 9);
     }
 }
 
