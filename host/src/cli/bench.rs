@@ -1,6 +1,6 @@
 //! `try` and `apply`: a rig at one setting, outside any run.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde_json::json;
 
@@ -73,12 +73,15 @@ pub fn apply(target: &Target, id: Option<u32>, out: Output) -> Result<()> {
     interrupt::catch()?;
     let folder = target.folder();
     let budget = crate::record::Folder::read(&folder)?.replay()?.definition().budget;
-    target.open_with_budget(budget)?.turn(|study| set_rig(study, folder, id, out))
+    target.open_with_budget(budget)?.turn(|study| {
+        let is_onboard = matches!(study.file.rig.kind, Kind::Onboard(_));
+        interrupt::listening(is_onboard.then_some(&folder), || set_rig(study, &folder, id, out))
+    })
 }
 
 fn set_rig(
     Study { file, session, .. }: &mut Study,
-    folder: PathBuf,
+    folder: &Path,
     id: Option<u32>,
     out: Output,
 ) -> Result<()> {
@@ -101,7 +104,7 @@ fn set_rig(
         let fault = if probe.is_partial() { "lacks a reading" } else { "was outside the limits" };
         note!("warning: probe {id} {fault}");
     }
-    let papers = Papers { folder: Some(folder), show: None };
+    let papers = Papers { folder: Some(folder.to_owned()), show: None };
     let progress = Progress::new(1, "setting", file.rig.least_time(), file.rig.may_prompt());
     let rig: Box<dyn Rig> = match board {
         Some(board) => board,

@@ -8,6 +8,7 @@ mod init;
 mod inspect;
 mod run;
 mod steps;
+mod stop;
 mod target;
 mod verify;
 
@@ -61,7 +62,7 @@ fn dispatch(command: Command, out: Output) -> Result<()> {
             bench::try_once(&study, &setpoints, &address, out)
         }
         Command::Apply { target, id } => bench::apply(&target, id, out),
-        Command::Stop { target } => run::stop(&target, out),
+        Command::Stop { target } => stop::stop(&target, out),
         Command::Ask { target, count, at, same } => steps::ask(&target, count, &at, &same, out),
         Command::Tell { target, id, values, at, correct } => {
             steps::tell(&target, &id, &values, &at, correct, out)

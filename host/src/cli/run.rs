@@ -1,8 +1,7 @@
-//! `run` and `stop`.
+//! `run`.
 
 use super::Output;
 use super::target::Target;
-use crate::device::{Device, unstopped};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::record::Run;
@@ -42,18 +41,12 @@ pub fn run(target: &Target, detach: bool, new_replies: bool, out: Output) -> Res
     }
 }
 
-pub fn stop(target: &Target, out: Output) -> Result<()> {
-    // No fault in the study file or the folder may stand between an operator and a stop.
-    Device::stop_at(&target.address).map_err(|error| {
-        unstopped(error, "if a `paretino run` has the port, Ctrl-C there stops it")
-    })?;
-    note!("the board has stopped, and its outputs are safe");
-    let mut study = target.open()?;
-    study.turn(|study| study.session.stop_onboard())?;
-    conclude(study.session, "stopped by hand".to_owned(), target, out)
-}
-
-fn conclude(mut session: Session, reason: String, target: &Target, out: Output) -> Result<()> {
+pub(super) fn conclude(
+    mut session: Session,
+    reason: String,
+    target: &Target,
+    out: Output,
+) -> Result<()> {
     note!("{}; the record is in {}", ending(&session.run, &reason), target.folder().display());
     let _progress = Progress::busy("fitting the models");
     let mut summary = Summary::of(&mut session.run);

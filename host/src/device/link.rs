@@ -163,6 +163,8 @@ fn exchange(
     sending: Duration,
     patience: Duration,
 ) -> Result<(i16, String)> {
+    // Replies may come so fast that no wait looks, and the next command may start a rig.
+    interrupt::check()?;
     let gone = |error| Error::new(Kind::Lost, format!("has gone: {error}"));
     // The first byte takes back any half line, be it a damaged try or another program's.
     let line = [&[CANCEL], line.as_bytes()].concat();

@@ -1,5 +1,6 @@
 //! Ctrl-C and its kin, as a flag that every wait looks at, so that a rig is made safe on the way out.
 
+mod request;
 #[cfg(windows)]
 pub mod windows;
 
@@ -8,6 +9,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
+pub use request::{Request, listening};
 use signal_hook::consts::{SIGINT, TERM_SIGNALS};
 use signal_hook::flag;
 
@@ -51,13 +53,15 @@ pub fn set(is_set: bool) {
 pub fn check() -> Result<()> {
     let is_interrupted = match IS_STOPPING.get() {
         true => IS_PRESSED_AGAIN.load(SeqCst),
+        false if request::has_come() => return Err(failed!("stopped by `paretino stop`")),
         false => SIGNAL.load(SeqCst) != 0,
     };
     if is_interrupted { Err(failed!("interrupted")) } else { Ok(()) }
 }
 
-pub fn is_ctrl_c() -> bool {
-    SIGNAL.load(SeqCst) == SIGINT as usize
+/// As `check`, but only for what a person does to stop a rig: Ctrl-C, or `paretino stop`.
+pub fn check_operator() -> Result<()> {
+    if SIGNAL.load(SeqCst) == SIGINT as usize || request::has_come() { check() } else { Ok(()) }
 }
 
 /// For stopping a board, which only a new Ctrl-C cuts short. The flag stays set, since other threads

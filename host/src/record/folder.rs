@@ -4,7 +4,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::keeper::{Keeper, RECORD};
+use super::keeper::{self, Keeper, RECORD};
 use super::log::{event_line, header_line};
 use super::{Event, Log, Run};
 use crate::error::Result;
@@ -33,6 +33,10 @@ impl Folder {
 
     pub fn exists(path: &Path) -> bool {
         Self::record(path).is_file()
+    }
+
+    pub fn is_in_use(path: &Path) -> bool {
+        keeper::is_locked(path)
     }
 
     /// The record as it stands, even while a run is writing it.

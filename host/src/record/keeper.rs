@@ -155,6 +155,11 @@ fn lock(folder: &Path) -> Result<Handle> {
     Ok(lock)
 }
 
+pub fn is_locked(folder: &Path) -> bool {
+    let tried = File::open(folder.join(LOCK)).map(|lock| lock.try_lock_shared());
+    matches!(tried, Ok(Err(TryLockError::WouldBlock)))
+}
+
 /// Puts bytes on the disk as `run.WORD-N.jsonl`, under the first number that is free.
 fn keep_anew(folder: &Path, word: &str, bytes: &[u8]) -> io::Result<PathBuf> {
     let mut paths = (1..).map(|number: u64| folder.join(format!("run.{word}-{number}.jsonl")));

@@ -48,12 +48,12 @@ impl Session {
             }
         };
         // Ctrl-C means stop. A terminal that closes, or a PC that shuts down, leaves the board to it.
-        if interrupt::is_ctrl_c() {
-            return Err(self.break_off(failed!("interrupted")));
-        }
+        interrupt::check_operator().map_err(|reason| self.break_off(reason))?;
         outcome.map_err(|error| match interrupt::check() {
             Ok(()) => error,
-            Err(_) => error.with_advice("the board goes on, and the same command collects"),
+            Err(_) => {
+                error.with_advice("a board that has started goes on, and the same command collects")
+            }
         })
     }
 
@@ -66,8 +66,11 @@ impl Session {
                 Ok(()) => reason.with_advice("the board has stopped and its outputs are safe"),
                 Err(error) => reason.with_advice(unstopped(error, "`paretino stop` tries again")),
             };
-            match is_reached.then(|| self.collect_after_stop()) {
-                Some(Err(error)) => reason.with_advice(error.at("its last probes are still there")),
+            let collected = is_reached.then(|| self.collect_after_stop());
+            // `paretino stop` may be waiting for the port.
+            self.device = None;
+            match collected {
+                Some(Err(error)) => reason.with_advice(error.at("cannot collect its last probes")),
                 _ => reason,
             }
         })

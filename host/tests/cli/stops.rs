@@ -156,3 +156,57 @@ fn a_try_whose_board_has_gone_says_that_it_may_not_have_stopped() {
     let last = err.lines().last().unwrap();
     assert!(last.contains("interrupted") && last.contains("THE RIG MAY NOT HAVE STOPPED"), "{err}");
 }
+
+#[test]
+fn stop_reaches_a_command_that_has_the_port() {
+    for command in [RUN, SINGLES[1]] {
+        let (lab, sim) = slow_rig();
+        let (wire, port) = Wire::default().to(&sim);
+        let tool = wire.start(&lab, command, &port);
+        let probes = lab.probes(&format!("stop s.toml --port {port}"));
+        assert_eq!(states(&probes)[0], "measured");
+        Ran::of(tool).fails(1, "stopped by `paretino stop`");
+        assert!(wire.has_stopped(command.1), "{command:?}");
+        lab.edit("s.toml", "settle = 600", "settle = 0");
+        assert_eq!(states(&lab.probes(&format!("{} --port {port}", RUN.0))), ["measured"; 9]);
+    }
+}
+
+#[test]
+fn stop_reaches_a_program_that_lives_on_after_its_run() {
+    let (lab, sim) = slow_rig();
+    let (wire, port) = Wire::default().to(&sim);
+    let mut options = paretino::Options::default();
+    (options.out, options.port) = (Some(lab.path("s.run")), Some(port.clone()));
+    let mut study = paretino::Study::open(lab.path("s.toml"), &options).unwrap();
+    let running = std::thread::spawn(move || (study.run(), study));
+    until(|| wire.has_sent(RUN.1));
+    lab.run(&format!("stop s.toml --port {port}")).ok();
+    let error = running.join().unwrap().0.unwrap_err().to_string();
+    assert!(error.contains("stopped by `paretino stop`; the board has stopped"), "{error}");
+}
+
+#[test]
+fn a_request_that_nobody_hears_is_no_stop_and_is_taken_back() {
+    let (lab, sim) = slow_rig();
+    let (wire, port) = Wire::default().to(&sim);
+    let run = wire.start(&lab, RUN, &port);
+    signal(&run, Signal::STOP);
+    let stop = lab.run(&format!("stop s.toml --port {port}"));
+    let is_left = lab.path("s.run/stop.request").exists();
+    [Signal::INT, Signal::CONT].into_iter().for_each(|kind| signal(&run, kind));
+    stop.fails(1, "THE RIG MAY NOT HAVE STOPPED");
+    assert!(!is_left);
+    Ran::of(run).fails(1, "interrupted; the board has stopped");
+}
+
+#[test]
+fn no_rig_is_started_after_a_stop_however_fast_its_board_answers() {
+    for (command, order) in [RUN, SINGLES[1]] {
+        let (lab, sim) = slow_rig();
+        let (wire, port) = Wire::default().to(&sim);
+        lab.write("s.run/stop.request", "");
+        lab.run(&format!("{command} --port {port}")).fails(1, "stopped by `paretino stop`");
+        assert!(!wire.has_sent(order), "{command}");
+    }
+}
