@@ -21,6 +21,10 @@ pub fn stop(target: &Target, out: Output) -> Result<()> {
         unstopped(error, "if another `paretino` has the port, Ctrl-C there stops it")
     })?;
     note!("the board has stopped, and its outputs are safe");
+    if Folder::is_in_use(&target.folder()) {
+        let error = failed!("the other paretino goes on, and may drive a rig from this PC");
+        return Err(unstopped(error, "Ctrl-C there stops it"));
+    }
     let mut study = target.open()?;
     study.turn(|study| study.session.stop_onboard())?;
     conclude(study.session, "stopped by hand".to_owned(), target, out)
