@@ -59,7 +59,7 @@ impl Study {
         let Self { file, session, setup, .. } = self;
         let attend = &mut attendant(file, &setup.overrides, progress);
         if let Kind::Onboard(spec) = &file.rig.kind {
-            let run = || session.run_onboard(spec, switches, attend);
+            let run = || session.run_onboard(&file.rig, spec, switches, attend);
             return interrupt::listening(setup.folder.as_deref(), run);
         }
         let wordings = if switches.1 { Default::default() } else { session.run.wordings() };

@@ -16,8 +16,10 @@ pub struct Notes {
     format: u32,
     /// Where the study file was last seen: from the folder if it lay above it, and from the root.
     study: Vec<PathBuf>,
-    /// Where `apply` has put the rig, and how many events the record had by then.
+    /// Where the rig was put with nothing measured, and how many events the record had by then.
     pub applied: Option<(Point, usize)>,
+    /// Likewise, the settings that were begun and have had no answer.
+    pub unconfirmed: Vec<(Point, usize)>,
     /// The fault of the board's rig that the operator has been told of.
     pub fault: Option<String>,
 }

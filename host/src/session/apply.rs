@@ -3,7 +3,6 @@
 use super::Session;
 use super::setting::as_sent;
 use crate::error::Result;
-use crate::record::Notes;
 use crate::rig::{Order, Rig, RigSpec};
 use crate::study::{Domain, Point, Setting};
 
@@ -20,14 +19,8 @@ impl Session {
         if way.len() > 1 {
             note!("`max_move` makes it {} steps", way.len());
         }
-        for setpoints in &way {
-            if let Some(folder) = self.folder.as_ref().filter(|_| spec.mark().is_some()) {
-                let applied = Some((setpoints.clone(), self.run.events().len()));
-                let mut notes = Notes::read(&folder.path);
-                notes.applied = applied;
-                notes.write(&folder.path)?;
-            }
-            rig.set(&Order { id, setpoints: setpoints.clone() }, self.run.definition())?;
+        for setpoints in self.step_back(way.first(), spec)?.iter().chain(&way) {
+            self.bring_rig(&mut *rig, Order { id, setpoints: setpoints.clone() }, spec)?;
         }
         crate::interrupt::check()?;
         rig.leave();

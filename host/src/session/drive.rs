@@ -62,6 +62,10 @@ impl Drive<'_> {
             id,
             setpoints: as_sent(&self.session.run, &probe.asked, self.spec.grids(), &places)?,
         };
+        if self.steps_back_before(&order)? {
+            return Ok(None);
+        }
+        self.session.note_unconfirmed(&order.setpoints, self.spec)?;
         match self.rig.measure(&order, &self.session.run)? {
             Reading::Measured(measurement) => self.take(&probe, order, measurement)?,
             Reading::Unreadable(reason) if !self.is_proven => {
@@ -83,6 +87,17 @@ impl Drive<'_> {
             Reading::Quit => return Ok(Some("stopped by hand".to_owned())),
         }
         Ok(None)
+    }
+
+    /// Says whether it did. A failure that is held back counts as a place, like any other.
+    fn steps_back_before(&mut self, order: &Order) -> Result<bool> {
+        if !self.held.is_empty() || self.spec.mark().is_none() {
+            return Ok(false);
+        }
+        let Some(setpoints) = self.session.step_back(Some(&order.setpoints), self.spec)? else {
+            return Ok(false);
+        };
+        self.session.bring_rig(self.rig, Order { id: order.id, setpoints }, self.spec).and(Ok(true))
     }
 
     fn ask(&mut self, places: &[Point]) -> Result<Option<String>> {

@@ -3,7 +3,6 @@
 use super::Session;
 use crate::device::{Device, RigState};
 use crate::error::Result;
-use crate::record::Notes;
 
 impl Session {
     /// The rig's state, or the fault that it had until the board was restored.
@@ -30,19 +29,12 @@ impl Session {
     }
 
     pub(super) fn has_told(&self, cause: &str) -> bool {
-        let notes = self.folder.as_ref().map(|folder| Notes::read(&folder.path));
-        notes.is_some_and(|notes| notes.fault.as_deref() == Some(cause))
+        self.notes().fault.as_deref() == Some(cause)
     }
 
     /// Keeps the fault that the operator is about to hear of. `None` before the rig is driven, since
     /// its next fault may have the same words.
     pub(super) fn note_fault(&mut self, cause: Option<&str>) -> Result<()> {
-        let Some(folder) = &self.folder else { return Ok(()) };
-        let mut notes = Notes::read(&folder.path);
-        if notes.fault.as_deref() == cause {
-            return Ok(());
-        }
-        notes.fault = cause.map(str::to_owned);
-        notes.write(&folder.path)
+        self.change_notes(|notes| notes.fault = cause.map(str::to_owned))
     }
 }

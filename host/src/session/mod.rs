@@ -8,6 +8,7 @@ mod board_rig;
 mod drive;
 mod faults;
 mod onboard;
+mod place;
 mod read_back;
 mod review;
 mod setting;
@@ -167,6 +168,17 @@ impl Session {
 
     fn write(&mut self, events: &[Event]) -> Result<()> {
         self.folder.as_mut().map_or(Ok(()), |folder| folder.append(events))
+    }
+
+    fn notes(&self) -> Notes {
+        self.folder.as_ref().map(|folder| Notes::read(&folder.path)).unwrap_or_default()
+    }
+
+    fn change_notes(&self, change: impl FnOnce(&mut Notes)) -> Result<()> {
+        let Some(folder) = &self.folder else { return Ok(()) };
+        let (old, mut new) = (self.notes(), self.notes());
+        change(&mut new);
+        if new == old { Ok(()) } else { new.write(&folder.path) }
     }
 
     /// Writes the record out again if another program has changed or removed it.

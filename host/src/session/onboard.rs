@@ -9,8 +9,8 @@ use crate::device::{Address, Device, RigState, unstopped};
 use crate::error::{Error, Result};
 use crate::interrupt;
 use crate::progress::wait_for;
-use crate::record::{Notes, SATISFIED};
-use crate::rig::OnboardSpec;
+use crate::record::SATISFIED;
+use crate::rig::{OnboardSpec, Order, Rig, RigSpec};
 
 const POLLING: Duration = Duration::from_millis(200);
 /// A board that loses its run is started again so often with no new measurement, and no more.
@@ -29,13 +29,14 @@ impl Session {
     /// `attend` is called while it runs, and may take in an edit; if it fails, the board is stopped.
     pub fn run_onboard(
         &mut self,
+        rig: &RigSpec,
         spec: &OnboardSpec,
         (detach, mut new_replies): (bool, bool),
         attend: &mut dyn FnMut(&mut Self) -> Result<()>,
     ) -> Result<String> {
         require_board(&self.address)?;
         let outcome = loop {
-            let ending = match self.set_off(spec, std::mem::take(&mut new_replies)) {
+            let ending = match self.set_off(rig, spec, std::mem::take(&mut new_replies)) {
                 Ok(true) => self.follow(spec, detach, attend),
                 Ok(false) if self.run.study().satisfied_by().is_some() => {
                     Ok(Some(SATISFIED.to_owned()))
@@ -107,7 +108,7 @@ impl Session {
     }
 
     /// Returns whether the board has anything left to do, and is at it.
-    fn set_off(&mut self, spec: &OnboardSpec, new_replies: bool) -> Result<bool> {
+    fn set_off(&mut self, rig: &RigSpec, spec: &OnboardSpec, new_replies: bool) -> Result<bool> {
         let mut running = self.join()?;
         // Whoever comes to collect must hear of a trip before the rig is driven again.
         if let RigState::Fault(cause) = self.rig_state()?
@@ -133,6 +134,7 @@ impl Session {
             if new_replies && spec.is_described() {
                 self.device()?.order("BENC:REL")?;
             }
+            self.step_board_back(rig, spec)?;
             self.start(spec)?;
         }
         let device = self.device()?;
@@ -220,13 +222,22 @@ impl Session {
         self.bridge(&places).map(drop)
     }
 
+    fn step_board_back(&mut self, rig: &RigSpec, spec: &OnboardSpec) -> Result<()> {
+        let id = self.first_open_id();
+        let next = self.run.probe(id).ok().map(|probe| probe.asked);
+        let Some(setpoints) = self.step_back(next.as_ref(), rig)? else { return Ok(()) };
+        let mut board = self.board_rig(spec)?;
+        self.bring_rig(&mut board, Order { id, setpoints }, rig)?;
+        board.make_safe()?;
+        drop(board);
+        self.connect()
+    }
+
     fn start(&mut self, spec: &OnboardSpec) -> Result<()> {
         self.note_fault(None)?;
         // Only the host knows where `apply` has left the rig, or that an imported probe never was on it.
         // It has checked what is pending.
-        let applied = self.folder.as_ref().and_then(|folder| Notes::read(&folder.path).applied);
-        let is_near = applied.is_some_and(|(point, _)| self.places() == [point])
-            || self.run.has_imported_since_rig();
+        let is_near = self.applied().is_some() || self.run.has_imported_since_rig();
         let (device, Job { settle, samples, interval, .. }) = (self.device()?, spec.bench.job);
         let most = spec.max_failures.map(|most| format!(",{most}")).unwrap_or_default();
         device.order(&format!("RIG:CONF {settle},{samples},{interval},{}{most}", spec.resume))?;

@@ -4,7 +4,7 @@ use paretino_firmware::bench::round;
 
 use super::Session;
 use crate::error::Result;
-use crate::record::{Event, Notes, Origin, Probe, Run};
+use crate::record::{Event, Origin, Probe, Run};
 use crate::rig::Grid;
 use crate::study::Point;
 
@@ -33,21 +33,6 @@ pub fn as_sent(
 }
 
 impl Session {
-    /// Where the rig stands: as it was last told, and as it read back. None if that is not known.
-    pub fn places(&self) -> Vec<Point> {
-        let applied = self.folder.as_ref().and_then(|folder| Notes::read(&folder.path).applied);
-        let fits = |point: &Point| point.len() == self.run.definition().setpoints.len();
-        match (self.run.last_on_rig(), applied.filter(|(point, _)| fits(point))) {
-            (last, Some((point, events))) if last.as_ref().is_none_or(|last| last.2 <= events) => {
-                vec![point]
-            }
-            (Some((probe, Event::Tell { witness, .. }, _)), _) if witness.rig.is_some() => {
-                vec![probe.setpoints, probe.asked]
-            }
-            (last, _) => last.map(|last| last.0.setpoints).into_iter().collect(),
-        }
-    }
-
     /// Takes back a pending probe if the study no longer allows it, and says whether it did.
     pub(super) fn withdraw_if_forbidden(
         &mut self,
@@ -66,7 +51,7 @@ impl Session {
     /// an import, the host adds a probe that is within reach. Returns whether it did.
     pub(super) fn bridge(&mut self, places: &[Point]) -> Result<bool> {
         let (definition, id) = (self.run.definition().clone(), self.run.next_id());
-        let is_bound = definition.setpoints.iter().any(|setpoint| setpoint.max_move.is_some());
+        let is_bound = definition.limits_moves();
         let Some(place) = places.first().filter(|_| is_bound && id <= definition.budget) else {
             return Ok(false);
         };

@@ -116,6 +116,20 @@ impl Definition {
         self.options.contains_key("drift")
     }
 
+    pub fn limits_moves(&self) -> bool {
+        self.setpoints.iter().any(|setpoint| setpoint.max_move.is_some())
+    }
+
+    /// Whether `max_move` allows it. Unlike `Run::permits`, this asks nothing else of either point.
+    pub fn is_one_move(&self, from: &[Setting], to: &[Setting]) -> bool {
+        let ends = self.numbers(from).into_iter().zip(self.numbers(to));
+        self.setpoints.iter().zip(ends).all(|(setpoint, (from, to))| {
+            // As much slack for rounding as the core gives.
+            let reach = |most| most * (1.0 + 1e-12) + 4.0 * f64::EPSILON * from.abs();
+            setpoint.max_move.is_none_or(|most: f64| (to - from).abs() <= reach(most))
+        })
+    }
+
     pub fn method(&self) -> &str {
         self.options.get("method").map_or("auto", String::as_str)
     }

@@ -14,6 +14,7 @@ mod experiments;
 mod forbidden;
 mod instrument;
 mod library;
+mod moves;
 mod onboard;
 mod pages;
 mod readings;

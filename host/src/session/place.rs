@@ -1,0 +1,125 @@
+//! Where the rig stands, from which `max_move` counts, and where it may stand after a setting was broken off.
+
+use super::Session;
+use super::setting::as_sent;
+use crate::error::Result;
+use crate::record::{Event, State};
+use crate::rig::{Kind, Order, Rig, RigSpec};
+use crate::study::Point;
+
+impl Session {
+    /// Where the rig stands: as it was last told, and as it read back. None if that is not known.
+    pub fn places(&self) -> Vec<Point> {
+        match (self.run.last_on_rig(), self.applied()) {
+            (_, Some(point)) => vec![point],
+            (Some((probe, Event::Tell { witness, .. }, _)), _) if witness.rig.is_some() => {
+                vec![probe.setpoints, probe.asked]
+            }
+            (last, _) => last.map(|last| last.0.setpoints).into_iter().collect(),
+        }
+    }
+
+    /// Where it was put after its last probe, with nothing measured.
+    pub(super) fn applied(&self) -> Option<Point> {
+        let (point, events) = self.notes().applied?;
+        self.is_news(&point, events).then_some(point)
+    }
+
+    /// The settings that were begun since, and may or may not have reached it.
+    fn unconfirmed(&self) -> Vec<Point> {
+        let all = self.notes().unconfirmed.into_iter();
+        all.filter_map(|(point, events)| self.is_news(&point, events).then_some(point)).collect()
+    }
+
+    /// A board does not say whether it has begun a probe: the first that is pending, or one retracted since.
+    fn left_by_board(&self) -> impl Iterator<Item = Point> {
+        let answered = self.run.last_on_rig().map_or(0, |last| last.2);
+        let since = answered.max(self.notes().applied.map_or(0, |(_, events)| events));
+        let retracted = self.run.events().iter().skip(since).filter_map(|event| match event {
+            Event::Retract { id, .. } => Some(*id),
+            _ => None,
+        });
+        let probes = retracted.chain(self.run.pending().next()).flat_map(|id| self.run.probe(id));
+        probes.filter(|probe| !probe.is_answered()).map(|probe| probe.asked)
+    }
+
+    /// For a setting that is about to be sent.
+    pub(super) fn note_unconfirmed(&self, point: &Point, spec: &RigSpec) -> Result<()> {
+        if spec.mark().is_none() || !self.run.definition().limits_moves() {
+            return Ok(());
+        }
+        let (mut all, events) = (self.unconfirmed(), self.run.events().len());
+        all.retain(|other| other != point);
+        all.push(point.clone());
+        self.change_notes(|notes| {
+            notes.unconfirmed = all.into_iter().map(|point| (point, events)).collect()
+        })
+    }
+
+    /// Sets the rig, and measures nothing.
+    pub(super) fn bring_rig(&self, rig: &mut dyn Rig, order: Order, spec: &RigSpec) -> Result<()> {
+        crate::interrupt::check()?;
+        self.note_unconfirmed(&order.setpoints, spec)?;
+        rig.set(&order, self.run.definition())?;
+        self.change_notes(|notes| {
+            notes.applied = Some((order.setpoints, self.run.events().len()));
+            notes.unconfirmed.clear();
+        })
+    }
+
+    /// The setting that must go before `next`, if that is unknown or too far from where the rig may stand. It
+    /// is the rig's last sure place, which is within reach whether the later settings arrived or not.
+    pub(super) fn step_back(&self, next: Option<&Point>, spec: &RigSpec) -> Result<Option<Point>> {
+        let (places, definition) = (self.places(), self.run.definition());
+        let Some(place) = places.last() else { return Ok(None) };
+        let sure = definition.describe(place);
+        let is_near = |doubt: &Point| places.iter().any(|it| definition.is_one_move(it, doubt));
+        let (mut doubts, far): (Vec<_>, Vec<_>) = self.unconfirmed().into_iter().partition(is_near);
+        if let Some(doubt) = far.last().map(|doubt| definition.describe(doubt)) {
+            note!("warning: `max_move` counts from {sure}, but the rig may stand at {doubt}");
+        }
+        if matches!(spec.kind, Kind::Onboard(_)) && definition.limits_moves() {
+            doubts.extend(self.left_by_board().filter(is_near));
+        }
+        let too_far = |point: Option<&Point>| {
+            let reaches = |doubt| point.is_some_and(|point| definition.is_one_move(doubt, point));
+            doubts.iter().find(|doubt| !reaches(doubt))
+        };
+        let Some(doubt) = too_far(next).map(|doubt| definition.describe(doubt)) else {
+            return Ok(None);
+        };
+        let refusal = |cause: &str| {
+            failed!(
+                "the rig may stand at {doubt}, and `max_move` would have it go back to {sure}, but \
+                 {cause}; set it by hand and `tell STUDY new`"
+            )
+        };
+        if self.ended_badly(spec) {
+            return Err(refusal("it failed or tripped there"));
+        }
+        let mut backs = places.iter().rev().filter(|place| self.run.offers(place).is_ok());
+        let back = backs.find_map(|place| {
+            let back = as_sent(&self.run, place, spec.grids(), &places).ok();
+            back.filter(|back| too_far(Some(back)).is_none())
+        });
+        let back = back.ok_or_else(|| refusal("that is not allowed"))?;
+        note!("the rig may stand at {doubt}, so it first goes back to {sure}");
+        Ok(Some(back))
+    }
+
+    /// Whether the rig's last sure place is that of a probe that failed or tripped.
+    fn ended_badly(&self, spec: &RigSpec) -> bool {
+        let last = self.run.last_on_rig().filter(|_| self.applied().is_none());
+        last.is_some_and(|(probe, event, _)| {
+            matches!(event, Event::Fail { .. })
+                || probe.state == State::Failed
+                || spec.tripped(&probe.values, self.run.definition()).is_some()
+        })
+    }
+
+    /// Whether a note that was made after so many events is about this study, and after its last answer.
+    fn is_news(&self, point: &Point, events: usize) -> bool {
+        point.len() == self.run.definition().setpoints.len()
+            && self.run.last_on_rig().is_none_or(|last| last.2 <= events)
+    }
+}
