@@ -178,3 +178,13 @@ def test_sim_serves_tcp_to_either_system(start, exe, lab):
     paretino("run", study, "--out", lab / "both", "--port", port, "--budget", 15)
     finished = exe("run", f"Z:{study}", "--out", "both", "--port", port)
     assert results(finished) == results(paretino("run", study, "--out", lab / "alone"))
+
+
+def test_stop_ends_a_run_that_has_the_board(start, exe, lab):
+    port = start("sim").stdout.readline().strip()
+    study = (ROOT / "host/examples/onboard.toml").read_text()
+    (lab / "s.toml").write_text(study.replace("settle = 0.05", "settle = 600"))
+    run = start("run", "s.toml", "--port", port)
+    assert any("is volatile" in line for line in run.stderr)
+    exe("stop", "s.toml", "--port", port)
+    assert "stopped by `paretino stop`; the board has stopped" in run.stderr.read()
