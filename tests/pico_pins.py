@@ -1,5 +1,6 @@
 """The Pico's own pins and buses. Duty, frequency and safe levels are asserted at the plant."""
 
+import signal
 import subprocess
 from math import isclose
 
@@ -215,6 +216,35 @@ def no_edit_of_a_run_hides_its_board_s_trip(folder):
         assert "glare read 0.9" in remarks(pico, "bootloader")
 
 
+def neither_ctrl_c_nor_check_clears_a_trip_in_silence(folder):
+    study = write(folder, EVERYTHING, {"settle = 0.05": "settle = 600"})
+    with emulated() as pico:
+
+        def start(*arguments):
+            command = [TOOL, *arguments, "--port", pico.usb]
+            return subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+
+        def trip(unseen_by=None):
+            until(lambda: pico.do()["pins"].get("GP2", STEADY_LOW) != STEADY_LOW)
+            if unseen_by:
+                unseen_by.send_signal(signal.SIGSTOP)
+            pico.do("daylight 50")
+            until(lambda: pico.do()["pins"] == SAFE)
+            pico.do("daylight 0.05")
+
+        with start("run", study) as run:
+            trip(unseen_by=run)
+            run.send_signal(signal.SIGINT)
+            run.send_signal(signal.SIGCONT)
+            assert "glare read 0.9" in run.stderr.read()
+        pico.tool("run", study, "--detach")
+        trip()
+        with start("check", "--overwrite") as check:
+            first = check.stderr.readline()
+            check.kill()
+        assert "glare read 0.9" in first
+
+
 def remarks(pico, *arguments):
     command = [TOOL, *map(str, arguments), "--port", pico.usb]
     return subprocess.run(command, capture_output=True, text=True, check=True).stderr
@@ -274,5 +304,6 @@ SLOW = [
     a_stop_behind_a_query_that_waits_for_a_suggestion_is_met_at_once,
     a_trip_or_a_stop_during_a_suggestion_is_met_at_once_and_a_trip_is_never_forgotten,
     no_edit_of_a_run_hides_its_board_s_trip,
+    neither_ctrl_c_nor_check_clears_a_trip_in_silence,
     a_chip_that_is_absent_or_stuck_fails_the_probe_with_its_address,
 ]
