@@ -168,9 +168,7 @@ fn keep_anew(folder: &Path, word: &str, bytes: &[u8]) -> io::Result<PathBuf> {
     file.write_all(bytes).and_then(|()| file.sync_data()).map(|()| path)
 }
 
-/// Makes a new folder and file themselves survive a power cut, where the system has a way to.
+/// Makes a new folder and file themselves survive a power cut.
 fn sync_names(folder: &Path) {
-    for folder in [folder, &folder.join("..")] {
-        let _ = File::open(folder).and_then(|folder| folder.sync_all());
-    }
+    [folder, &folder.join("..")].into_iter().for_each(crate::text::sync_folder);
 }

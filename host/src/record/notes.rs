@@ -1,5 +1,6 @@
 //! What a run folder knows that is no part of the record, and can be lost with no measurement.
 
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -24,10 +25,37 @@ pub struct Notes {
     pub fault: Option<String>,
 }
 
+#[derive(Deserialize)]
+struct Version {
+    format: u32,
+}
+
 impl Notes {
-    pub fn read(folder: &Path) -> Self {
-        let bytes = std::fs::read(folder.join(NOTES)).unwrap_or_default();
-        serde_json::from_slice(&bytes).unwrap_or_default()
+    /// Notes that are there and cannot be read are an error, since they may say where the rig stands.
+    pub fn read(folder: &Path) -> Result<Self> {
+        let path = folder.join(NOTES);
+        let notes = match std::fs::read(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(Self::default()),
+            Err(error) => Err(error.to_string()),
+            Ok(bytes) => Self::parse(&bytes),
+        };
+        notes.map_err(|cause| {
+            input!(
+                "cannot read {}: {cause}. It holds no measurement; to go on without it, remove it \
+                 and put the rig at its last probe's setting",
+                path.display()
+            )
+        })
+    }
+
+    fn parse(bytes: &[u8]) -> std::result::Result<Self, String> {
+        let Version { format } = serde_json::from_slice(bytes).map_err(|it| it.to_string())?;
+        if format != FORMAT {
+            return Err(format!(
+                "this is format {format}, which needs a later version of paretino"
+            ));
+        }
+        serde_json::from_slice(bytes).map_err(|it| it.to_string())
     }
 
     pub fn write(mut self, folder: &Path) -> Result<()> {
@@ -47,8 +75,10 @@ impl Notes {
                     .join(study.strip_prefix(above).ok()?),
             )
         });
-        let (old, study) = (Self::read(folder), relative.into_iter().chain([study]).collect());
-        if old.study != study {
+        let study = relative.into_iter().chain([study]).collect();
+        if let Ok(old) = Self::read(folder)
+            && old.study != study
+        {
             let _ = Self { study, ..old }.write(folder);
         }
     }
@@ -56,7 +86,8 @@ impl Notes {
     /// Where it was last seen, or else beside the folder under the same name.
     pub fn find_study(folder: &Path) -> Option<PathBuf> {
         let beside = folder.components().as_path().with_extension("toml");
-        let seen = Self::read(folder).study.into_iter().map(|path| folder.join(path));
+        let seen = Self::read(folder).unwrap_or_default().study;
+        let seen = seen.into_iter().map(|path| folder.join(path));
         let found = seen.chain([beside.clone()]).find(|path| path.is_file())?;
         Some(if same_file::is_same_file(&found, &beside).unwrap_or(false) { beside } else { found })
     }

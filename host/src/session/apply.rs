@@ -11,6 +11,7 @@ const MOST_STEPS: usize = 1000;
 impl Session {
     /// Gives the setpoints as they were sent.
     pub fn apply(&mut self, id: u32, mut rig: Box<dyn Rig + '_>, spec: &RigSpec) -> Result<Point> {
+        self.require_notes()?;
         let goal = self.run.settings().swap_remove(id as usize - 1);
         self.run
             .offers(&goal)

@@ -30,6 +30,7 @@ impl Session {
         spec: &RigSpec,
         attend: &mut dyn FnMut(&mut Self) -> Result<()>,
     ) -> Result<String> {
+        self.require_notes()?;
         self.connect()?;
         let is_proven = spec.mark().is_none_or(|mark| self.run.has_heard_from(&mark));
         let mut drive =

@@ -6,7 +6,7 @@ use paretino_firmware::bench::Job;
 
 use super::Session;
 use crate::device::{Address, Device, RigState, unstopped};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, both};
 use crate::interrupt;
 use crate::progress::wait_for;
 use crate::record::SATISFIED;
@@ -114,7 +114,7 @@ impl Session {
         if let RigState::Fault(cause) = self.rig_state()?
             && !self.has_told(&cause)
         {
-            return self.note_fault(Some(&cause)).and(Err(stopped_by(&cause)));
+            return both(Err(stopped_by(&cause)), self.note_fault(Some(&cause)));
         }
         if running && (new_replies || !self.device()?.holds_bench(&spec.bench.lines)?) {
             note!("the board is stopped, since its rig has changed");
@@ -172,7 +172,7 @@ impl Session {
             match state {
                 RigState::Done(reason) => return Ok(Some(reason)),
                 RigState::Fault(cause) => {
-                    return self.note_fault(Some(&cause)).and(Err(stopped_by(&cause)));
+                    return both(Err(stopped_by(&cause)), self.note_fault(Some(&cause)));
                 }
                 // A volatile board has forgotten the choice, with all else. Any other has been stopped.
                 RigState::Idle if spec.resume && was_restored => {
@@ -212,6 +212,7 @@ impl Session {
 
     /// Withdraws what is pending and no longer allowed, which a board of the first release would drive.
     fn clear_the_way(&mut self) -> Result<()> {
+        self.require_notes()?;
         let mut places = self.places();
         for id in self.run.pending().collect::<Vec<_>>() {
             let probe = self.run.probe(id)?;

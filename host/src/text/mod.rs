@@ -8,7 +8,7 @@ mod numbers;
 mod quoting;
 
 pub use decode::{decode, line_at, note_guess};
-pub use disk::{MOST_MEBIBYTES, read, stamp, write};
+pub use disk::{MOST_MEBIBYTES, read, stamp, sync_folder, write};
 pub use names::{find_name, fold, narrow, suggest};
 pub use numbers::{counted, give_or_take, of_budget, reading, readings, rounded};
 pub use quoting::{escape, shell_word};

@@ -137,6 +137,44 @@ fn a_setting_that_is_out_of_reach_since_an_edit_gets_a_warning() {
 }
 
 #[test]
+fn notes_that_cannot_be_read_stop_a_rig_and_nothing_else() {
+    let lab = scripted();
+    lab.run("apply s.run 2").ok();
+    let (notes, before) = (lab.read("s.run/notes.json"), sent(&lab));
+    let damaged = [
+        (String::new(), "EOF"),
+        (notes[..notes.len() / 2].to_owned(), "line 1"),
+        ("{}".to_owned(), "missing field `format`"),
+        (notes.replace("\"format\":1", "\"format\":2"), "format 2, which needs a later version"),
+    ];
+    for (text, cause) in damaged {
+        lab.write("s.run/notes.json", &text);
+        for command in ["apply s.run 1", "run s.toml"] {
+            let ran = lab.run(command);
+            assert!(ran.err.contains("notes.json"), "{}", ran.err);
+            ran.fails(2, cause);
+        }
+        lab.run("verify s.run").ok();
+        assert_eq!((lab.read("s.run/notes.json"), &sent(&lab)), (text, &before));
+    }
+    lab.run("tell s.toml new 10 --at x=10").ok();
+    std::fs::remove_file(lab.path("s.run/notes.json")).unwrap();
+    lab.run("apply s.run 1").ok();
+    assert_eq!(sent(&lab)[before.len()..], [5.0, 0.0]);
+}
+
+#[test]
+fn notes_that_cannot_be_read_let_a_board_be_stopped_and_not_started() {
+    let (lab, sim) = (Lab::new(ONBOARD), Server::sim());
+    lab.edit("s.toml", "settle = 0.05", "settle = 600");
+    let start = format!("run s.toml --detach --port {}", sim.port);
+    lab.run(&start).ok();
+    lab.write("s.run/notes.json", "{");
+    lab.run(&format!("stop s.toml --port {}", sim.port)).ok();
+    lab.run(&start).fails(2, "notes.json");
+}
+
+#[test]
 fn a_board_goes_back_from_the_probe_at_which_it_was_stopped() {
     for (command, order) in [("apply s.toml 1", "RIG:APPL"), ("run s.toml --budget 6", "RIG:STAR")]
     {
