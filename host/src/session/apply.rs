@@ -36,7 +36,7 @@ impl Session {
         let in_steps = |steps: usize| {
             let mut way = vec![places[0].clone()];
             for step in 1..=steps {
-                let point = self.between(&places[0], goal, step as f64 / steps as f64);
+                let point = self.between(&places[0], goal, step, steps);
                 let from = std::slice::from_ref(way.last()?);
                 way.push(as_sent(&self.run, &point, spec.grids(), from).ok()?);
             }
@@ -47,15 +47,15 @@ impl Session {
             .ok_or_else(|| input!("no allowed way leads there: {cause}"))
     }
 
-    /// So large a share of the way, on each setpoint's own steps or values.
-    fn between(&self, from: &Point, to: &Point, share: f64) -> Point {
+    /// So many of the even steps along the way, on each setpoint's own steps or values.
+    fn between(&self, from: &Point, to: &Point, step: usize, steps: usize) -> Point {
         let setpoints = self.run.definition().setpoints.iter().zip(from.iter().zip(to));
         let setting = |(setpoint, (from, to)): (&crate::study::Setpoint, (&Setting, &Setting))| {
             let ends =
-                from.number().zip(to.number()).filter(|(from, to)| share < 1.0 && from != to);
-            let Some(value) = ends.map(|(from, to)| from + share * (to - from)) else {
-                return to.clone();
-            };
+                from.number().zip(to.number()).filter(|(from, to)| step < steps && from != to);
+            let Some((from, to)) = ends else { return to.clone() };
+            // Divided last, so that round steps come out round.
+            let value = from + (to - from) * step as f64 / steps as f64;
             Setting::Number(match &setpoint.domain {
                 Domain::Range { step: None, points: None, .. } => value,
                 _ => setpoint.nearest(value),
