@@ -80,6 +80,7 @@ impl Session {
                 .and(Run::new(definition.clone()))?,
         };
         let mut session = Self::new(run, Some(folder), address, takeover);
+        session.fit_notes_to_record()?;
         session.take_in(definition, file)?;
         Notes::remember_study(path, &file.path);
         Ok(session)

@@ -117,6 +117,28 @@ impl Session {
         })
     }
 
+    /// A record that was begun anew or put back from a copy is shorter than the notes think, which would
+    /// leave them newer than its next answers.
+    pub(super) fn fit_notes_to_record(&self) -> Result<()> {
+        let (length, notes) = (self.run.events().len(), self.notes());
+        if notes.applied.iter().chain(&notes.unconfirmed).all(|(_, events)| *events <= length) {
+            return Ok(());
+        }
+        if self.run.definition().limits_moves() {
+            note!(
+                "warning: the record is older than the rig's last setting, so `max_move` may miscount"
+            );
+        }
+        self.change_notes(|notes| {
+            if length == 0 {
+                (notes.applied, notes.unconfirmed) = (None, Vec::new());
+            }
+            for (_, events) in notes.applied.iter_mut().chain(&mut notes.unconfirmed) {
+                *events = length.min(*events);
+            }
+        })
+    }
+
     /// Whether a note that was made after so many events is about this study, and after its last answer.
     fn is_news(&self, point: &Point, events: usize) -> bool {
         point.len() == self.run.definition().setpoints.len()

@@ -137,6 +137,32 @@ fn a_setting_that_is_out_of_reach_since_an_edit_gets_a_warning() {
 }
 
 #[test]
+fn notes_of_format_1_say_where_the_rig_was_left() {
+    let lab = scripted();
+    lab.write("s.run/notes.json", include_str!("../fixtures/notes-1.json"));
+    lab.run("apply s.run 1").ok();
+    assert_eq!(sent(&lab)[1..], down_from(95));
+}
+
+#[test]
+fn notes_that_have_outlived_their_record_do_not_outweigh_later_probes() {
+    for is_restored in [false, true] {
+        let lab = scripted();
+        let backup = lab.read("s.run/run.jsonl");
+        (0..4).for_each(|_| drop(lab.run("tell s.toml new 50 --at x=50").ok()));
+        lab.run("apply s.run 2").ok();
+        lab.write("s.run/run.jsonl", if is_restored { &backup } else { "" });
+        let ran = lab.run("tell s.toml new 0 --at x=0");
+        assert!(ran.err.contains("the record is older than"), "{}", ran.err);
+        ran.ok();
+        lab.run("tell s.toml new 10 --at x=10").ok();
+        lab.write("sent", "10\n");
+        lab.run("apply s.run 1").ok();
+        assert_eq!(sent(&lab), down_from(10));
+    }
+}
+
+#[test]
 fn notes_that_cannot_be_read_stop_a_rig_and_nothing_else() {
     let lab = scripted();
     lab.run("apply s.run 2").ok();
