@@ -70,11 +70,7 @@ impl Log {
             self.events.push((line, event));
         } else {
             let Header { format, run } = serde_json::from_slice(text).map_err(damaged)?;
-            if format != FORMAT {
-                return Err(input!(
-                    "this is format {format}, which needs a later version of paretino"
-                ));
-            }
+            require_format(format, FORMAT)?;
             if run.is_empty() || run.len() > 24 || !run.bytes().all(|b| b.is_ascii_alphanumeric()) {
                 return Err(input!(
                     "the record is damaged: `run` must be 1 to 24 letters or digits"
@@ -127,6 +123,13 @@ impl Log {
 fn is_torn(line: &[u8]) -> bool {
     let is_json = serde_json::from_slice::<serde::de::IgnoredAny>(line).is_ok();
     !is_json && (!line.ends_with(b"\n") || line.contains(&0))
+}
+
+pub(super) fn require_format(format: u32, known: u32) -> Result<()> {
+    if format != known {
+        return Err(input!("this is format {format}, which needs a later version of paretino"));
+    }
+    Ok(())
 }
 
 pub fn header_line(id: &str) -> String {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::log::require_format;
 use crate::error::Result;
 use crate::study::Point;
 
@@ -36,7 +37,7 @@ impl Notes {
         let path = folder.join(NOTES);
         let notes = match std::fs::read(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Ok(Self::default()),
-            Err(error) => Err(error.to_string()),
+            Err(error) => Err(input!("{error}")),
             Ok(bytes) => Self::parse(&bytes),
         };
         notes.map_err(|cause| {
@@ -48,14 +49,11 @@ impl Notes {
         })
     }
 
-    fn parse(bytes: &[u8]) -> std::result::Result<Self, String> {
-        let Version { format } = serde_json::from_slice(bytes).map_err(|it| it.to_string())?;
-        if format != FORMAT {
-            return Err(format!(
-                "this is format {format}, which needs a later version of paretino"
-            ));
-        }
-        serde_json::from_slice(bytes).map_err(|it| it.to_string())
+    fn parse(bytes: &[u8]) -> Result<Self> {
+        let damaged = |error: serde_json::Error| input!("{error}");
+        let Version { format } = serde_json::from_slice(bytes).map_err(damaged)?;
+        require_format(format, FORMAT)?;
+        serde_json::from_slice(bytes).map_err(damaged)
     }
 
     pub fn write(mut self, folder: &Path) -> Result<()> {
