@@ -114,7 +114,7 @@ impl Session {
         if let RigState::Fault(cause) = self.rig_state()?
             && !self.has_told(&cause)
         {
-            return both(Err(stopped_by(&cause)), self.note_fault(Some(&cause)));
+            return self.end_with_fault(&cause);
         }
         if running && (new_replies || !self.device()?.holds_bench(&spec.bench.lines)?) {
             note!("the board is stopped, since its rig has changed");
@@ -172,7 +172,7 @@ impl Session {
             match state {
                 RigState::Done(reason) => return Ok(Some(reason)),
                 RigState::Fault(cause) => {
-                    return both(Err(stopped_by(&cause)), self.note_fault(Some(&cause)));
+                    return self.end_with_fault(&cause);
                 }
                 // A volatile board has forgotten the choice, with all else. Any other has been stopped.
                 RigState::Idle if spec.resume && was_restored => {
@@ -208,6 +208,11 @@ impl Session {
                 }
             }
         }
+    }
+
+    /// The operator hears of it even if it cannot be noted.
+    fn end_with_fault<T>(&mut self, cause: &str) -> Result<T> {
+        both(Err(stopped_by(cause)), self.note_fault(Some(cause)))
     }
 
     /// Withdraws what is pending and no longer allowed, which a board of the first release would drive.
