@@ -12,7 +12,7 @@ use crate::file::{Overrides, StudyFile};
 use crate::interrupt;
 use crate::library::{Study, study_file_of};
 use crate::progress::Progress;
-use crate::record::{Appraisal, Measurement, Run, State};
+use crate::record::{Appraisal, Folder, Measurement, Run, State};
 use crate::rig::{self, Kind, Order, Papers, Reading, Rig};
 use crate::session::{BoardRig, as_sent, trial_setting};
 use crate::study::Definition;
@@ -23,6 +23,14 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
     let file = StudyFile::read(&study_file_of(study)?, None)?;
     if file.rig.kind == Kind::Manual {
         return Err(input!("{} has no rig to try", file.path.display()));
+    }
+    let folder = if study.is_dir() { study.to_owned() } else { Folder::beside(study) };
+    // A script has no port to be refused.
+    if matches!(file.rig.kind, Kind::Script(_) | Kind::Bench(_)) && Folder::is_in_use(&folder) {
+        return Err(failed!(
+            "{} is in use by another paretino, and so is its rig",
+            folder.display()
+        ));
     }
     let run = Run::new(file.resolve(&Overrides::default(), None)?)?;
     let (definition, asked) = (run.definition(), trial_setting(&run, words)?);
@@ -72,7 +80,7 @@ fn show_trial(
 pub fn apply(target: &Target, id: Option<u32>, out: Output) -> Result<()> {
     interrupt::catch()?;
     let folder = target.folder();
-    let budget = crate::record::Folder::read(&folder)?.replay()?.definition().budget;
+    let budget = Folder::read(&folder)?.replay()?.definition().budget;
     target.open_with_budget(budget)?.turn(|study| {
         let is_onboard = matches!(study.file.rig.kind, Kind::Onboard(_));
         interrupt::listening(is_onboard.then_some(&folder), || set_rig(study, &folder, id, out))

@@ -12,6 +12,7 @@ use super::pins::Pins;
 use super::readings::{self, Read};
 use super::request::{self, Request};
 use crate::error::Result;
+use crate::port::Endpoint;
 use crate::rig::{BenchSpec, Grid, Trip};
 use crate::study::{Definition, Formulas, Scope};
 use crate::text;
@@ -158,6 +159,11 @@ impl<'a> Writer<'a> {
         let port = ports.iter().position(|(other, _)| other == endpoint).unwrap_or(ports.len());
         if port == ports.len() {
             ports.push((endpoint.clone(), *timeout));
+        }
+        if matches!(endpoint, Endpoint::Tcp(_)) {
+            self.spec
+                .sockets
+                .insert((port, instrument.modbus.filter(|_| instrument.is_modbus_tcp)));
         }
         self.lines.push(format!("INST {},{port},{manner}", Quoted(name)));
         Ok(())

@@ -55,6 +55,8 @@ pub struct Instrument<'a> {
     pub serial: Option<String>,
     /// Its address, if it speaks Modbus.
     pub modbus: Option<u8>,
+    /// Whether that is Modbus TCP, where a gateway keeps its clients apart.
+    pub is_modbus_tcp: bool,
     /// Its `INST` line, from the time-out on.
     pub manner: String,
 }
@@ -74,17 +76,17 @@ impl<'a> Instrument<'a> {
         let quiet = quiet.unwrap_or(QUIET.min(timeout / 4).max(endpoint.time_of_bytes(4)));
         let protocol =
             keys.optional("protocol", |one| one.keyword(&["text", "modbus", "modbus-rtu"]))?;
+        let is_modbus_tcp = protocol == Some(1) && matches!(endpoint, Endpoint::Tcp(_));
         let (modbus, protocol) = match protocol.unwrap_or(0) {
             0 => (None, dialect(&keys)?),
-            chosen => {
+            _ => {
                 keys.forbid(TEXT_KEYS, "Modbus")?;
                 if matches!(endpoint, Endpoint::Serial(_, Line { flow: FlowControl::Software, .. }))
                 {
                     keys.forbid(&["flow"], "Modbus, whose frames hold any byte")?;
                 }
-                let over_tcp = chosen == 1 && matches!(endpoint, Endpoint::Tcp(_));
-                let address = address(&keys, over_tcp)?;
-                (Some(address), format!("{},{address}", if over_tcp { "TCP" } else { "RTU" }))
+                let address = address(&keys, is_modbus_tcp)?;
+                (Some(address), format!("{},{address}", if is_modbus_tcp { "TCP" } else { "RTU" }))
             }
         };
         // With no line end, only a pause tells two commands apart.
@@ -94,7 +96,7 @@ impl<'a> Instrument<'a> {
         let [patience, startup, quiet, gap] = [timeout, startup, quiet, gap].map(milliseconds);
         let name = keys.optional("name", Value::name)?.unwrap_or_else(|| unnamed.to_owned());
         let manner = format!("{patience},{startup},{quiet},{gap},{protocol}");
-        Ok(Self { keys, name, endpoint, timeout, serial, modbus, manner })
+        Ok(Self { keys, name, endpoint, timeout, serial, modbus, is_modbus_tcp, manner })
     }
 }
 

@@ -1,11 +1,13 @@
 //! Serial ports and sockets.
 
+mod claim;
 mod line;
 mod lines;
 mod stream;
 
 use std::time::Duration;
 
+pub use claim::Claim;
 pub use line::Line;
 pub use lines::Lines;
 pub use stream::{Endpoint, Stream};

@@ -1,6 +1,6 @@
 //! A rig as its study file describes it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -56,6 +56,8 @@ pub struct BenchSpec {
     pub lines: String,
     /// Each with the time-out of its first instrument.
     pub ports: Vec<(Endpoint, Duration)>,
+    /// What is claimed: each port that is a socket, or under Modbus TCP each address on it.
+    pub sockets: BTreeSet<(usize, Option<u8>)>,
     pub job: Job,
     pub script: Option<ScriptSpec>,
     /// The quantities that the script prints.

@@ -18,6 +18,7 @@ mod moves;
 mod onboard;
 mod pages;
 mod readings;
+mod rivals;
 mod runs;
 mod scripts;
 mod steps;

@@ -3,6 +3,7 @@
 //! Its sequence has a thread of its own, so that the trips are watched while a script runs or the
 //! next probe is computed, and so that an interrupt makes the rig safe whatever else is waited for.
 
+mod claims;
 mod wiring;
 mod worker;
 
@@ -12,6 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 
+use claims::Claims;
 use paretino_firmware::bench::{Job, Trouble};
 use worker::{Answer, Ask, Rest};
 
@@ -32,6 +34,8 @@ pub struct Instruments<'a> {
     /// Whether the job in hand has met trouble.
     is_troubled: Arc<AtomicBool>,
     wordings: BTreeMap<String, String>,
+    /// Given up once the worker has ended.
+    claims: Claims,
 }
 
 impl<'a> Instruments<'a> {
@@ -51,6 +55,7 @@ impl<'a> Instruments<'a> {
             worker: Some(worker),
             is_troubled,
             wordings,
+            claims: Claims::take(spec),
         }
     }
 
@@ -68,6 +73,9 @@ impl<'a> Instruments<'a> {
         order: &Order,
         definition: &Definition,
     ) -> Result<std::result::Result<Vec<f64>, Reading>> {
+        if let Some((_, refusal)) = self.claims.refusals.first() {
+            return Err(failed!("{refusal}"));
+        }
         let setpoints = definition.numbers(&order.setpoints);
         let mut answer = self.ask(Ask::Begin(order.id, job, setpoints))?;
         loop {

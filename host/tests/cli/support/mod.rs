@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-pub use mock::Mock;
+pub use mock::{Mock, slow_heater};
 pub use ports::{Server, relay, shared, terminal};
 use serde_json::Value;
 
