@@ -29,6 +29,9 @@ def one_study_runs_a_circulator_and_a_drive(folder, bath, on_port):
 
     temperature, hertz = paretino("apply", study)["setpoints"]
     assert (float(ask_julabo(bath, "IN_PV_00")), pump.hertz()) == (temperature, hertz)
+    assert ask_julabo(bath, "IN_MODE_05") == "1"
+    paretino("stop", study)
+    assert ask_julabo(bath, "IN_MODE_05") == "0" and pump.written[COMMAND] == [1]
 
 
 def the_examples_run(folder, bath):

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import queue
 import socketserver
 import subprocess
 import threading
@@ -170,6 +171,28 @@ def test_a_bench_on_tcp_is_set_read_and_left_safe(exe, lab):
         probes = results(exe("run", "s.toml"))
         assert is_closed.wait(60) and heard[-1] == "OFF"
     assert len(probes) == 12 and all(values == [x * (8 - x), x] for (x,), values, _ in probes)
+
+
+def test_a_bench_on_tcp_is_kept_from_a_rival_and_hears_a_stop(start, exe, lab):
+    heard = queue.Queue()
+
+    class Supply(socketserver.StreamRequestHandler):
+        def handle(self):
+            for line in self.rfile:
+                heard.put(line.decode().split()[0])
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Supply) as server:
+        server.daemon_threads = True
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        bench = f'[rig]\nport = "tcp://127.0.0.1:{server.server_address[1]}"\nsettle = 600\n'
+        (lab / "s.toml").write_text(STUDY + bench + 'set = "X {x}"\nsafe = "OFF"\nread = "Y?"\n')
+        run = start("run", "s.toml")
+        assert heard.get(timeout=60) == "X"
+        assert "is in use by another" in exe("run", "s.toml", "--out", "rival", status=1)
+        exe("stop", "s.toml")
+        assert "stopped by `paretino stop`" in run.stderr.read()
+        assert [heard.get(timeout=60) for _ in range(2)] == ["OFF", "OFF"]
+        server.shutdown()
 
 
 def test_sim_serves_tcp_to_either_system(start, exe, lab):

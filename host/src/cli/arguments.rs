@@ -75,9 +75,8 @@ pub enum Command {
         /// The probe's id [default: the balanced choice]
         id: Option<u32>,
     },
-    /// Stop a board that is measuring by itself, and collect its results
+    /// Stop a run, make its rig safe, and collect what a board measured by itself
     #[command(after_help = example("stop study.toml --port /dev/ttyUSB0"))]
-    #[command(mut_arg("port", |port| port.required(true)))]
     Stop {
         #[command(flatten)]
         target: Target,

@@ -81,10 +81,7 @@ pub fn apply(target: &Target, id: Option<u32>, out: Output) -> Result<()> {
     interrupt::catch()?;
     let folder = target.folder();
     let budget = Folder::read(&folder)?.replay()?.definition().budget;
-    target.open_with_budget(budget)?.turn(|study| {
-        let is_onboard = matches!(study.file.rig.kind, Kind::Onboard(_));
-        interrupt::listening(is_onboard.then_some(&folder), || set_rig(study, &folder, id, out))
-    })
+    target.open_with_budget(budget)?.driving_turn(|study| set_rig(study, &folder, id, out))
 }
 
 fn set_rig(

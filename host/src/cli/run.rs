@@ -30,7 +30,7 @@ pub fn run(target: &Target, detach: bool, new_replies: bool, out: Output) -> Res
         let (all, budget) = (run.next_id() as usize - 1, run.definition().budget as usize);
         bar.iter_mut().for_each(|bar| bar.set(all - run.pending().count(), budget.max(all)));
     };
-    match study.turn(|study| study.run_rig((detach, new_replies), progress)) {
+    match study.driving_turn(|study| study.run_rig((detach, new_replies), progress)) {
         Ok(reason) => conclude(study.session, reason, target, out),
         // What was measured is worth seeing, as the disk has it.
         Err(error) if study.session.run.next_id() - 1 > held => {

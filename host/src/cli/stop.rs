@@ -1,4 +1,4 @@
-//! `stop`, which has any other process that drives the board let go of it.
+//! `stop`, which has any other process let go of the rig, and then makes that safe itself.
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -6,40 +6,38 @@ use std::time::{Duration, Instant};
 use super::Output;
 use super::run::conclude;
 use super::target::Target;
-use crate::device::{Device, unstopped};
-use crate::error::{Kind, Result};
-use crate::interrupt::{GLANCE, Request};
+use crate::device::{Address, Device, unstopped};
+use crate::error::{self, Result, both};
+use crate::interrupt::{self, GLANCE, Request};
 use crate::record::Folder;
+use crate::rig::{self, BenchSpec, Kind, Papers};
 
 /// How long the other process has to take the request, and then to end. It may wait out a suggestion.
 const HEARING: Duration = Duration::from_secs(3);
 const ENDING: Duration = Duration::from_secs(60);
 
 pub fn stop(target: &Target, out: Output) -> Result<()> {
-    // No fault in the study file or the folder may stand between an operator and a stop.
-    stop_board(target).map_err(|error| {
-        unstopped(error, "if another `paretino` has the port, Ctrl-C there stops it")
-    })?;
-    note!("the board has stopped, and its outputs are safe");
-    if Folder::is_in_use(&target.folder()) {
-        let error = failed!("the other paretino goes on, and may drive a rig from this PC");
-        return Err(unstopped(error, "Ctrl-C there stops it"));
-    }
-    let mut study = target.open()?;
-    study.turn(|study| study.session.stop_onboard())?;
-    conclude(study.session, "stopped by hand".to_owned(), target, out)
-}
-
-/// Only the board's own word counts, whoever has stopped it.
-fn stop_board(target: &Target) -> Result<()> {
-    let folder = target.folder();
+    // No fault in the study file or the folder may stand between an operator and these stops.
+    let (folder, has_port) = (target.folder(), target.address.port.is_some());
     let request = Folder::is_in_use(&folder).then(|| Request::make(&folder)).flatten();
-    let outcome = Device::stop_at(&target.address);
-    let has_ended = request.is_some_and(|request| await_end(&request, &folder));
-    match outcome {
-        Err(error) if error.kind == Kind::Lost && has_ended => Device::stop_at(&target.address),
-        outcome => outcome,
+    let at_once = has_port.then(|| Device::stop_at(&target.address));
+    let has_ended = request.as_ref().is_some_and(|request| await_end(request, &folder));
+    let was_heard = request.is_some_and(|request| request.is_heard());
+    let board = at_once.map_or(Ok(()), |it| confirm_board(it, has_ended, &target.address));
+    if Folder::is_in_use(&folder) {
+        let advice =
+            if was_heard { "it has heard, and stops when it can" } else { "Ctrl-C there stops it" };
+        let error = failed!("the other paretino goes on, and may drive a rig from this PC");
+        return board.and(Err(unstopped(error, advice)));
+    } else if was_heard {
+        note!("the other paretino has stopped");
     }
+    both(board, stop_rig_of_file(target, was_heard || has_port))?;
+    let mut study = target.open()?;
+    if has_port {
+        study.turn(|study| study.session.stop_onboard())?;
+    }
+    conclude(study.session, "stopped by hand".to_owned(), target, out)
 }
 
 fn await_end(request: &Request, folder: &Path) -> bool {
@@ -52,4 +50,53 @@ fn await_end(request: &Request, folder: &Path) -> bool {
         std::thread::sleep(GLANCE);
     }
     true
+}
+
+/// Only the board's own word counts, whoever has stopped it.
+fn confirm_board(first: Result<()>, is_port_freed: bool, address: &Address) -> Result<()> {
+    let outcome = match first {
+        Err(error) if error.kind == error::Kind::Lost && is_port_freed => Device::stop_at(address),
+        outcome => outcome,
+    };
+    outcome.map(|()| note!("the board has stopped, and its outputs are safe")).map_err(|error| {
+        unstopped(error, "if another `paretino` has the port, Ctrl-C there stops it")
+    })
+}
+
+/// A stop that has reached nothing at all is an error.
+fn stop_rig_of_file(target: &Target, has_reached_any: bool) -> Result<()> {
+    let file = target.file().map_err(|error| match has_reached_any {
+        true => error.with_advice("so `stop` has sent `safe` to no instrument on this PC"),
+        false => unstopped(error, "`stop` needs the file to find it"),
+    })?;
+    if let Kind::Bench(spec) = &file.rig.kind {
+        spec.unguarded
+            .iter()
+            .for_each(|name| note!("warning: {name} has no `safe`, and stays as it is"));
+    }
+    match &file.rig.kind {
+        Kind::Onboard(_) if target.address.port.is_none() => {
+            Err(unstopped(input!("this study's rig is on a board"), "give its --port"))
+        }
+        Kind::Bench(spec) if spec.has_safe => secure(spec, target),
+        _ if has_reached_any => Ok(()),
+        _ => {
+            let folder = target.folder();
+            let error =
+                input!("nothing runs in {}, and there is no `safe` to send", folder.display());
+            Err(unstopped(
+                error,
+                "a board needs its --port, a run elsewhere its --out, and a `try` Ctrl-C",
+            ))
+        }
+    }
+}
+
+/// Whoever drove it may have been killed, or failed to make it safe, or left it set.
+fn secure(spec: &BenchSpec, target: &Target) -> Result<()> {
+    interrupt::catch()?;
+    let folder = Some(target.folder()).filter(|folder| Folder::exists(folder));
+    rig::secure(spec, Papers { folder, show: None })?;
+    note!("every `safe` command has been sent");
+    Ok(())
 }

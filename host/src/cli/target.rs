@@ -6,8 +6,8 @@ use clap::Args;
 
 use crate::device::Address;
 use crate::error::Result;
-use crate::file::Overrides;
-use crate::library::{Setup, Study};
+use crate::file::{Overrides, StudyFile};
+use crate::library::{Setup, Study, read_for_run};
 use crate::record::Folder;
 use crate::session::Takeover;
 
@@ -31,6 +31,11 @@ impl Target {
         let own =
             || if self.study.is_dir() { self.study.clone() } else { Folder::beside(&self.study) };
         self.out.clone().unwrap_or_else(own)
+    }
+
+    /// It neither locks the folder nor needs a sound record.
+    pub fn file(&self) -> Result<StudyFile> {
+        read_for_run(&self.study, Some(&self.folder()))
     }
 
     pub fn open(&self) -> Result<Study> {

@@ -190,8 +190,12 @@ impl<'a> Writer<'a> {
     }
 
     fn commands(&mut self, instrument: &Instrument) -> Result<()> {
+        let items = |stage| instrument.keys.get(stage).into_iter().flat_map(Value::items);
+        let [has_set, has_safe] = ["set", "safe"].map(|stage| items(stage).next().is_some());
+        self.spec.has_safe |= has_safe;
+        self.spec.unguarded.extend((has_set && !has_safe).then(|| instrument.name.clone()));
         for stage in ["setup", "set", "safe"] {
-            for item in instrument.keys.get(stage).into_iter().flat_map(Value::items) {
+            for item in items(stage) {
                 let request = request::command(item, instrument, self.definition)?;
                 self.carry(&request);
                 self.lines.push(format!("{} {}", stage.to_uppercase(), request.fields));

@@ -85,10 +85,7 @@ impl Study {
     }
 
     pub(crate) fn open_as(path: &Path, setup: Setup) -> Result<Self> {
-        let recorded =
-            setup.folder.as_ref().and_then(|folder| Folder::read(folder).ok()?.definition_in_use());
-        let mut study =
-            Self::start(StudyFile::read(&study_file_of(path)?, recorded.as_ref())?, setup)?;
+        let mut study = Self::start(read_for_run(path, setup.folder.as_deref())?, setup)?;
         study.session.release();
         Ok(study)
     }
@@ -127,6 +124,12 @@ impl Study {
         }
         Ok(())
     }
+}
+
+/// The study file, as the run in this folder has understood it so far.
+pub(crate) fn read_for_run(path: &Path, folder: Option<&Path>) -> Result<StudyFile> {
+    let recorded = folder.and_then(|folder| Folder::read(folder).ok()?.definition_in_use());
+    StudyFile::read(&study_file_of(path)?, recorded.as_ref())
 }
 
 /// The study file that a path is, or that a run's folder was made from.

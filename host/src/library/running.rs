@@ -26,7 +26,7 @@ impl Study {
         if self.file.rig.kind == Kind::Manual {
             return Err(input!("{} has no rig to run", self.file.path.display()));
         }
-        self.turn(|study| study.run_rig((false, false), |_| ()))
+        self.driving_turn(|study| study.run_rig((false, false), |_| ()))
     }
 
     /// The same, where `measure` is the rig. Pending probes come first. If it gives an error, the run stops
@@ -38,7 +38,7 @@ impl Study {
         let mut stopped = None;
         let mut rig =
             Caller(|probe: &Probe| measure(probe).map_err(|error| stopped = Some(error)).ok());
-        let outcome = self.turn(|study| {
+        let outcome = self.driving_turn(|study| {
             let spec = RigSpec {
                 kind: Kind::Manual,
                 trips: study.file.rig.trips.clone(),
@@ -50,6 +50,15 @@ impl Study {
         outcome.map_err(|error| stopped.unwrap_or_else(|| error.into()))
     }
 
+    /// A turn that sets a rig, and so hears `paretino stop`.
+    pub(crate) fn driving_turn<T>(
+        &mut self,
+        step: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let folder = self.setup.folder.clone();
+        self.turn(|study| interrupt::listening(folder.as_deref(), || step(study)))
+    }
+
     /// The switches are the command's `--detach` and `--new-replies`.
     pub(crate) fn run_rig(
         &mut self,
@@ -59,8 +68,7 @@ impl Study {
         let Self { file, session, setup, .. } = self;
         let attend = &mut attendant(file, &setup.overrides, progress);
         if let Kind::Onboard(spec) = &file.rig.kind {
-            let run = || session.run_onboard(&file.rig, spec, switches, attend);
-            return interrupt::listening(setup.folder.as_deref(), run);
+            return session.run_onboard(&file.rig, spec, switches, attend);
         }
         let wordings = if switches.1 { Default::default() } else { session.run.wordings() };
         let mut rig =

@@ -10,6 +10,7 @@ mod table;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+pub use bench::secure;
 pub use paretino_firmware::bench::Grid;
 pub use spec::{BenchSpec, Kind, Measured, ONBOARD, OnboardSpec, RigSpec, ScriptSpec, Trip};
 

@@ -68,6 +68,9 @@ pub struct BenchSpec {
     pub grids: Vec<Option<Grid>>,
     /// Each quantity that is asked for, and its instrument and query.
     pub queries: Vec<(usize, String)>,
+    /// Whether any instrument has `safe`, and the names of those that have `set` without it.
+    pub has_safe: bool,
+    pub unguarded: Vec<String>,
     /// The longest `hold`.
     pub hold: Duration,
 }

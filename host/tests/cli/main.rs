@@ -23,6 +23,7 @@ mod runs;
 mod scripts;
 mod steps;
 mod stops;
+mod stops_on_pc;
 mod study_files;
 mod support;
 mod tables;

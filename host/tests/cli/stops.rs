@@ -210,15 +210,3 @@ fn no_rig_is_started_after_a_stop_however_fast_its_board_answers() {
         assert!(!wire.has_sent(order), "{command}");
     }
 }
-
-#[test]
-fn stop_does_not_pass_for_having_stopped_a_rig_on_the_pc() {
-    let script = "command = [\"sh\", \"-c\", \"touch set; exec sleep 600\"]";
-    let (lab, sim) = (Lab::new(&VLMOP2.replace("function = \"vlmop2\"", script)), Server::sim());
-    let run = lab.start("run s.toml");
-    until(|| lab.path("set").exists());
-    let stop = lab.run(&format!("stop s.toml --port {}", sim.port));
-    signal(&run, Signal::INT);
-    stop.fails(1, "THE RIG MAY NOT HAVE STOPPED: Ctrl-C there");
-    Ran::of(run).fails(1, "interrupted");
-}

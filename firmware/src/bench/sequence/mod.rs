@@ -204,8 +204,9 @@ impl<'s, 'm> Sequence<'s, 'm> {
         self.make_safe_again();
     }
 
-    /// As `make_safe`, even if that has been done.
-    pub(crate) fn make_safe_again(&mut self) {
+    /// As `make_safe`, even if that has been done. No stable interface.
+    #[doc(hidden)]
+    pub fn make_safe_again(&mut self) {
         self.links.iter_mut().for_each(|link| link.is_live = true);
         (self.watch, self.trouble) = (None, None);
         self.enter(Phase::MakingSafe(safe::Turn::FIRST));

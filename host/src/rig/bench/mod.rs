@@ -42,11 +42,14 @@ impl<'a> Instruments<'a> {
     pub fn start(spec: &'a BenchSpec, papers: Papers, wordings: BTreeMap<String, String>) -> Self {
         let ((asks, inbox), (outbox, answers)) = (channel(), channel());
         let is_troubled = Arc::new(AtomicBool::new(false));
-        let wiring = wiring::Ports::new(spec.ports.clone(), papers.clone(), is_troubled.clone());
+        let claims = Claims::take(spec);
+        let mut wiring =
+            wiring::Ports::new(spec.ports.clone(), papers.clone(), is_troubled.clone());
+        claims.refusals.iter().for_each(|(port, cause)| wiring.bar(*port, cause));
         let known = |(at, query): &(usize, String)| Some((*at, wordings.get(query)?.clone()));
         let (lines, known) = (spec.lines.clone(), spec.queries.iter().filter_map(known).collect());
         let worker =
-            std::thread::spawn(move || worker::serve(&lines, known, wiring, &inbox, &outbox));
+            interrupt::spawn(move || worker::serve(&lines, known, wiring, &inbox, &outbox));
         Self {
             spec,
             papers,
@@ -55,7 +58,7 @@ impl<'a> Instruments<'a> {
             worker: Some(worker),
             is_troubled,
             wordings,
-            claims: Claims::take(spec),
+            claims,
         }
     }
 
@@ -99,19 +102,26 @@ impl<'a> Instruments<'a> {
                             let values = Values(values).numbers();
                             self.ask(Ask::GoOn(definition.pair(printed, &values)?))?
                         }
-                        Err(reading) => return verdict(self.rest()?, Some(reading)).map(Err),
+                        Err(reading) => {
+                            return verdict(self.rest(Ask::Rest)?, Some(reading)).map(Err);
+                        }
                     }
                 }
             };
         }
     }
 
-    fn rest(&self) -> Result<Rest> {
-        match self.ask(Ask::Rest)? {
+    fn rest(&self, how: Ask) -> Result<Rest> {
+        match self.ask(how)? {
             Answer::Resting(rest) => Ok(rest),
             _ => Err(failed!("THE RIG MAY NOT BE SAFE: it has not come to rest")),
         }
     }
+}
+
+/// Sends every `safe` command, and no other, to a bench that this process has not set.
+pub fn secure(spec: &BenchSpec, papers: Papers) -> Result<()> {
+    safety(Instruments::start(spec, papers, BTreeMap::new()).rest(Ask::Secure)?)
 }
 
 /// What a job that ended early comes to. The bench's own trouble goes before the script's.
@@ -126,6 +136,16 @@ fn verdict(
         Some((Trouble::Unreadable, cause)) => Ok(Reading::Unreadable(cause)),
         Some((_, cause)) => Err(failed!("{cause}")),
         None => interrupt::check().and(script.ok_or_else(|| failed!("the bench has stopped"))),
+    }
+}
+
+fn safety(rest: Rest) -> Result<()> {
+    match rest {
+        Rest { doubts, .. } if !doubts.is_empty() => {
+            Err(failed!("THE RIG MAY NOT BE SAFE: {}", doubts.join("; ")))
+        }
+        Rest { trouble: Some((Trouble::Tripped, cause)), .. } => Err(tripped(&cause)),
+        _ => Ok(()),
     }
 }
 
@@ -154,13 +174,7 @@ impl Rig for Instruments<'_> {
     }
 
     fn make_safe(&mut self) -> Result<()> {
-        match self.rest()? {
-            Rest { doubts, .. } if !doubts.is_empty() => {
-                Err(failed!("THE RIG MAY NOT BE SAFE: {}", doubts.join("; ")))
-            }
-            Rest { trouble: Some((Trouble::Tripped, cause)), .. } => Err(tripped(&cause)),
-            _ => Ok(()),
-        }
+        safety(self.rest(Ask::Rest)?)
     }
 
     fn leave(self: Box<Self>) {

@@ -19,6 +19,8 @@ const TRANSCRIPT: &str = "transcript.log";
 
 enum State {
     Closed,
+    /// It is not to be opened, for this cause.
+    Barred(String),
     /// On a thread, since a connection can take seconds to fail.
     Opening(JoinHandle<Result<Stream, String>>),
     Open(Stream, VecDeque<u8>),
@@ -47,14 +49,18 @@ impl Ports {
         Self { endpoints, states, papers, transcript, outage, trouble, is_troubled, doubts }
     }
 
+    pub fn bar(&mut self, port: usize, cause: &str) {
+        self.states[port] = State::Barred(cause.to_owned());
+    }
+
     /// The file is opened anew for each probe, in case another program has replaced it.
-    pub fn begin(&mut self, id: u32) {
+    pub fn begin(&mut self, heading: &str) {
         self.doubts.clear();
         if let Some(path) = self.papers.folder.as_ref().map(|folder| folder.join(TRANSCRIPT)) {
             let file = File::options().append(true).create(true).open(&path);
             self.transcript =
                 file.inspect_err(|error| note!("cannot keep {}: {error}", path.display())).ok();
-            self.log(&format!("probe {id}"));
+            self.log(heading);
         }
     }
 
@@ -98,6 +104,9 @@ impl Ports {
 
 impl Wiring for Ports {
     fn open(&mut self, port: usize) -> Poll<Result<(), Down>> {
+        if let State::Barred(cause) = &self.states[port] {
+            return Poll::Ready(Err(self.down(cause.clone())));
+        }
         self.states[port] = match std::mem::replace(&mut self.states[port], State::Closed) {
             State::Closed => {
                 let (endpoint, patience) = self.endpoints[port].clone();
@@ -114,7 +123,9 @@ impl Wiring for Ports {
     }
 
     fn close(&mut self, port: usize) {
-        self.states[port] = State::Closed;
+        if !matches!(self.states[port], State::Barred(_)) {
+            self.states[port] = State::Closed;
+        }
     }
 
     fn send(&mut self, port: usize, bytes: &[u8]) -> Result<(), Down> {

@@ -18,6 +18,8 @@ pub enum Ask {
     /// What the script has measured, by quantity.
     GoOn(Vec<(usize, f64)>),
     Rest,
+    /// The same, though no job has begun.
+    Secure,
     /// End, and leave the rig as it is.
     Leave,
 }
@@ -69,6 +71,11 @@ pub fn serve(
                 worker.finish()
             }
             Ok(Ask::Rest) => worker.rest(),
+            Ok(Ask::Secure) => {
+                worker.ports.begin("stop");
+                worker.sequence.make_safe_again();
+                worker.finish()
+            }
             Ok(Ask::Leave) => return,
             Err(RecvTimeoutError::Disconnected) => return drop(worker.rest()),
             Err(RecvTimeoutError::Timeout) => {
@@ -108,7 +115,7 @@ impl Worker<'_, '_> {
         if is_tripped || interrupt::check().is_err() {
             return Answer::Resting(rest);
         }
-        self.ports.begin(id);
+        self.ports.begin(&format!("probe {id}"));
         self.sequence.begin(job, setpoints);
         self.finish()
     }
