@@ -15,7 +15,7 @@ pub struct Claim {
 impl Claim {
     /// None if another has it.
     pub fn take(name: &str) -> io::Result<Option<Self>> {
-        let name = format!("paretino-{}.lock", crate::text::checksum([name.to_lowercase()]));
+        let name = format!("paretino-{}.lock", crate::text::checksum([name]));
         let path = std::env::temp_dir().join(name);
         let attempt = || Self::lock(&path);
         // Its last holder may have been removing it just then.

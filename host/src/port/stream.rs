@@ -18,7 +18,7 @@ const MOST_CONNECTING: Duration = Duration::from_secs(5);
 #[derive(Debug, Clone, PartialEq)]
 pub enum Endpoint {
     Serial(String, Line),
-    /// A host and its port.
+    /// A host and its port, in small letters so that one has one name.
     Tcp(String),
 }
 
@@ -38,7 +38,7 @@ impl Endpoint {
         let is_sound =
             scheme.eq_ignore_ascii_case("tcp") && place.rsplit_once(':').is_some_and(is_whole);
         is_sound
-            .then(|| Self::Tcp(place.to_owned()))
+            .then(|| Self::Tcp(place.to_ascii_lowercase()))
             .ok_or("must be a serial port, or read like tcp://host:4001")
     }
 

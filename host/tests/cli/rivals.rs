@@ -69,3 +69,19 @@ fn try_keeps_off_the_script_of_a_study_that_is_running() {
     tries.into_iter().for_each(|ran| ran.fails(1, "s.run is in use by another paretino"));
     lab.run("try s.toml").ok();
 }
+
+#[test]
+fn a_study_is_no_rival_of_its_own_and_runs_without_a_folder_for_locks() {
+    let (heater, lab) = slow_heater();
+    let [one, other] =
+        ["localhost", "LOCALHOST"].map(|host| heater.port.replace("127.0.0.1", host));
+    let study =
+        lab.read("s.toml").replace(&heater.port, &one).replace("settle = 600", "settle = 0");
+    lab.write("s.toml", format!("{study}[[instrument]]\nport = '{other}'\nsafe = 'HALT'"));
+    lab.run("try s.toml").ok();
+    let mut tool = lab.program(TOOL);
+    let ran =
+        Ran::of(tool.args(["try", "s.toml"]).env("TMPDIR", lab.path("missing")).spawn().unwrap());
+    assert!(ran.err.contains("another paretino is not kept from"), "{}", ran.err);
+    ran.ok();
+}
