@@ -161,6 +161,32 @@ fn ctrl_c_on_a_terminal_reaches_a_script_and_its_children_as_sigterm() {
     assert_eq!(states(&lab.probes("status rig/s.run")), ["pending"]);
 }
 
+#[test]
+#[cfg(target_os = "linux")]
+fn a_script_and_its_children_do_not_drive_on_after_the_tool_is_killed() {
+    let inner = "sh -c 'trap \"touch inner; exit\" TERM; echo ready; sleep 100 & wait' &";
+    let labs = [(); 2]
+        .map(|()| with_command(&format!("trap 'touch outer; exit 1' TERM; {inner} wait"), ""));
+    let (on_one, _terminal) = on_terminal(&labs[0], "run rig/s.toml");
+    let on_none = labs[1].program("setsid").args([TOOL, "run", "rig/s.toml"]).spawn().unwrap();
+    for (lab, mut tool) in labs.iter().zip([on_one, on_none]) {
+        until(|| lab.read("rig/s.run/output/1.txt").contains("ready"));
+        tool.kill().and_then(|()| tool.wait()).unwrap();
+        until(|| lab.path("rig/outer").exists() && lab.path("rig/inner").exists());
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_server_that_a_script_has_started_outlives_the_run() {
+    let server = "(until [ -e go ]; do sleep 0.1; done; touch alive) >/dev/null 2>&1 &";
+    let lab = with_command(&format!("{server} echo 1 2"), "");
+    Ran::of(lab.program("setsid").args([TOOL, "run", "rig/s.toml", "--budget=1"]).spawn().unwrap())
+        .ok();
+    lab.write("rig/go", "");
+    until(|| lab.path("rig/alive").exists());
+}
+
 fn terminal_path(child: &std::process::Child) -> String {
     format!("/proc/{}/fd/0", child.id())
 }

@@ -24,6 +24,8 @@ pub enum End {
 pub struct Running<'a> {
     child: Child,
     family: Family,
+    #[cfg(unix)]
+    _guardian: Option<super::guardian::Guardian>,
     pieces: Receiver<(Stream, Vec<u8>)>,
     output: &'a mut Output,
 }
@@ -46,7 +48,14 @@ impl<'a> Running<'a> {
         let (sender, pieces) = sync_channel(16);
         forward(child.stdout.take(), Stream::Out, sender.clone());
         forward(child.stderr.take(), Stream::Error, sender);
-        Ok(Self { child, family, pieces, output })
+        Ok(Self {
+            #[cfg(unix)]
+            _guardian: super::guardian::Guardian::of(&child),
+            child,
+            family,
+            pieces,
+            output,
+        })
     }
 
     pub fn wait(mut self, timeout: Duration, called_off: &dyn Fn() -> bool) -> Result<End> {

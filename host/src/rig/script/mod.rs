@@ -2,6 +2,8 @@
 
 mod child;
 mod family;
+#[cfg(unix)]
+mod guardian;
 mod output;
 
 use child::{End, Running};
