@@ -32,6 +32,7 @@ mod error;
 
 mod check;
 mod cli;
+mod console;
 mod device;
 mod file;
 mod interrupt;

@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::console;
+
 /// The first line of a log comes after this. Each later one waits twice as long, up to the second.
 const BETWEEN_LOG_LINES: (Duration, Duration) = (Duration::from_secs(1), Duration::from_secs(30));
 const BETWEEN_DRAWINGS: Duration = Duration::from_millis(200);
@@ -15,7 +17,8 @@ static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
 static CURRENT: Mutex<Option<State>> = Mutex::new(None);
 
 pub fn say(text: std::fmt::Arguments) {
-    let _ = BARS.suspend(|| writeln!(std::io::stderr(), "{text}"));
+    let line = format!("{text}\n");
+    console::post(move || drop(BARS.suspend(|| std::io::stderr().write_all(line.as_bytes()))));
 }
 
 /// Says what is being waited for, or that nothing is.
@@ -113,14 +116,25 @@ impl Drop for Progress {
     }
 }
 
+/// A bar is wiped when it is dropped.
+impl Drop for State {
+    fn drop(&mut self) {
+        self.bar.take().into_iter().for_each(|bar| console::post(|| drop(bar)));
+    }
+}
+
 impl State {
     fn show(&mut self) {
         match &self.bar {
             _ if self.total == 0 && self.started.elapsed() < BETWEEN_LOG_LINES.0 => {}
             Some(bar) => {
-                bar.set_length(self.total as u64);
-                bar.set_position(self.counts.map_or(0, |[_, latest]| latest.0) as u64);
-                bar.set_message(self.line());
+                let (bar, total, line) = (bar.clone(), self.total, self.line());
+                let done = self.counts.map_or(0, |[_, latest]| latest.0);
+                console::post_if_idle(move || {
+                    bar.set_length(total as u64);
+                    bar.set_position(done as u64);
+                    bar.set_message(line);
+                });
             }
             None if self.waiting.is_some() || !self.may_type => self.log(),
             None => {}

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::Output;
 use super::target::Target;
+use crate::console::{self, Unblocked};
 use crate::device::Address;
 use crate::error::{Result, both};
 use crate::file::{Overrides, StudyFile};
@@ -15,7 +16,7 @@ use crate::progress::Progress;
 use crate::record::{Appraisal, Folder, Measurement, Run, State};
 use crate::rig::{self, Kind, Order, Papers, Reading, Rig};
 use crate::session::{BoardRig, as_sent, trial_setting};
-use crate::study::Definition;
+use crate::study::{Definition, Point};
 use crate::view::Summary;
 
 pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) -> Result<()> {
@@ -37,9 +38,13 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
     let order = Order { id: 1, setpoints: as_sent(&run, &asked, file.rig.grids(), &[])? };
     let show: fn(&str) = match out.json {
         true => |line| note!("{line}"),
-        false => |line| drop(super::print(&format!("{line}\n"))),
+        false => |line| {
+            let line = format!("{line}\n");
+            console::post(move || drop(super::print_at_once(&line)))
+        },
     };
     show(&format!("trying {}", definition.describe(&order.setpoints)));
+    let _unblocked = Unblocked::begin();
     let mut rig: Box<dyn Rig> = match &file.rig.kind {
         Kind::Onboard(spec) => Box::new(BoardRig::for_trial(address, spec, show)?),
         _ => rig::open(&file.rig, Papers { folder: None, show: Some(show) }, Default::default()),
@@ -81,15 +86,20 @@ pub fn apply(target: &Target, id: Option<u32>, out: Output) -> Result<()> {
     interrupt::catch()?;
     let folder = target.folder();
     let budget = Folder::read(&folder)?.replay()?.definition().budget;
-    target.open_with_budget(budget)?.driving_turn(|study| set_rig(study, &folder, id, out))
+    let mut study = target.open_with_budget(budget)?;
+    let (id, setpoints) = study.driving_turn(|study| set_rig(study, &folder, id))?;
+    let place = study.session.run.definition().describe(&setpoints);
+    out.show(
+        &json!({"id": id, "setpoints": setpoints}),
+        format!("the rig is left at probe {id}: {place}"),
+    )
 }
 
 fn set_rig(
     Study { file, session, .. }: &mut Study,
     folder: &Path,
     id: Option<u32>,
-    out: Output,
-) -> Result<()> {
+) -> Result<(u32, Point)> {
     // A board may have probes that the record has yet to get.
     let board = match &file.rig.kind {
         Kind::Onboard(spec) => Some(Box::new(session.board_rig(spec)?)),
@@ -120,6 +130,5 @@ fn set_rig(
     if !file.rig.trips.is_empty() && !is_watched {
         note!("warning: from now on nothing watches the trips");
     }
-    let text = format!("the rig is left at probe {id}: {}", definition.describe(&setpoints));
-    out.show(&json!({"id": id, "setpoints": setpoints}), text)
+    Ok((id, setpoints))
 }

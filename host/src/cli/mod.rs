@@ -112,9 +112,14 @@ impl Output {
     }
 }
 
-/// A reader that has seen enough, as `head` does, is no error.
 fn print(text: &str) -> Result<()> {
     crate::progress::end();
+    crate::console::flush();
+    print_at_once(text)
+}
+
+/// A reader that has seen enough, as `head` does, is no error.
+fn print_at_once(text: &str) -> Result<()> {
     let mut out = std::io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::Output;
 use super::run::conclude;
 use super::target::Target;
+use crate::console::Unblocked;
 use crate::device::{Address, Device, unstopped};
 use crate::error::{self, Result, both};
 use crate::interrupt::{self, GLANCE, Request};
@@ -18,6 +19,7 @@ const ENDING: Duration = Duration::from_secs(60);
 
 pub fn stop(target: &Target, out: Output) -> Result<()> {
     // No fault in the study file or the folder may stand between an operator and these stops.
+    let _unblocked = Unblocked::begin();
     let (folder, has_port) = (target.folder(), target.address.port.is_some());
     let request = Folder::is_in_use(&folder).then(|| Request::make(&folder)).flatten();
     let at_once = has_port.then(|| Device::stop_at(&target.address));

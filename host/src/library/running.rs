@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::{Answer, Probe, Study};
+use crate::console::Unblocked;
 use crate::error::{Error, Result};
 use crate::file::StudyFile;
 use crate::interrupt;
@@ -50,12 +51,13 @@ impl Study {
         outcome.map_err(|error| stopped.unwrap_or_else(|| error.into()))
     }
 
-    /// A turn that sets a rig, and so hears `paretino stop`.
+    /// A turn that sets a rig, and so hears `paretino stop` and waits for no reader.
     pub(crate) fn driving_turn<T>(
         &mut self,
         step: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         let folder = self.setup.folder.clone();
+        let _unblocked = (self.file.rig.kind != Kind::Manual).then(Unblocked::begin);
         self.turn(|study| interrupt::listening(folder.as_deref(), || step(study)))
     }
 

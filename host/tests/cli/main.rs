@@ -21,6 +21,7 @@ mod readings;
 mod rivals;
 mod runs;
 mod scripts;
+mod stalls;
 mod steps;
 mod stops;
 mod stops_on_pc;

@@ -1,6 +1,6 @@
 //! A script as the rig.
 
-use std::io::{Read, Write};
+use std::io::Write;
 
 use serde_json::json;
 
@@ -111,14 +111,6 @@ fn on_terminal(lab: &Lab, arguments: &str) -> (std::process::Child, serialport::
     let (path, far) = terminal();
     let line = format!("exec setsid -c '{TOOL}' {arguments} <>{path} >&0 2>&0");
     (lab.program("sh").args(["-c", &line]).spawn().unwrap(), far)
-}
-
-fn await_text(terminal: &mut impl Read, text: &str) {
-    let (mut seen, mut byte) = (Vec::new(), [0]);
-    while !seen.ends_with(text.as_bytes()) {
-        terminal.read_exact(&mut byte).unwrap();
-        seen.push(byte[0]);
-    }
 }
 
 #[test]

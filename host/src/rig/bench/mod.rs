@@ -4,6 +4,7 @@
 //! next probe is computed, and so that an interrupt makes the rig safe whatever else is waited for.
 
 mod claims;
+mod transcript;
 mod wiring;
 mod worker;
 

@@ -1,21 +1,18 @@
-//! The PC's ports, lent to a sequence, and the transcript of what passes through them.
+//! The PC's ports, lent to a sequence, and what that says of its work.
 
 use std::collections::VecDeque;
-use std::fs::File;
-use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::task::Poll;
 use std::thread::JoinHandle;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use paretino_firmware::bench::{Down, Note, Trouble, Wiring};
 
+use super::transcript::Transcript;
 use super::worker::Rest;
 use crate::port::{Endpoint, Stream};
 use crate::rig::Papers;
-
-const TRANSCRIPT: &str = "transcript.log";
 
 enum State {
     Closed,
@@ -30,7 +27,7 @@ pub struct Ports {
     endpoints: Vec<(Endpoint, Duration)>,
     states: Vec<State>,
     papers: Papers,
-    transcript: Option<File>,
+    transcript: Transcript,
     /// Why a port last failed, until that is reported or mended.
     outage: Option<String>,
     trouble: Option<(Trouble, String)>,
@@ -45,7 +42,8 @@ impl Ports {
         is_troubled: Arc<AtomicBool>,
     ) -> Self {
         let states = endpoints.iter().map(|_| State::Closed).collect();
-        let (transcript, outage, trouble, doubts) = (None, None, None, Vec::new());
+        let transcript = Transcript::in_folder(papers.folder.as_deref());
+        let (outage, trouble, doubts) = (None, None, Vec::new());
         Self { endpoints, states, papers, transcript, outage, trouble, is_troubled, doubts }
     }
 
@@ -53,15 +51,10 @@ impl Ports {
         self.states[port] = State::Barred(cause.to_owned());
     }
 
-    /// The file is opened anew for each probe, in case another program has replaced it.
     pub fn begin(&mut self, heading: &str) {
         self.doubts.clear();
-        if let Some(path) = self.papers.folder.as_ref().map(|folder| folder.join(TRANSCRIPT)) {
-            let file = File::options().append(true).create(true).open(&path);
-            self.transcript =
-                file.inspect_err(|error| note!("cannot keep {}: {error}", path.display())).ok();
-            self.log(heading);
-        }
+        self.transcript.reopen();
+        self.transcript.add(heading);
     }
 
     pub fn take_rest(&mut self) -> Rest {
@@ -72,13 +65,7 @@ impl Ports {
 
     fn log(&mut self, line: &str) {
         self.papers.show.inspect(|show| show(line));
-        let line = format!("{} {line}\n", humantime::format_rfc3339_millis(SystemTime::now()));
-        if let Some(Err(error)) =
-            self.transcript.as_mut().map(|file| file.write_all(line.as_bytes()))
-        {
-            note!("cannot keep the transcript: {error}");
-            self.transcript = None;
-        }
+        self.transcript.add(line);
     }
 
     fn down(&mut self, cause: String) -> Down {

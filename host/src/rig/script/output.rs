@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use paretino_firmware::bench::is_complaint;
 
 use crate::error::Result;
-use crate::text;
+use crate::{console, text};
 
 /// So much of the end of each stream is kept in memory, to be read.
 const TAIL_BYTES: usize = 1 << 16;
@@ -44,7 +44,8 @@ impl Output {
     pub fn take(&mut self, stream: Stream, bytes: &[u8]) {
         self.count += bytes.len();
         if self.count <= MOST_FILE_BYTES {
-            let _ = std::io::stderr().write_all(bytes);
+            let shown = bytes.to_vec();
+            console::post_if_room(bytes.len(), move || drop(std::io::stderr().write_all(&shown)));
             self.keep(bytes);
         }
         let tail = &mut self.tails[stream as usize];

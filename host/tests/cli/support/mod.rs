@@ -9,7 +9,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 pub use mock::{Mock, slow_heater};
-pub use ports::{Server, relay, shared, terminal};
+pub use ports::{Server, await_text, relay, shared, terminal};
 use serde_json::Value;
 
 pub const TOOL: &str = env!("CARGO_BIN_EXE_paretino");

@@ -71,6 +71,14 @@ pub fn terminal() -> (String, TTYPort) {
     (path, master)
 }
 
+pub fn await_text(terminal: &mut impl Read, text: &str) {
+    let (mut seen, mut byte) = (Vec::new(), [0]);
+    while !seen.ends_with(text.as_bytes()) {
+        terminal.read_exact(&mut byte).unwrap();
+        seen.push(byte[0]);
+    }
+}
+
 /// The path of a port that leads to `server`, with each line changed on its way there and back.
 pub fn relay(
     server: &Server,
