@@ -148,7 +148,7 @@ class Study:
 
     def run(self) -> str:
         """The same with the study's own rig, which is safe afterwards, after Ctrl-C too."""
-        with _exit_on_termination():
+        with _catching(_ENDING, _exit), _catching(_SUSPENDING, signal.default_int_handler):
             return str(json.loads(self._free().run()))
 
     def probes(self) -> list[Probe]:
@@ -202,14 +202,22 @@ class Study:
         return Probe(**fields)
 
 
+# On these signals Python would end or stand still at once, with the rig as it is.
+_ENDING = ("SIGTERM", "SIGHUP", "SIGBREAK")
+_SUSPENDING = ("SIGTSTP", "SIGTTIN", "SIGTTOU")
+
+
+def _exit(caught: int, _frame: object) -> None:
+    sys.exit(128 + caught)
+
+
 @contextlib.contextmanager
-def _exit_on_termination() -> Iterator[None]:
-    """Python would end at once on these signals, with the rig as it stands."""
+def _catching(names: tuple[str, ...], handler: Callable[[int, Any], Any]) -> Iterator[None]:
     is_main = threading.current_thread() is threading.main_thread()
-    numbers = [getattr(signal, name, None) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if is_main]
+    numbers = [getattr(signal, name, None) for name in names if is_main]
     taken = [number for number in numbers if number and signal.getsignal(number) == signal.SIG_DFL]
     for number in taken:
-        signal.signal(number, lambda caught, _: sys.exit(128 + caught))
+        signal.signal(number, handler)
     try:
         yield
     finally:

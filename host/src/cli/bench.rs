@@ -14,7 +14,7 @@ use crate::interrupt;
 use crate::library::{Study, study_file_of};
 use crate::progress::Progress;
 use crate::record::{Appraisal, Folder, Measurement, Run, State};
-use crate::rig::{self, Kind, Order, Papers, Reading, Rig};
+use crate::rig::{self, Kind, Order, Papers, Reading, Rig, RigSpec};
 use crate::session::{BoardRig, as_sent, trial_setting};
 use crate::study::{Definition, Point};
 use crate::view::Summary;
@@ -33,6 +33,7 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
             folder.display()
         ));
     }
+    stay_awake_for(&file.rig)?;
     let run = Run::new(file.resolve(&Overrides::default(), None)?)?;
     let (definition, asked) = (run.definition(), trial_setting(&run, words)?);
     let order = Order { id: 1, setpoints: as_sent(&run, &asked, file.rig.grids(), &[])? };
@@ -68,6 +69,10 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
     both(shown, is_safe)
 }
 
+pub(super) fn stay_awake_for(rig: &RigSpec) -> Result<()> {
+    if matches!(rig.kind, Kind::Bench(_)) { interrupt::catch_suspension() } else { Ok(()) }
+}
+
 fn show_trial(
     measurement: &Measurement,
     order: &Order,
@@ -87,6 +92,7 @@ pub fn apply(target: &Target, id: Option<u32>, out: Output) -> Result<()> {
     let folder = target.folder();
     let budget = Folder::read(&folder)?.replay()?.definition().budget;
     let mut study = target.open_with_budget(budget)?;
+    stay_awake_for(&study.file.rig)?;
     let (id, setpoints) = study.driving_turn(|study| set_rig(study, &folder, id))?;
     let place = study.session.run.definition().describe(&setpoints);
     out.show(

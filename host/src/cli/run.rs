@@ -17,6 +17,7 @@ pub fn run(target: &Target, detach: bool, new_replies: bool, out: Output) -> Res
     if detach && !matches!(file.rig.kind, Kind::Onboard(_)) {
         return Err(input!("--detach needs `onboard = true` under [rig]"));
     }
+    super::bench::stay_awake_for(&file.rig)?;
     let (budget, held) = (session.run.definition().budget, session.run.next_id() - 1);
     if held > 0 {
         let holds = text::of_budget(held as usize, budget);

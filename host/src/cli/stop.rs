@@ -96,7 +96,7 @@ fn stop_rig_of_file(target: &Target, has_reached_any: bool) -> Result<()> {
 
 /// Whoever drove it may have been killed, or failed to make it safe, or left it set.
 fn secure(spec: &BenchSpec, target: &Target) -> Result<()> {
-    interrupt::catch()?;
+    interrupt::catch().and_then(|()| interrupt::catch_suspension())?;
     let folder = Some(target.folder()).filter(|folder| Folder::exists(folder));
     rig::secure(spec, Papers { folder, show: None })?;
     note!("every `safe` command has been sent");

@@ -10,10 +10,12 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 pub use request::{Request, listening, spawn};
+#[cfg(unix)]
+use signal_hook::consts;
 use signal_hook::consts::{SIGINT, TERM_SIGNALS};
 use signal_hook::flag;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// The longest that any wait goes without looking.
 pub const GLANCE: Duration = Duration::from_millis(20);
@@ -30,17 +32,28 @@ thread_local! {
 pub fn catch() -> Result<()> {
     #[cfg(windows)]
     windows::catch()?;
-    let refused = |signal| move |error| failed!("cannot catch signal {signal}: {error}");
     flag::register(SIGINT, IS_PRESSED_AGAIN.clone()).map_err(refused(SIGINT))?;
-    TERM_SIGNALS.iter().chain(&PLATFORM_SIGNALS).try_for_each(|&signal| {
-        let registered = flag::register_usize(signal, SIGNAL.clone(), signal as usize);
-        registered.map(drop).map_err(refused(signal))
-    })
+    TERM_SIGNALS.iter().chain(&PLATFORM_SIGNALS).try_for_each(flag_on)
+}
+
+/// Likewise Ctrl-Z, and what suspends a job in the background. A bench would stay live with nothing watching it.
+pub fn catch_suspension() -> Result<()> {
+    #[cfg(unix)]
+    [consts::SIGTSTP, consts::SIGTTIN, consts::SIGTTOU].iter().try_for_each(flag_on)?;
+    Ok(())
+}
+
+fn flag_on(&signal: &i32) -> Result<()> {
+    flag::register_usize(signal, SIGNAL.clone(), signal as usize).map(drop).map_err(refused(signal))
+}
+
+fn refused(signal: i32) -> impl Fn(std::io::Error) -> Error {
+    move |error| failed!("cannot catch signal {signal}: {error}")
 }
 
 /// A closed terminal, and a file that has reached its size limit.
 #[cfg(unix)]
-const PLATFORM_SIGNALS: [i32; 2] = [signal_hook::consts::SIGHUP, signal_hook::consts::SIGXFSZ];
+const PLATFORM_SIGNALS: [i32; 2] = [consts::SIGHUP, consts::SIGXFSZ];
 #[cfg(not(unix))]
 const PLATFORM_SIGNALS: [i32; 0] = [];
 

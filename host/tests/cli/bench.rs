@@ -115,6 +115,25 @@ fn a_trip_during_a_script_makes_all_safe_and_stops_the_run() {
 }
 
 #[test]
+fn ctrl_z_ends_a_bench_and_lets_its_suspended_script_clean_up() {
+    use rustix::process::{Pid, Signal, kill_process};
+
+    for command in ["run s.toml", "try s.toml"] {
+        let (bath, _meter, lab) = bench(|| "1");
+        let script = "trap 'touch ended; exit' TERM; echo $$ > id; sleep 1000 & wait";
+        lab.edit("s.toml", "samples = 2", &format!("command = ['sh', '-c', \"{script}\"]"));
+        let tool = lab.start(command);
+        until(|| lab.read("id").ends_with('\n'));
+        let script = Pid::from_raw(lab.read("id").trim().parse().unwrap()).unwrap();
+        kill_process(script, Signal::STOP).unwrap();
+        signal(&tool, Signal::TSTP);
+        bath.until_it_hears("OFF");
+        Ran::of(tool).fails(1, "interrupted");
+        assert!(lab.path("ended").exists(), "{command}");
+    }
+}
+
+#[test]
 fn a_trip_does_not_fail_a_probe_that_still_waits_for_its_port() {
     let lab = Lab::new("");
     let (transcript, mut is_read) = (lab.path("s.run/transcript.log"), false);

@@ -57,7 +57,15 @@ fn silence_nonsense_or_overload_fails_probes_then_stops_the_run() {
 
 #[test]
 fn every_signal_that_can_be_caught_leaves_it_safe() {
-    for sent in [Signal::INT, Signal::TERM, Signal::HUP, Signal::QUIT] {
+    for sent in [
+        Signal::INT,
+        Signal::TERM,
+        Signal::HUP,
+        Signal::QUIT,
+        Signal::TSTP,
+        Signal::TTIN,
+        Signal::TTOU,
+    ] {
         let (mock, lab) = in_lab(|_| Some("7"), "settle = 1000");
         let child = lab.start("run s.toml");
         mock.until_it_hears("S ");

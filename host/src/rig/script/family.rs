@@ -35,7 +35,10 @@ impl Family {
         if let Self::Descendants(all) = self {
             *all = descendants(child);
         }
-        self.signal(child, Signal::TERM)
+        let is_there = self.signal(child, Signal::TERM);
+        // Ctrl-Z may have suspended it.
+        self.signal(child, Signal::CONT);
+        is_there
     }
 
     pub fn end(&self, child: &Child) {
