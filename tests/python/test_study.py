@@ -176,7 +176,7 @@ def test_an_exception_loses_nothing(trouble):
     assert study.probes() == alone.probes() and calls[6] == calls[7]
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGTSTP])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGTSTP, signal.SIGQUIT])
 def test_a_signal_lets_the_rig_make_itself_safe(tmp_path, number):
     script = "trap 'touch safe; exit' TERM; touch busy; sleep 100 & wait"
     study = REACTOR | {"rig": {"command": ["sh", "-c", script]}}

@@ -203,7 +203,7 @@ class Study:
 
 
 # On these signals Python would end or stand still at once, with the rig as it is.
-_ENDING = ("SIGTERM", "SIGHUP", "SIGBREAK")
+_ENDING = ("SIGTERM", "SIGHUP", "SIGBREAK", "SIGQUIT", "SIGXCPU", "SIGALRM", "SIGUSR1", "SIGUSR2")
 _SUSPENDING = ("SIGTSTP", "SIGTTIN", "SIGTTOU")
 
 

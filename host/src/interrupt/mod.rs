@@ -51,9 +51,16 @@ fn refused(signal: i32) -> impl Fn(std::io::Error) -> Error {
     move |error| failed!("cannot catch signal {signal}: {error}")
 }
 
-/// A closed terminal, and a file that has reached its size limit.
+/// A closed terminal, a limit on files or time, and others that would end the process at once.
 #[cfg(unix)]
-const PLATFORM_SIGNALS: [i32; 2] = [consts::SIGHUP, consts::SIGXFSZ];
+const PLATFORM_SIGNALS: [i32; 6] = [
+    consts::SIGHUP,
+    consts::SIGXFSZ,
+    consts::SIGXCPU,
+    consts::SIGALRM,
+    consts::SIGUSR1,
+    consts::SIGUSR2,
+];
 #[cfg(not(unix))]
 const PLATFORM_SIGNALS: [i32; 0] = [];
 
