@@ -180,9 +180,9 @@ def test_an_exception_loses_nothing(trouble):
 def test_a_signal_lets_the_rig_make_itself_safe(tmp_path, number):
     script = "trap 'touch safe; exit' TERM; touch busy; sleep 100 & wait"
     study = REACTOR | {"rig": {"command": ["sh", "-c", script]}}
-    # Under a job in the background, the child would inherit a SIGINT that is ignored.
+    # Under a job in the background, the child would inherit these two as ignored.
     code = "import paretino, signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
-    code += f"paretino.Study({study!r}).run()"
+    code += f"signal.signal(signal.SIGQUIT, signal.SIG_DFL); paretino.Study({study!r}).run()"
     with subprocess.Popen(
         [sys.executable, "-c", code], cwd=tmp_path, start_new_session=True
     ) as own:
