@@ -193,6 +193,16 @@ def test_a_signal_lets_the_rig_make_itself_safe(tmp_path, number):
     assert own.returncode != 0 and (tmp_path / "safe").exists()
 
 
+def test_a_run_goes_on_past_the_signal_for_printing_in_the_background():
+    rig = {"command": ["sh", "-c", "kill -s TTOU $PPID; echo 1 2"]}
+    code = f"import paretino; print(paretino.Study({REACTOR | {'budget': 3, 'rig': rig}!r}).run())"
+    # With a session of its own, it could not be suspended at all.
+    ran = subprocess.run(
+        [sys.executable, "-c", code], preexec_fn=os.setpgrp, capture_output=True, timeout=180
+    )
+    assert ran.stdout == b"budget spent\n", ran.stderr
+
+
 def test_other_threads_run_while_a_device_thinks():
     """The board is frozen, and only another thread of this process can wake it."""
     with subprocess.Popen([TOOL, "sim", "--listen", "0"], stdout=subprocess.PIPE, text=True) as sim:

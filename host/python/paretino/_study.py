@@ -148,7 +148,11 @@ class Study:
 
     def run(self) -> str:
         """The same with the study's own rig, which is safe afterwards, after Ctrl-C too."""
-        with _catching(_ENDING, _exit), _catching(_SUSPENDING, signal.default_int_handler):
+        with (
+            _catching(_ENDING, _exit),
+            _catching(_SUSPENDING, signal.default_int_handler),
+            _catching(_IGNORED, signal.SIG_IGN),
+        ):
             return str(json.loads(self._free().run()))
 
     def probes(self) -> list[Probe]:
@@ -204,7 +208,9 @@ class Study:
 
 # On these signals Python would end or stand still at once, with the rig as it is.
 _ENDING = ("SIGTERM", "SIGHUP", "SIGBREAK", "SIGQUIT", "SIGXCPU", "SIGALRM", "SIGUSR1", "SIGUSR2")
-_SUSPENDING = ("SIGTSTP", "SIGTTIN", "SIGTTOU")
+_SUSPENDING = ("SIGTSTP", "SIGTTIN")
+# If it were caught, the write that raised it would be tried again, and raise it for ever.
+_IGNORED = ("SIGTTOU",)
 
 
 def _exit(caught: int, _frame: object) -> None:
@@ -212,7 +218,9 @@ def _exit(caught: int, _frame: object) -> None:
 
 
 @contextlib.contextmanager
-def _catching(names: tuple[str, ...], handler: Callable[[int, Any], Any]) -> Iterator[None]:
+def _catching(
+    names: tuple[str, ...], handler: Callable[[int, Any], Any] | signal.Handlers
+) -> Iterator[None]:
     is_main = threading.current_thread() is threading.main_thread()
     numbers = [getattr(signal, name, None) for name in names if is_main]
     taken = [number for number in numbers if number and signal.getsignal(number) == signal.SIG_DFL]

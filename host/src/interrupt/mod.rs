@@ -36,11 +36,22 @@ pub fn catch() -> Result<()> {
     TERM_SIGNALS.iter().chain(&PLATFORM_SIGNALS).try_for_each(flag_on)
 }
 
-/// Likewise Ctrl-Z, and what suspends a job in the background. A bench would stay live with nothing watching it.
+/// Likewise Ctrl-Z, and a read of the terminal from the background. A bench would stay live with nothing watching it.
 pub fn catch_suspension() -> Result<()> {
     #[cfg(unix)]
-    [consts::SIGTSTP, consts::SIGTTIN, consts::SIGTTOU].iter().try_for_each(flag_on)?;
+    {
+        allow_background_writes();
+        [consts::SIGTSTP, consts::SIGTTIN].iter().try_for_each(flag_on)?;
+    }
     Ok(())
+}
+
+/// If it were caught, the write that raised it would be tried again, and raise it for ever.
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "neither std nor signal-hook can ignore a signal")]
+fn allow_background_writes() {
+    // SAFETY: no handler is installed, and none of ours is replaced.
+    unsafe { libc::signal(libc::SIGTTOU, libc::SIG_IGN) };
 }
 
 fn flag_on(&signal: &i32) -> Result<()> {

@@ -102,3 +102,19 @@ fn a_trip_is_watched_while_the_transcript_s_disk_hangs() {
     assert!(lab.read("s.run/transcript.log").contains(TRIPPED));
     Ran::of(run).fails(1, TRIPPED);
 }
+
+/// Under `tostop` a terminal suspends a job in the background that prints.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_bench_runs_to_its_end_in_the_background_of_a_terminal_with_tostop() {
+    let ((heater, lab), (path, mut far)) = (slow_heater(), terminal());
+    lab.edit("s.toml", "settle = 600", "settle = 0");
+    lab.run("import s.toml rows.csv").ok();
+    std::thread::spawn(move || std::io::copy(&mut far, &mut std::io::sink()));
+    // It is killed if it spins.
+    lab.write("job", format!("stty tostop; set -m; ulimit -t 20; '{TOOL}' run s.toml & wait $!"));
+    let line = format!("exec setsid -c bash job <>{path} >&0 2>&0");
+    assert!(lab.program("sh").args(["-c", &line]).status().unwrap().success());
+    assert_eq!(states(&lab.probes("status s.run")), ["measured"; 3]);
+    heater.until_it_hears("OFF");
+}
