@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::json;
 
 use super::Output;
-use super::target::Target;
+use super::target::{Target, own_folder};
 use crate::console::{self, Unblocked};
 use crate::device::Address;
 use crate::error::{Result, both};
@@ -25,7 +25,7 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
     if file.rig.kind == Kind::Manual {
         return Err(input!("{} has no rig to try", file.path.display()));
     }
-    let folder = if study.is_dir() { study.to_owned() } else { Folder::beside(study) };
+    let folder = own_folder(study);
     // A script has no port to be refused.
     if matches!(file.rig.kind, Kind::Script(_) | Kind::Bench(_)) && Folder::is_in_use(&folder) {
         return Err(failed!(

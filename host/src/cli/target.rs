@@ -1,6 +1,6 @@
 //! The arguments that name a study, its run and its device.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
@@ -28,9 +28,7 @@ pub struct Target {
 
 impl Target {
     pub fn folder(&self) -> PathBuf {
-        let own =
-            || if self.study.is_dir() { self.study.clone() } else { Folder::beside(&self.study) };
-        self.out.clone().unwrap_or_else(own)
+        self.out.clone().unwrap_or_else(|| own_folder(&self.study))
     }
 
     /// It neither locks the folder nor needs a sound record.
@@ -54,6 +52,11 @@ impl Target {
             Setup { folder, address, overrides, takeover: self.takeover, quiet: false },
         )
     }
+}
+
+/// The run's folder when there is no `--out`.
+pub fn own_folder(study: &Path) -> PathBuf {
+    if study.is_dir() { study.to_owned() } else { Folder::beside(study) }
 }
 
 #[derive(Args)]
