@@ -63,7 +63,7 @@ impl Ports {
         Rest { trouble: self.trouble.take(), was_between_probes: false, doubts }
     }
 
-    fn log(&mut self, line: &str) {
+    fn log(&self, line: &str) {
         self.papers.show.inspect(|show| show(line));
         self.transcript.add(line);
     }
