@@ -14,7 +14,7 @@ use crate::interrupt;
 use crate::library::{Study, study_file_of};
 use crate::progress::Progress;
 use crate::record::{Appraisal, Folder, Measurement, Run, State};
-use crate::rig::{self, Kind, Order, Papers, Reading, Rig, RigSpec};
+use crate::rig::{self, Kind, Order, Papers, Reading, Rig, RigSpec, ScriptHold};
 use crate::session::{BoardRig, as_sent, trial_setting};
 use crate::study::{Definition, Point};
 use crate::view::Summary;
@@ -26,13 +26,14 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
         return Err(input!("{} has no rig to try", file.path.display()));
     }
     let folder = own_folder(study);
-    // A script has no port to be refused.
+    // Whoever has the folder may drive the rig by other means, such as a function of their own.
     if matches!(file.rig.kind, Kind::Script(_) | Kind::Bench(_)) && Folder::is_in_use(&folder) {
         return Err(failed!(
             "{} is in use by another paretino, and so is its rig",
             folder.display()
         ));
     }
+    let _script = ScriptHold::on(&file.rig).require()?;
     stay_awake_for(&file.rig)?;
     let run = Run::new(file.resolve(&Overrides::default(), None)?)?;
     let (definition, asked) = (run.definition(), trial_setting(&run, words)?);
@@ -125,6 +126,7 @@ fn set_rig(
         let fault = if probe.is_partial() { "lacks a reading" } else { "was outside the limits" };
         note!("warning: probe {id} {fault}");
     }
+    let _script = ScriptHold::on(&file.rig).require()?;
     let papers = Papers { folder: Some(folder.to_owned()), show: None };
     let progress = Progress::new(1, "setting", file.rig.least_time(), file.rig.may_prompt());
     let rig: Box<dyn Rig> = match board {

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::file::StudyFile;
 use crate::interrupt;
 use crate::record::Run;
-use crate::rig::{self, Kind, Order, Papers, Reading, Rig, RigSpec};
+use crate::rig::{self, Kind, Order, Papers, Reading, Rig, RigSpec, ScriptHold};
 use crate::session::Session;
 
 /// How long an editor may take to write a file.
@@ -73,9 +73,13 @@ impl Study {
             return session.run_onboard(&file.rig, spec, switches, attend);
         }
         let wordings = if switches.1 { Default::default() } else { session.run.wordings() };
+        let mut script = ScriptHold::on(&file.rig);
         let mut rig =
             rig::open(&file.rig, Papers { folder: setup.folder.clone(), show: None }, wordings);
-        session.drive(&mut *rig, &file.rig, attend)
+        session.drive(&mut *rig, &file.rig, &mut |session| {
+            script.renew();
+            attend(session)
+        })
     }
 }
 

@@ -1,4 +1,4 @@
-//! Keeping other processes on this PC from an instrument on a socket, which has no lock as a serial port has.
+//! Keeping other processes on this PC from a socket or a script, which has no lock as a serial port has.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
@@ -20,6 +20,14 @@ impl Claim {
         let attempt = || Self::lock(&path);
         // Its last holder may have been removing it just then.
         attempt().or_else(|_| attempt()).or_else(|_| attempt())
+    }
+
+    /// For an error of `take`, which is no reason to keep a rig from running.
+    pub fn warn_of_none(subject: &str, error: &io::Error) {
+        note!(
+            "warning: another paretino is not kept from {subject}, for want of a lock in {}: {error}",
+            std::env::temp_dir().display()
+        )
     }
 
     fn lock(path: &Path) -> io::Result<Option<Self>> {

@@ -12,6 +12,7 @@ use std::path::PathBuf;
 
 pub use bench::secure;
 pub use paretino_firmware::bench::Grid;
+pub use script::ScriptHold;
 pub use spec::{BenchSpec, Kind, Measured, ONBOARD, OnboardSpec, RigSpec, ScriptSpec, Trip};
 
 use crate::error::Result;

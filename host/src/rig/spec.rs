@@ -96,18 +96,26 @@ pub const ONBOARD: &str = "onboard";
 impl RigSpec {
     /// What tells this rig's readings from another's in a record; none if it cannot be broken.
     pub fn mark(&self) -> Option<String> {
-        let (script, queries) = match &self.kind {
-            Kind::Script(script) => (Some(script), &[][..]),
-            Kind::Bench(bench) => (bench.script.as_ref(), &bench.queries[..]),
+        let queries = match &self.kind {
+            Kind::Script(_) => &[][..],
+            Kind::Bench(bench) => &bench.queries[..],
             Kind::Onboard(_) => return Some(ONBOARD.to_owned()),
             _ => return None,
         };
-        let words = script.into_iter().flat_map(|script| &script.words);
+        let words = self.script().into_iter().flat_map(|script| &script.words);
         Some(crate::text::checksum(words.chain(queries.iter().map(|(_, query)| query))))
     }
 
     pub fn grids(&self) -> &[Option<Grid>] {
         self.bench().map_or(&[], |bench| &bench.grids)
+    }
+
+    pub fn script(&self) -> Option<&ScriptSpec> {
+        match &self.kind {
+            Kind::Script(script) => Some(script),
+            Kind::Bench(bench) => bench.script.as_ref(),
+            _ => None,
+        }
     }
 
     fn bench(&self) -> Option<&BenchSpec> {
@@ -119,10 +127,7 @@ impl RigSpec {
 
     /// Whether a person may have to type while it measures.
     pub fn may_prompt(&self) -> bool {
-        matches!(
-            self.kind,
-            Kind::Manual | Kind::Script(_) | Kind::Bench(BenchSpec { script: Some(_), .. })
-        )
+        self.kind == Kind::Manual || self.script().is_some()
     }
 
     /// The time that a probe is known to take.

@@ -57,10 +57,54 @@ fn a_gateway_serves_two_studies_unless_they_share_a_device_or_its_raw_line() {
     }
 }
 
+/// Its script stays in a probe if it can make the folder `set`, and counts its calls in `calls`.
+fn lab_with_script() -> Lab {
+    let script = "command = ['sh', '-c', 'echo >> calls; mkdir set && exec sleep 600; echo 1 2']";
+    Lab::new(&VLMOP2.replace("function = \"vlmop2\"", script))
+}
+
+#[test]
+fn no_single_setting_reaches_a_script_that_another_process_has() {
+    for holder in ["run s.toml --out elsewhere.run", "try s.toml", "apply s.toml --out own.run"] {
+        let lab = lab_with_script();
+        lab.write("copy.toml", lab.read("s.toml"));
+        for out in ["own.run", "other.run"] {
+            lab.run(&format!("ask s.toml --out {out}")).ok();
+            lab.run(&format!("tell s.toml --out {out} 1 1 2")).ok();
+        }
+        let first = lab.start(holder);
+        until(|| lab.path("set").exists());
+        let rivals = ["try s.toml", "try own.run/../copy.toml", "apply s.toml --out other.run"];
+        let (refusals, calls) = (rivals.map(|rival| lab.run(rival)), lab.read("calls"));
+        signal(&first, Signal::INT);
+        Ran::of(first).fails(1, "interrupted");
+        assert_eq!(calls, "\n", "{holder}");
+        refusals.into_iter().for_each(|ran| ran.fails(1, "echo 1 2` is in use by another"));
+        rivals.into_iter().for_each(|rival| drop(lab.run(rival).ok()));
+    }
+}
+
+/// The first release let them, and a script may be a simulation.
+#[test]
+fn runs_share_a_script_with_one_warning_and_a_namesake_in_another_folder_is_no_rival() {
+    let lab = lab_with_script();
+    lab.write("far/s.toml", lab.read("s.toml"));
+    lab.write("far/set", "");
+    let first = lab.start("run s.toml");
+    until(|| lab.path("set").exists());
+    let [near, far] = ["run s.toml --out second.run", "run far/s.toml"]
+        .map(|command| lab.run(&format!("{command} --budget 3")));
+    signal(&first, Signal::INT);
+    let warnings = [&Ran::of(first), &near, &far]
+        .map(|ran| ran.err.matches("each may record the other's readings").count());
+    assert_eq!(warnings, [0, 1, 0]);
+    near.ok();
+    assert_eq!(states(&lab.probes("status second.run")), ["measured"; 3]);
+}
+
 #[test]
 fn try_keeps_off_the_script_of_a_study_that_is_running() {
-    let script = "command = [\"sh\", \"-c\", \"mkdir set && exec sleep 600; echo 1 2\"]";
-    let lab = Lab::new(&VLMOP2.replace("function = \"vlmop2\"", script));
+    let lab = lab_with_script();
     let run = lab.start("run s.toml");
     until(|| lab.path("set").exists());
     let tries = ["try s.toml", "try s.run"].map(|command| lab.run(command));

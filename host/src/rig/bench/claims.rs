@@ -22,10 +22,7 @@ impl Claims {
                 Ok(None) => {
                     claims.refusals.push((port, format!("{name} is in use by another paretino")))
                 }
-                Err(error) => note!(
-                    "warning: another paretino is not kept from {name}, for want of a lock in {}: {error}",
-                    std::env::temp_dir().display()
-                ),
+                Err(error) => Claim::warn_of_none(&name, &error),
             }
         }
         claims

@@ -4,9 +4,11 @@ mod child;
 mod family;
 #[cfg(unix)]
 mod guardian;
+mod hold;
 mod output;
 
 use child::{End, Running};
+pub use hold::ScriptHold;
 use output::Output;
 
 use super::{Order, Papers, Reading, Rig, ScriptSpec};
