@@ -11,7 +11,6 @@ const MOST_STEPS: usize = 1000;
 impl Session {
     /// Gives the setpoints as they were sent.
     pub fn apply(&mut self, id: u32, mut rig: Box<dyn Rig + '_>, spec: &RigSpec) -> Result<Point> {
-        self.require_notes()?;
         let goal = self.run.settings().swap_remove(id as usize - 1);
         self.run
             .offers(&goal)
@@ -30,7 +29,7 @@ impl Session {
 
     /// The fewest even steps along a straight line of which each is allowed.
     fn way_to(&self, goal: &Point, spec: &RigSpec) -> Result<Vec<Point>> {
-        let places = self.places();
+        let places = self.places()?;
         let direct = as_sent(&self.run, goal, spec.grids(), &[])?;
         let Err(cause) = self.run.permits(&direct, &places) else { return Ok(vec![direct]) };
         let in_steps = |steps: usize| {

@@ -30,7 +30,6 @@ impl Session {
         spec: &RigSpec,
         attend: &mut dyn FnMut(&mut Self) -> Result<()>,
     ) -> Result<String> {
-        self.require_notes()?;
         self.connect()?;
         let is_proven = spec.mark().is_none_or(|mark| self.run.has_heard_from(&mark));
         let mut drive =
@@ -51,8 +50,10 @@ impl Drive<'_> {
         if self.session.run.study().satisfied_by().is_some() {
             return Ok(Some(SATISFIED.to_owned()));
         }
-        let places =
-            self.held.last().map_or_else(|| self.session.places(), |held| vec![held.1.clone()]);
+        let places = match self.held.last() {
+            Some((_, place, _)) => vec![place.clone()],
+            None => self.session.places()?,
+        };
         let is_due = |id: &u32| self.held.iter().all(|held| held.0 != *id);
         let Some(id) = self.session.run.pending().find(is_due) else { return self.ask(&places) };
         let probe = self.session.run.probe(id)?;

@@ -29,7 +29,7 @@ impl Session {
     }
 
     pub(super) fn has_told(&self, cause: &str) -> bool {
-        self.notes().fault.as_deref() == Some(cause)
+        self.notes().is_ok_and(|notes| notes.fault.as_deref() == Some(cause))
     }
 
     /// Keeps the fault that the operator is about to hear of. `None` before the rig is driven, since

@@ -171,18 +171,13 @@ impl Session {
         self.folder.as_mut().map_or(Ok(()), |folder| folder.append(events))
     }
 
-    /// Whatever drives a rig calls this first.
-    fn require_notes(&self) -> Result<Notes> {
+    fn notes(&self) -> Result<Notes> {
         self.folder.as_ref().map_or_else(|| Ok(Notes::default()), |it| Notes::read(&it.path))
-    }
-
-    fn notes(&self) -> Notes {
-        self.require_notes().unwrap_or_default()
     }
 
     fn change_notes(&self, change: impl FnOnce(&mut Notes)) -> Result<()> {
         let Some(folder) = &self.folder else { return Ok(()) };
-        let old = self.require_notes()?;
+        let old = self.notes()?;
         let mut new = old.clone();
         change(&mut new);
         if new == old { Ok(()) } else { new.write(&folder.path) }

@@ -217,8 +217,7 @@ impl Session {
 
     /// Withdraws what is pending and no longer allowed, which a board of the first release would drive.
     fn clear_the_way(&mut self) -> Result<()> {
-        self.require_notes()?;
-        let mut places = self.places();
+        let mut places = self.places()?;
         for id in self.run.pending().collect::<Vec<_>>() {
             let probe = self.run.probe(id)?;
             if !self.withdraw_if_forbidden(&probe, &places)? {
@@ -243,7 +242,7 @@ impl Session {
         self.note_fault(None)?;
         // Only the host knows where `apply` has left the rig, or that an imported probe never was on it.
         // It has checked what is pending.
-        let is_near = self.applied().is_some() || self.run.has_imported_since_rig();
+        let is_near = self.applied()?.is_some() || self.run.has_imported_since_rig();
         let (device, Job { settle, samples, interval, .. }) = (self.device()?, spec.bench.job);
         let most = spec.max_failures.map(|most| format!(",{most}")).unwrap_or_default();
         device.order(&format!("RIG:CONF {settle},{samples},{interval},{}{most}", spec.resume))?;

@@ -190,6 +190,15 @@ fn notes_that_cannot_be_read_stop_a_rig_and_nothing_else() {
 }
 
 #[test]
+fn notes_that_are_damaged_during_a_run_end_it_with_its_reading_kept() {
+    let lab = scripted();
+    lab.edit("rig", "; echo $1 >> sent", "; echo $1 >> sent; echo { > s.run/notes.json");
+    lab.run("run s.toml").fails(2, "notes.json");
+    assert_eq!(sent(&lab).len(), 2);
+    assert_eq!(states(&lab.probes("status s.run")), ["measured"; 4]);
+}
+
+#[test]
 fn notes_that_cannot_be_read_let_a_board_be_stopped_and_not_started() {
     let (lab, sim) = (Lab::new(ONBOARD), Server::sim());
     lab.edit("s.toml", "settle = 0.05", "settle = 600");
