@@ -16,6 +16,8 @@ use crate::rig::{self, BenchSpec, Kind, Papers};
 /// How long the other process has to take the request, and then to end. It may wait out a suggestion.
 const HEARING: Duration = Duration::from_secs(3);
 const ENDING: Duration = Duration::from_secs(60);
+/// Its port may stay locked a moment longer: if it was killed, or is just starting a child.
+const UNLOCKING: Duration = Duration::from_millis(500);
 
 pub fn stop(target: &Target, out: Output) -> Result<()> {
     // No fault in the study file or the folder may stand between an operator and these stops.
@@ -55,11 +57,13 @@ fn await_end(request: &Request, folder: &Path) -> bool {
 }
 
 /// Only the board's own word counts, whoever has stopped it.
-fn confirm_board(first: Result<()>, is_port_freed: bool, address: &Address) -> Result<()> {
-    let outcome = match first {
-        Err(error) if error.kind == error::Kind::Lost && is_port_freed => Device::stop_at(address),
-        outcome => outcome,
-    };
+fn confirm_board(mut outcome: Result<()>, has_other_ended: bool, address: &Address) -> Result<()> {
+    let (start, mut may_open) = (Instant::now(), has_other_ended);
+    while may_open && outcome.as_ref().is_err_and(|error| error.kind == error::Kind::Lost) {
+        may_open = start.elapsed() < UNLOCKING;
+        std::thread::sleep(GLANCE);
+        outcome = Device::stop_at(address);
+    }
     outcome.map(|()| note!("the board has stopped, and its outputs are safe")).map_err(|error| {
         unstopped(error, "if another `paretino` has the port, Ctrl-C there stops it")
     })

@@ -58,7 +58,11 @@ impl Study {
     ) -> Result<T> {
         let folder = self.setup.folder.clone();
         let _unblocked = (self.file.rig.kind != Kind::Manual).then(Unblocked::begin);
-        self.turn(|study| interrupt::listening(folder.as_deref(), || step(study)))
+        self.turn(|study| {
+            let outcome = interrupt::listening(folder.as_deref(), || step(study));
+            study.session.free_port();
+            outcome
+        })
     }
 
     /// The switches are the command's `--detach` and `--new-replies`.

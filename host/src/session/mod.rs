@@ -126,6 +126,13 @@ impl Session {
         self.folder.iter_mut().for_each(|folder| folder.keeper.release());
     }
 
+    /// `paretino stop` waits for the folder, and then needs the board. It is connected again when it is needed.
+    pub fn free_port(&mut self) {
+        if self.address.port.is_some() {
+            self.device = None;
+        }
+    }
+
     /// Says whether they have added to the record.
     pub fn hold(&mut self) -> Result<bool> {
         self.folder.as_mut().map_or(Ok(false), |folder| folder.keeper.hold())

@@ -68,8 +68,6 @@ impl Session {
                 Err(error) => reason.with_advice(unstopped(error, "`paretino stop` tries again")),
             };
             let collected = is_reached.then(|| self.collect_after_stop());
-            // `paretino stop` may be waiting for the port.
-            self.device = None;
             match collected {
                 Some(Err(error)) => reason.with_advice(error.at("cannot collect its last probes")),
                 _ => reason,

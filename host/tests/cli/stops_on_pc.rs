@@ -78,6 +78,21 @@ fn it_ends_a_script_with_or_without_a_board_that_suggests() {
 }
 
 #[test]
+fn a_caller_that_lives_on_has_let_go_of_its_board_once_its_run_has_ended() {
+    let (lab, sim) = (slow_script(), Server::sim());
+    let (mut options, stop) = (Options::default(), format!("stop s.toml --port {}", sim.port));
+    (options.out, options.port) = (Some(lab.path("s.run")), Some(sim.port.clone()));
+    let mut study = Study::open(lab.path("s.toml"), &options).unwrap();
+    std::thread::scope(|scope| {
+        let run = scope.spawn(|| study.run());
+        until(|| lab.path("set").exists());
+        lab.run(&stop).ok();
+        assert!(run.join().unwrap().unwrap_err().to_string().contains(STOPPED));
+    });
+    assert_eq!(study.ask().unwrap().id, 2);
+}
+
+#[test]
 fn a_study_file_with_a_mistake_does_not_keep_it_from_a_run() {
     let (heater, lab) = slow_heater();
     let run = lab.start("run s.toml");
