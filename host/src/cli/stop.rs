@@ -16,7 +16,7 @@ use crate::rig::{self, BenchSpec, Kind, Papers};
 /// How long the other process has to take the request, and then to end. It may wait out a suggestion.
 const HEARING: Duration = Duration::from_secs(3);
 const ENDING: Duration = Duration::from_secs(60);
-/// Its port may stay locked a moment longer: if it was killed, or is just starting a child.
+/// Its port may stay locked a moment longer than its folder, if it was killed.
 const UNLOCKING: Duration = Duration::from_millis(500);
 
 pub fn stop(target: &Target, out: Output) -> Result<()> {

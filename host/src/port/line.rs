@@ -4,6 +4,11 @@ use std::path::PathBuf;
 
 use serialport::{DataBits, FlowControl, Parity, SerialPort, StopBits};
 
+#[cfg(unix)]
+pub type Serial = serialport::TTYPort;
+#[cfg(windows)]
+pub type Serial = serialport::COMPort;
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Line {
     pub baud: u32,
@@ -22,10 +27,10 @@ impl Line {
         Self { baud, data, parity, stop, flow: FlowControl::None, dtr: true, rts: true }
     }
 
-    pub fn open(&self, path: &str) -> Result<Box<dyn SerialPort>, String> {
+    pub fn open(&self, path: &str) -> Result<Serial, String> {
         let builder =
             self.builder(path, cfg!(target_os = "macos") && pseudo_terminal(path).is_some());
-        let mut port = without_sticky_lock(path, || builder.open()).map_err(|error| {
+        let mut port = without_sticky_lock(path, || builder.open_native()).map_err(|error| {
             format!("cannot open the port {path}: {error}; `paretino ports` lists those there are")
         })?;
         // A pseudo-terminal and some adapters have no such wires.
@@ -42,6 +47,14 @@ impl Line {
         let builder = builder.data_bits(self.data).parity(self.parity).stop_bits(self.stop);
         builder.flow_control(self.flow).dtr_on_open(self.dtr)
     }
+}
+
+/// Closing it is not enough: a child that the caller has forked, or is just starting, has it open too.
+#[cfg(unix)]
+#[allow(unsafe_code, reason = "serialport has no unlock, and lends only a raw descriptor")]
+pub fn unlock(port: &Serial) {
+    // SAFETY: the descriptor is open while the port is borrowed, and no memory is passed.
+    unsafe { libc::flock(std::os::fd::AsRawFd::as_raw_fd(port), libc::LOCK_UN) };
 }
 
 /// The real name of a port that is a pseudo-terminal.

@@ -3,7 +3,7 @@
 use std::io;
 use std::time::Duration;
 
-use serialport::ClearBuffer;
+use serialport::{ClearBuffer, SerialPort};
 
 use super::{Endpoint, Stream};
 use crate::interrupt::GLANCE;

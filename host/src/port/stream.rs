@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use serialport::SerialPort;
 
-use super::line::pseudo_terminal;
+use super::line::{Serial, pseudo_terminal};
 use super::{Line, WRITE_PATIENCE};
 use crate::interrupt::GLANCE;
 
@@ -23,7 +23,7 @@ pub enum Endpoint {
 }
 
 pub enum Stream {
-    Serial(Box<dyn SerialPort>),
+    Serial(Serial),
     Tcp(TcpStream),
 }
 
@@ -134,12 +134,28 @@ impl Stream {
 /// The last command, which is a `safe` one, must leave before the port closes.
 impl Drop for Stream {
     fn drop(&mut self) {
-        let start = Instant::now();
-        while let Self::Serial(port) = self
-            && port.bytes_to_write().is_ok_and(|left| left > 0)
-            && start.elapsed() < WRITE_PATIENCE
-        {
+        let (Self::Serial(port), start) = (self, Instant::now()) else { return };
+        while port.bytes_to_write().is_ok_and(|left| left > 0) && start.elapsed() < WRITE_PATIENCE {
             std::thread::sleep(GLANCE);
         }
+        #[cfg(unix)]
+        super::line::unlock(port);
+    }
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_port_is_free_once_closed_though_a_child_has_its_descriptor() {
+        let (_master, slave) = Serial::pair().unwrap();
+        let endpoint = Endpoint::Serial(slave.name().unwrap(), Line::at(9600));
+        let stream = endpoint.open(Duration::ZERO).unwrap();
+        let Stream::Serial(port) = &stream else { unreachable!() };
+        let _inherited = port.try_clone_native().unwrap();
+        assert!(endpoint.open(Duration::ZERO).is_err());
+        drop(stream);
+        endpoint.open(Duration::ZERO).unwrap();
     }
 }
