@@ -56,14 +56,13 @@ fn a_board_swapped_for_a_blank_one_is_restored() {
             .replace("function = \"vlmop2\"", &format!("command = [\"sh\", \"-c\", \"{script}\"]")),
     );
     let (first, second) = (Server::sim(), Server::sim());
-    std::os::unix::fs::symlink(&first.port, lab.path("port")).unwrap();
+    lab.plug(&first.port);
     let child = lab.start("run s.toml --budget 20 --port port --json");
     lab.await_measurements("s.run", 14);
-    std::fs::remove_file(lab.path("port")).unwrap();
-    drop(first);
+    lab.unplug(first);
     lab.write("go", "");
     std::thread::sleep(std::time::Duration::from_millis(300));
-    std::os::unix::fs::symlink(&second.port, lab.path("port")).unwrap();
+    lab.plug(&second.port);
     assert_eq!(probes(&Ran::of(child).json()), lab.probes("run s.toml --budget 20 --out calm"));
     assert_eq!(second.query("PROB:COUN?"), "20");
 }

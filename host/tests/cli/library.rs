@@ -64,14 +64,13 @@ fn another_study_in_memory_does_not_take_a_board_s_probes_for_its_own() {
 fn a_board_that_is_swapped_in_with_another_study_is_refused_at_every_call() {
     let (lab, first, second) = (Lab::new(VLMOP2), Server::sim(), Server::sim());
     lab.run(&format!("ask s.toml --seed 7 --port {}", second.port)).ok();
-    std::os::unix::fs::symlink(&first.port, lab.path("port")).unwrap();
+    lab.plug(&first.port);
     let mut options = Options::default();
     options.port = Some(lab.path("port").display().to_string());
     let mut study = Study::from_toml(VLMOP2, &[], &options).unwrap();
     study.ask().unwrap();
-    std::fs::remove_file(lab.path("port")).unwrap();
-    std::os::unix::fs::symlink(&second.port, lab.path("port")).unwrap();
-    drop(first);
+    lab.unplug(first);
+    lab.plug(&second.port);
     for _ in 0..2 {
         assert!(study.ask().unwrap_err().to_string().contains("holds another study"));
     }

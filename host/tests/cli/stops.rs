@@ -94,9 +94,10 @@ fn a_stop_that_cannot_reach_the_board_says_so() {
 #[test]
 fn a_ctrl_c_that_cannot_reach_the_board_says_so() {
     let (lab, sim) = (Lab::new(ONBOARD), Server::sim());
-    let run = lab.start(&format!("run s.toml --budget 400 --port {}", sim.port));
+    lab.plug(&sim.port);
+    let run = lab.start("run s.toml --budget 400 --port port");
     lab.await_measurements("s.run", 1);
-    drop(sim);
+    lab.unplug(sim);
     signal(&run, Signal::INT);
     Ran::of(run).fails(1, "THE RIG MAY NOT HAVE STOPPED");
 }

@@ -132,6 +132,17 @@ impl Lab {
         probes(&self.json(arguments))
     }
 
+    /// From now on the name `port` leads there.
+    pub fn plug(&self, port: &str) {
+        std::os::unix::fs::symlink(port, self.path("port")).unwrap();
+    }
+
+    /// A tool that looked for a lost board under its real name would soon find another test's there.
+    pub fn unplug(&self, board: Server) {
+        std::fs::remove_file(self.path("port")).unwrap();
+        drop(board);
+    }
+
     /// Waits until a run folder holds so many measurements.
     pub fn await_measurements(&self, folder: &str, count: usize) {
         until(|| self.read(&format!("{folder}/run.jsonl")).matches("\"tell\"").count() >= count);
