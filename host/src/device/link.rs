@@ -31,10 +31,13 @@ pub struct Address {
     /// The port's speed
     #[arg(long, default_value_t = 115_200, value_parser = clap::value_parser!(u32).range(1..))]
     pub baud: u32,
+    /// The only board that may answer. A rig hangs on one, and a lost port may come back as another.
+    #[arg(skip)]
+    pub board: Option<String>,
 }
 
 impl Address {
-    pub const BUILT_IN: Self = Self { port: None, baud: 115_200 };
+    pub const BUILT_IN: Self = Self { port: None, baud: 115_200, board: None };
 }
 
 enum Transport {
@@ -45,7 +48,7 @@ enum Transport {
 
 pub struct Device {
     transport: Transport,
-    /// As it was given: under `auto`, a board may come back on another port.
+    /// As it was given: under `auto`, a board may come back on another port. Once greeted, it is of that board alone.
     pub(super) address: Address,
     port: Option<String>,
     sequence: u32,
@@ -97,14 +100,26 @@ impl Device {
 
     pub(super) fn greet(self) -> Result<Self> {
         let mut device = self;
-        let advice =
-            "check that the port and its speed are right, and that the board runs Paretino";
-        device.identity = device.request("*IDN?").map_err(|error| error.with_advice(advice))?;
+        device.identify()?;
         device.patience = PATIENCE;
         device.revision = device.query("SYST:REV?", |fields| fields.whole())?;
         device.ticks_per_second = device.query("SYST:CLOC?", |fields| fields.whole())?;
         device.line_length = device.capacity()?.1;
         Ok(device)
+    }
+
+    pub(super) fn identify(&mut self) -> Result<()> {
+        let advice =
+            "check that the port and its speed are right, and that the board runs Paretino";
+        self.identity = self.request("*IDN?").map_err(|error| error.with_advice(advice))?;
+        let (name, found) = (self.name(), board_in(&self.identity));
+        match self.address.board.get_or_insert_with(|| found.to_owned()) {
+            own if own == found => Ok(()),
+            own => Err(failed!(
+                "{name} is now the board {found}, not {own}, whose rig may go on; `paretino ports` \
+                 helps to find its --port"
+            )),
+        }
     }
 
     pub fn is_built_in(&self) -> bool {
@@ -148,6 +163,12 @@ impl Device {
             Err(error) => Err(error),
         }
     }
+}
+
+/// The model and serial number in a reply to `*IDN?`. They outlast a change of firmware.
+pub fn board_in(identity: &str) -> &str {
+    let rest = identity.split_once(',').map_or(identity, |(_maker, rest)| rest);
+    rest.rsplit_once(',').map_or(rest, |(board, _version)| board)
 }
 
 /// The cause in an error's text, or else the standard's words for it.

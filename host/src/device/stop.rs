@@ -16,7 +16,10 @@ impl Device {
     pub fn stop(&mut self) -> Result<()> {
         interrupt::despite(|| {
             let patience = std::mem::replace(&mut self.patience, CONFIRMING);
-            let outcome = self.order(STOP);
+            // With no greeting yet, it may be another board that confirms it.
+            let is_known = !self.identity.is_empty();
+            let outcome =
+                self.order(STOP).and_then(|()| if is_known { Ok(()) } else { self.identify() });
             self.patience = patience;
             match outcome {
                 Err(error) if error.kind == Kind::Lost => {

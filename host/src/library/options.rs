@@ -59,7 +59,7 @@ impl Setup {
             out.map(std::path::absolute).transpose().map_err(|error| input!("`out`: {error}"))?;
         Ok(Self {
             folder,
-            address: Address { port, baud: baud.unwrap_or(Address::BUILT_IN.baud) },
+            address: Address { port, baud: baud.unwrap_or(Address::BUILT_IN.baud), board: None },
             overrides: Overrides { seed, method, budget },
             takeover: Takeover { overwrite, adopt },
             quiet,

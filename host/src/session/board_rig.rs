@@ -32,6 +32,7 @@ impl Session {
     pub fn board_rig<'a>(&mut self, spec: &'a OnboardSpec) -> Result<BoardRig<'a>> {
         require_board(&self.address)?;
         self.connect()?;
+        self.keep_to_board()?;
         self.device()?.mention_fault()?;
         self.note_fault(None)?;
         self.place_bench(spec)?;

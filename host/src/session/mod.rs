@@ -129,7 +129,7 @@ impl Session {
     /// `paretino stop` waits for the folder, and then needs the board. It is connected again when it is needed.
     pub fn free_port(&mut self) {
         if self.address.port.is_some() {
-            self.device = None;
+            (self.device, self.address.board) = (None, None);
         }
     }
 

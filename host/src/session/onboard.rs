@@ -108,6 +108,7 @@ impl Session {
     /// Returns whether the board has anything left to do, and is at it.
     fn set_off(&mut self, rig: &RigSpec, spec: &OnboardSpec, new_replies: bool) -> Result<bool> {
         let mut running = self.join()?;
+        self.keep_to_board()?;
         // Whoever comes to collect must hear of a trip before the rig is driven again.
         if let RigState::Fault(cause) = self.rig_state()?
             && !self.has_told(&cause)

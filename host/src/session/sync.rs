@@ -6,7 +6,7 @@ use paretino_core::REVISION;
 use paretino_firmware::wire::{Quoted, code};
 
 use super::Session;
-use crate::device::{BETWEEN_CONNECTIONS, Device, RECONNECTING, RigState};
+use crate::device::{BETWEEN_CONNECTIONS, Device, RECONNECTING, RigState, board_in};
 use crate::error::{Error, Kind, Result};
 use crate::interrupt;
 use crate::mirror::Part;
@@ -53,6 +53,12 @@ impl Session {
             .or_else(|error| self.recover(error).and_then(|()| self.is_running()));
         self.has_joined |= running.is_ok();
         running.inspect_err(|_| self.device = None)
+    }
+
+    /// Any blank board can suggest, but only this one has the rig. It holds until the port is freed.
+    pub(super) fn keep_to_board(&mut self) -> Result<()> {
+        self.address.board = Some(board_in(&self.device()?.identity).to_owned());
+        Ok(())
     }
 
     pub(super) fn device(&mut self) -> Result<&mut Device> {
@@ -201,9 +207,24 @@ impl Session {
 
     fn note_device(&mut self) -> Result<()> {
         let identity = self.device()?.identity.clone();
-        let last = self.run.events().iter().rfind(|event| matches!(event, Event::Device { .. }));
-        let event = Event::Device { identity };
-        if last == Some(&event) { Ok(()) } else { self.store(event) }
+        let earlier = self.run.events().iter().rev().filter_map(|event| match event {
+            Event::Device { identity } => Some(identity.as_str()),
+            _ => None,
+        });
+        if earlier.clone().next() == Some(&identity) {
+            return Ok(());
+        }
+        let (now, is_board) = (board_in(&identity), |board: &&str| !board.starts_with("built-in,"));
+        if let Some(last) = earlier.map(board_in).find(is_board)
+            && is_board(&now)
+            && last != now
+        {
+            note!(
+                "warning: this run was last on the board {last}, and this is {now}; any rig on that \
+                 one is not stopped, and what it has measured since is not collected"
+            );
+        }
+        self.store(Event::Device { identity })
     }
 
     /// The run's id, and a checksum of its definition.

@@ -27,6 +27,7 @@ mod stops;
 mod stops_on_pc;
 mod study_files;
 mod support;
+mod swaps;
 mod tables;
 mod verify;
 mod workbooks;
