@@ -11,6 +11,7 @@ use paretino_firmware::bench::{Down, Note, Trouble, Wiring};
 
 use super::transcript::Transcript;
 use super::worker::Rest;
+use crate::device::usb;
 use crate::port::{Endpoint, Stream};
 use crate::rig::Papers;
 
@@ -19,13 +20,16 @@ enum State {
     /// It is not to be opened, for this cause.
     Barred(String),
     /// On a thread, since a connection can take seconds to fail.
-    Opening(JoinHandle<Result<Stream, String>>),
+    Opening(JoinHandle<Result<(Stream, Option<String>), String>>),
     Open(Stream, VecDeque<u8>),
 }
 
 pub struct Ports {
     endpoints: Vec<(Endpoint, Duration)>,
     states: Vec<State>,
+    /// The USB adapter that each port has had. After a hub's reset its name may be another instrument's.
+    adapters: Vec<Option<String>>,
+    adapter_of: fn(&Endpoint) -> Option<String>,
     papers: Papers,
     transcript: Transcript,
     /// Why a port last failed, until that is reported or mended.
@@ -41,10 +45,18 @@ impl Ports {
         papers: Papers,
         is_troubled: Arc<AtomicBool>,
     ) -> Self {
-        let states = endpoints.iter().map(|_| State::Closed).collect();
-        let transcript = Transcript::in_folder(papers.folder.as_deref());
-        let (outage, trouble, doubts) = (None, None, Vec::new());
-        Self { endpoints, states, papers, transcript, outage, trouble, is_troubled, doubts }
+        Self {
+            states: endpoints.iter().map(|_| State::Closed).collect(),
+            adapters: vec![None; endpoints.len()],
+            adapter_of: usb::adapter_of,
+            endpoints,
+            transcript: Transcript::in_folder(papers.folder.as_deref()),
+            papers,
+            outage: None,
+            trouble: None,
+            is_troubled,
+            doubts: Vec::new(),
+        }
     }
 
     pub fn bar(&mut self, port: usize, cause: &str) {
@@ -97,12 +109,20 @@ impl Wiring for Ports {
         self.states[port] = match std::mem::replace(&mut self.states[port], State::Closed) {
             State::Closed => {
                 let (endpoint, patience) = self.endpoints[port].clone();
-                State::Opening(std::thread::spawn(move || endpoint.open(patience)))
+                let (own, adapter_of) = (self.adapters[port].clone(), self.adapter_of);
+                State::Opening(std::thread::spawn(move || match (adapter_of(&endpoint), own) {
+                    (found, Some(own)) if found.as_ref() != Some(&own) => Err(format!(
+                        "{endpoint} no longer leads to {own}; check `paretino ports` before you resume"
+                    )),
+                    (found, _) => Ok((endpoint.open(patience)?, found)),
+                }))
             }
             State::Opening(thread) if thread.is_finished() => {
                 let opened =
                     thread.join().unwrap_or_else(|_| Err("the port's driver failed".into()));
-                State::Open(opened.map_err(|cause| self.down(cause))?, VecDeque::new())
+                let (stream, adapter) = opened.map_err(|cause| self.down(cause))?;
+                self.adapters[port] = adapter;
+                State::Open(stream, VecDeque::new())
             }
             state => state,
         };
@@ -154,5 +174,35 @@ impl Wiring for Ports {
             }
             _ => {}
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::net::TcpListener;
+    use std::sync::Mutex;
+
+    use super::*;
+
+    #[test]
+    fn a_port_is_opened_again_only_on_the_adapter_that_it_had() {
+        static PLUGGED: Mutex<Option<&str>> = Mutex::new(None);
+        let far_end = TcpListener::bind("127.0.0.1:0").unwrap();
+        let endpoint = Endpoint::Tcp(far_end.local_addr().unwrap().to_string());
+        let mut ports =
+            Ports::new(vec![(endpoint, Duration::ZERO)], Papers::default(), Arc::default());
+        ports.adapter_of = |_| PLUGGED.lock().unwrap().map(str::to_owned);
+        let opens = [None, Some("A"), Some("B"), None, Some("A")].map(|adapter| {
+            *PLUGGED.lock().unwrap() = adapter;
+            ports.close(0);
+            loop {
+                match ports.open(0) {
+                    Poll::Ready(outcome) => break outcome.is_ok(),
+                    Poll::Pending => std::thread::yield_now(),
+                }
+            }
+        });
+        assert_eq!(opens, [true, true, false, false, true]);
+        assert!(ports.explain(format_args!("it is lost")).contains("no longer leads to A;"));
     }
 }
