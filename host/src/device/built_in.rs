@@ -8,6 +8,14 @@ use self_cell::{MutBorrow, self_cell};
 
 use crate::mirror::MEMORY_WORDS;
 
+/// What it and `sim` give as their model.
+const MODEL: &str = "built-in";
+
+/// Whether a [model and serial number](super::board_in) are a board's, and not this device's or `sim`'s.
+pub fn is_board(board: &str) -> bool {
+    board.split_once(',').is_none_or(|(model, _)| model != MODEL)
+}
+
 pub const LINE_LENGTH: usize = 4096;
 pub const WORDS: usize = MEMORY_WORDS + 2 * LINE_LENGTH / 8;
 
@@ -15,7 +23,7 @@ pub const WORDS: usize = MEMORY_WORDS + 2 * LINE_LENGTH / 8;
 pub struct Clock(Instant);
 
 impl Clock {
-    pub const IDENTITY: Identity = Identity::new("built-in", 0, 1_000_000_000);
+    pub const IDENTITY: Identity = Identity::new(MODEL, 0, 1_000_000_000);
 
     pub fn start() -> Self {
         Self(Instant::now())

@@ -8,6 +8,7 @@ pub mod sim;
 mod stop;
 pub mod usb;
 
+pub use built_in::is_board;
 pub use link::{Address, BETWEEN_CONNECTIONS, Device, RECONNECTING, board_in};
 pub use own_rig::{Note, RigState};
 pub use queries::{Reported, SCRATCH_TAG};

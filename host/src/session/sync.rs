@@ -6,7 +6,7 @@ use paretino_core::REVISION;
 use paretino_firmware::wire::{Quoted, code};
 
 use super::Session;
-use crate::device::{BETWEEN_CONNECTIONS, Device, RECONNECTING, RigState, board_in};
+use crate::device::{BETWEEN_CONNECTIONS, Device, RECONNECTING, RigState, board_in, is_board};
 use crate::error::{Error, Kind, Result};
 use crate::interrupt;
 use crate::mirror::Part;
@@ -214,9 +214,9 @@ impl Session {
         if earlier.clone().next() == Some(&identity) {
             return Ok(());
         }
-        let (now, is_board) = (board_in(&identity), |board: &&str| !board.starts_with("built-in,"));
-        if let Some(last) = earlier.map(board_in).find(is_board)
-            && is_board(&now)
+        let now = board_in(&identity);
+        if let Some(last) = earlier.map(board_in).find(|board| is_board(board))
+            && is_board(now)
             && last != now
         {
             note!(
