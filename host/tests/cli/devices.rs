@@ -155,10 +155,7 @@ fn an_on_board_run_stops_on_ctrl_c_but_outlives_its_terminal() {
     lab.run("run s.toml").fails(2, "needs a board");
     for (count, sent, state) in [(2, Signal::INT, "IDLE"), (8, Signal::HUP, "RUNNING")] {
         let child = lab.start(&format!("run s.toml --port {}", sim.port));
-        lab.await_measurements(
-            "s.run",
-            count.max(lab.read("s.run/run.jsonl").matches("\"tell\"").count() + 1),
-        );
+        lab.await_measurements("s.run", count.max(lab.measurements("s.run") + 1));
         signal(&child, sent);
         Ran::of(child).fails(1, "interrupted");
         assert!(sim.query("RIG:STAT?").starts_with(state));

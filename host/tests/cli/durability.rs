@@ -24,7 +24,7 @@ fn a_hundred_kills_end_on_the_probes_of_an_undisturbed_run() {
         let port = sim.as_ref().map_or(String::new(), |sim| format!("--port {}", sim.port));
         let (command, record) =
             (format!("run s.toml --out {round} {port}"), format!("{round}/run.jsonl"));
-        let stored = || lab.read(&record).matches("\"tell\"").count();
+        let stored = || lab.measurements(&round.to_string());
         while stored() < 40 && kills < 100 {
             let (before, mut child) = (lab.read(&record), lab.start(&command));
             lab.await_measurements(&round.to_string(), stored() + random.usize(..3));

@@ -43,10 +43,6 @@ fn lost_run() -> (Lab, Child) {
     (lab, run)
 }
 
-fn measurements(lab: &Lab) -> usize {
-    lab.read("s.run/run.jsonl").matches("\"tell\"").count()
-}
-
 #[test]
 fn a_run_does_not_go_on_with_the_rig_of_another_board() {
     let ((lab, mut run), (_other, port)) = (lost_run(), board("B2,1.0"));
@@ -62,7 +58,7 @@ fn a_run_goes_on_with_its_own_board_whatever_its_version() {
     let ((lab, run), (_same, port)) = (lost_run(), board("A1,2.0"));
     lab.plug(&port);
     until(|| lab.read("s.run/run.jsonl").contains("A1,2.0"));
-    lab.await_measurements("s.run", measurements(&lab) + 2);
+    lab.await_measurements("s.run", lab.measurements("s.run") + 2);
     signal(&run, Signal::INT);
     let ran = Ran::of(run);
     assert!(!ran.err.contains("warning"), "{}", ran.err);

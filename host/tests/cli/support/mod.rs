@@ -145,7 +145,11 @@ impl Lab {
 
     /// Waits until a run folder holds so many measurements.
     pub fn await_measurements(&self, folder: &str, count: usize) {
-        until(|| self.read(&format!("{folder}/run.jsonl")).matches("\"tell\"").count() >= count);
+        until(|| self.measurements(folder) >= count);
+    }
+
+    pub fn measurements(&self, folder: &str) -> usize {
+        self.read(&format!("{folder}/run.jsonl")).matches("\"tell\"").count()
     }
 }
 
