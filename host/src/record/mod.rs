@@ -14,6 +14,7 @@ mod probe;
 mod recall;
 mod recompute;
 mod run;
+pub mod sidecar;
 mod times;
 
 pub use appraisal::{Appraisal, Lone, undominated};

@@ -1,11 +1,10 @@
 //! What a run folder knows that is no part of the record, and can be lost with no measurement.
 
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::log::require_format;
+use super::sidecar;
 use crate::error::Result;
 use crate::study::Point;
 
@@ -26,41 +25,15 @@ pub struct Notes {
     pub fault: Option<String>,
 }
 
-#[derive(Deserialize)]
-struct Version {
-    format: u32,
-}
-
 impl Notes {
     /// Notes that are there and cannot be read are an error, since they may say where the rig stands.
     pub fn read(folder: &Path) -> Result<Self> {
-        let path = folder.join(NOTES);
-        let notes = match std::fs::read(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(Self::default()),
-            Err(error) => Err(input!("{error}")),
-            Ok(bytes) => Self::parse(&bytes),
-        };
-        notes.map_err(|cause| {
-            input!(
-                "cannot read {}: {cause}. It holds no measurement; to go on without it, remove it \
-                 and put the rig at its last probe's setting",
-                path.display()
-            )
-        })
+        let advice = "remove it and put the rig at its last probe's setting";
+        sidecar::read(&folder.join(NOTES), FORMAT, advice)
     }
 
-    fn parse(bytes: &[u8]) -> Result<Self> {
-        let damaged = |error: serde_json::Error| input!("{error}");
-        let Version { format } = serde_json::from_slice(bytes).map_err(damaged)?;
-        require_format(format, FORMAT)?;
-        serde_json::from_slice(bytes).map_err(damaged)
-    }
-
-    pub fn write(mut self, folder: &Path) -> Result<()> {
-        self.format = FORMAT;
-        let bytes =
-            serde_json::to_vec(&self).map_err(|error| failed!("cannot write {NOTES}: {error}"))?;
-        crate::text::write(&folder.join(NOTES), &bytes)
+    pub fn write(self, folder: &Path) -> Result<()> {
+        sidecar::write(&folder.join(NOTES), &Self { format: FORMAT, ..self })
     }
 
     /// A failure costs only the convenience of naming the folder for its study.
