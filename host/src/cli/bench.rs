@@ -49,7 +49,10 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
     let _unblocked = Unblocked::begin();
     let mut rig: Box<dyn Rig> = match &file.rig.kind {
         Kind::Onboard(spec) => Box::new(BoardRig::for_trial(address, spec, show)?),
-        _ => rig::open(&file.rig, Papers { folder: None, show: Some(show) }, Default::default()),
+        _ => {
+            let papers = Papers { folder: None, consulted: Some(folder), show: Some(show) };
+            rig::open(&file.rig, papers, Default::default())
+        }
     };
     // A bar would draw over the lines.
     let _progress = Progress::new(1, "probe", file.rig.least_time(), true);
@@ -127,7 +130,7 @@ fn set_rig(
         note!("warning: probe {id} {fault}");
     }
     let _script = ScriptHold::on(&file.rig).require()?;
-    let papers = Papers { folder: Some(folder.to_owned()), show: None };
+    let papers = Papers::kept_in(Some(folder.to_owned()));
     let progress = Progress::new(1, "setting", file.rig.least_time(), file.rig.may_prompt());
     let rig: Box<dyn Rig> = match board {
         Some(board) => board,

@@ -102,7 +102,7 @@ fn stop_rig_of_file(target: &Target, has_reached_any: bool) -> Result<()> {
 fn secure(spec: &BenchSpec, target: &Target) -> Result<()> {
     interrupt::catch().and_then(|()| interrupt::catch_suspension())?;
     let folder = Some(target.folder()).filter(|folder| Folder::exists(folder));
-    rig::secure(spec, Papers { folder, show: None })?;
+    rig::secure(spec, Papers::kept_in(folder))?;
     note!("every `safe` command has been sent");
     Ok(())
 }

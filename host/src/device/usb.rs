@@ -4,7 +4,7 @@
 use serialport::{SerialPortInfo, SerialPortType, UsbPortInfo};
 
 use crate::error::{Error, Kind, Result};
-use crate::port::Endpoint;
+use crate::port::{Adapter, available};
 use crate::text;
 
 const RASPBERRY_PI: u16 = 0x2e8a;
@@ -23,62 +23,25 @@ pub fn list() -> Result<Vec<Listed>> {
     Ok(available()?.into_iter().map(Listed::of).collect())
 }
 
-fn available() -> Result<Vec<SerialPortInfo>> {
-    // The library expects this folder, which a container may lack.
-    let listable = !cfg!(target_os = "linux") || std::path::Path::new("/sys/class/tty").is_dir();
-    let ports = if listable { serialport::available_ports() } else { Ok(Vec::new()) };
-    ports.map_err(|error| failed!("cannot list the ports: {error}"))
-}
-
-/// The maker, product and any serial number of the USB adapter that a port now leads to.
-pub fn adapter_of(endpoint: &Endpoint) -> Option<String> {
-    match endpoint {
-        Endpoint::Serial(path, _) if endpoint.is_hardware() => {
-            adapter_among(available().ok()?, path)
-        }
-        _ => None,
-    }
-}
-
-fn adapter_among(ports: Vec<SerialPortInfo>, path: &str) -> Option<String> {
-    // Windows would open the port to find its real name.
-    let real = cfg!(unix).then(|| std::fs::canonicalize(path).ok()).flatten();
-    let name = real.as_ref().and_then(|real| real.to_str()).unwrap_or(path);
-    let is_it = |port: &SerialPortInfo| {
-        port.port_name.eq_ignore_ascii_case(name.trim_start_matches(r"\\.\"))
-    };
-    let SerialPortType::UsbPort(usb) = ports.into_iter().find(is_it)?.port_type else {
-        return None;
-    };
-    let product = format!("USB {:04x}:{:04x}", usb.vid, usb.pid);
-    Some(text::join([product].iter().chain(&usb.serial_number), " "))
-}
-
 impl Listed {
     fn of(SerialPortInfo { port_name: port, port_type }: SerialPortInfo) -> Self {
-        let SerialPortType::UsbPort(UsbPortInfo {
-            vid,
-            pid,
-            serial_number,
-            manufacturer,
-            product,
-            ..
-        }) = port_type
-        else {
+        let SerialPortType::UsbPort(usb) = port_type else {
             return Self { port, description: String::new(), paretino: None };
         };
-        let serial =
-            serial_number.filter(|_| vid == RASPBERRY_PI).unwrap_or_default().to_uppercase();
-        let paretino = serial.strip_prefix(SERIAL_PREFIX).map(str::to_owned);
-        let names = text::join(manufacturer.iter().chain(&product), " ");
-        let names = match &paretino {
-            Some(serial) => format!("Paretino on a Raspberry Pi Pico, serial number {serial}"),
-            None if vid == RASPBERRY_PI => {
-                format!("{names} (a Raspberry Pi Pico or its like, without Paretino)")
-            }
-            None => names,
+        let UsbPortInfo { vid, pid, serial_number, manufacturer, product, .. } = &usb;
+        let is_pico = *vid == RASPBERRY_PI;
+        let serial = serial_number.as_deref().filter(|_| is_pico).unwrap_or_default();
+        let paretino = serial.to_uppercase().strip_prefix(SERIAL_PREFIX).map(str::to_owned);
+        let others = is_pico.then_some("(a Raspberry Pi Pico or its like, without Paretino)");
+        let names = [manufacturer.as_deref(), product.as_deref(), others];
+        let description = match (&paretino, text::join(names.into_iter().flatten(), " ")) {
+            (Some(serial), _) => format!(
+                "USB {vid:04x}:{pid:04x} Paretino on a Raspberry Pi Pico, serial number {serial}"
+            ),
+            (None, names) if names.is_empty() => Adapter::of(&usb).to_string(),
+            (None, names) => format!("{}: {names}", Adapter::of(&usb)),
         };
-        Self { port, description: format!("USB {vid:04x}:{pid:04x} {names}"), paretino }
+        Self { port, description, paretino }
     }
 }
 
@@ -108,32 +71,17 @@ pub fn only(mut ports: Vec<Listed>) -> Result<String> {
 mod tests {
     use super::*;
 
-    fn described(port: &str, vid: u16, serial: &str) -> SerialPortInfo {
-        let (serial_number, product) =
-            (Some(serial.to_owned()), Some("USB Serial Device".to_owned()));
-        let info = UsbPortInfo { vid, pid: 0x000a, serial_number, manufacturer: None, product };
-        SerialPortInfo { port_name: port.to_owned(), port_type: SerialPortType::UsbPort(info) }
-    }
-
     fn usb(port: &str, vid: u16, serial: &str) -> Listed {
-        Listed::of(described(port, vid, serial))
-    }
-
-    #[test]
-    fn an_adapter_is_found_under_any_name_of_its_port() {
-        let ports = || vec![described("COM1", 0x0403, "A1"), described("COM12", 0x0403, "B2")];
-        for name in ["COM12", "com12", r"\\.\COM12"] {
-            assert_eq!(adapter_among(ports(), name).unwrap(), "USB 0403:000a B2");
-        }
-        assert_eq!(adapter_among(ports(), "COM2"), None);
-        #[cfg(unix)]
-        {
-            let folder = tempfile::tempdir().unwrap();
-            let link = folder.path().join("by-id");
-            std::os::unix::fs::symlink("/dev/null", &link).unwrap();
-            let ports = vec![described("/dev/null", 0x1a86, "C3")];
-            assert_eq!(adapter_among(ports, link.to_str().unwrap()).unwrap(), "USB 1a86:000a C3");
-        }
+        let port_type = SerialPortType::UsbPort(UsbPortInfo {
+            vid,
+            pid: 0x000a,
+            serial_number: Some(serial.to_owned()),
+            manufacturer: None,
+            product: Some("USB Serial Device".to_owned()),
+            location: None,
+            interface: None,
+        });
+        Listed::of(SerialPortInfo { port_name: port.to_owned(), port_type })
     }
 
     #[test]

@@ -13,7 +13,7 @@ use super::readings::{self, Read};
 use super::request::{self, Request};
 use crate::error::Result;
 use crate::port::Endpoint;
-use crate::rig::{BenchSpec, Grid, Trip};
+use crate::rig::{BenchSpec, Grid, Seat, Trip};
 use crate::study::{Definition, Formulas, Scope};
 use crate::text;
 
@@ -160,6 +160,8 @@ impl<'a> Writer<'a> {
         if port == ports.len() {
             ports.push((endpoint.clone(), *timeout));
         }
+        let written = keys.required("port", Value::text)?;
+        self.spec.seats.push(Seat { instrument: name.clone(), port, written });
         if matches!(endpoint, Endpoint::Tcp(_)) {
             self.spec
                 .sockets

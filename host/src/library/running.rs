@@ -78,8 +78,7 @@ impl Study {
         }
         let wordings = if switches.1 { Default::default() } else { session.run.wordings() };
         let mut script = ScriptHold::on(&file.rig);
-        let mut rig =
-            rig::open(&file.rig, Papers { folder: setup.folder.clone(), show: None }, wordings);
+        let mut rig = rig::open(&file.rig, Papers::kept_in(setup.folder.clone()), wordings);
         session.drive(&mut *rig, &file.rig, &mut |session| {
             script.renew();
             attend(session)

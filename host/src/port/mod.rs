@@ -1,5 +1,6 @@
 //! Serial ports and sockets.
 
+mod adapter;
 mod claim;
 mod line;
 mod lines;
@@ -7,6 +8,7 @@ mod stream;
 
 use std::time::Duration;
 
+pub use adapter::{Adapter, Plugged, available};
 pub use claim::Claim;
 pub use line::Line;
 pub use lines::Lines;

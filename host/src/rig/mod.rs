@@ -8,12 +8,12 @@ mod spec;
 mod table;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub use bench::secure;
 pub use paretino_firmware::bench::Grid;
 pub use script::ScriptHold;
-pub use spec::{BenchSpec, Kind, Measured, ONBOARD, OnboardSpec, RigSpec, ScriptSpec, Trip};
+pub use spec::{BenchSpec, Kind, Measured, ONBOARD, OnboardSpec, RigSpec, ScriptSpec, Seat, Trip};
 
 use crate::error::Result;
 use crate::record::{Measurement, Run};
@@ -80,8 +80,20 @@ pub trait Rig {
 pub struct Papers {
     /// The run folder, which keeps them.
     pub folder: Option<PathBuf>,
+    /// Without one, a run folder that is only read, for what it knows of the rig.
+    pub consulted: Option<PathBuf>,
     /// Shows each line sent and received.
     pub show: Option<fn(&str)>,
+}
+
+impl Papers {
+    pub fn kept_in(folder: Option<PathBuf>) -> Self {
+        Self { folder, ..Self::default() }
+    }
+
+    fn known_folder(&self) -> Option<&Path> {
+        self.folder.as_deref().or(self.consulted.as_deref())
+    }
 }
 
 /// Nothing is sent until the first order. `wordings` are those of the run so far.

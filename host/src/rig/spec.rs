@@ -56,6 +56,7 @@ pub struct BenchSpec {
     pub lines: String,
     /// Each with the time-out of its first instrument.
     pub ports: Vec<(Endpoint, Duration)>,
+    pub seats: Vec<Seat>,
     /// What is claimed: each port that is a socket, or under Modbus TCP each address on it.
     pub sockets: BTreeSet<(usize, Option<u8>)>,
     pub job: Job,
@@ -73,6 +74,14 @@ pub struct BenchSpec {
     pub unguarded: Vec<String>,
     /// The longest `hold`.
     pub hold: Duration,
+}
+
+/// Which of a bench's ports an instrument is on, and how the study file writes that.
+#[derive(Clone, PartialEq)]
+pub struct Seat {
+    pub instrument: String,
+    pub port: usize,
+    pub written: String,
 }
 
 #[derive(PartialEq)]

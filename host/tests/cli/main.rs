@@ -3,6 +3,8 @@
 
 #![cfg(unix)]
 
+#[cfg(target_os = "linux")]
+mod adapters;
 mod bench;
 mod boards;
 mod cells;

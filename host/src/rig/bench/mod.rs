@@ -3,6 +3,7 @@
 //! Its sequence has a thread of its own, so that the trips are watched while a script runs or the
 //! next probe is computed, and so that an interrupt makes the rig safe whatever else is waited for.
 
+mod adapters;
 mod claims;
 mod transcript;
 mod wiring;
@@ -14,6 +15,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 
+use adapters::Adapters;
 use claims::Claims;
 use paretino_firmware::bench::{Job, Trouble};
 use worker::{Answer, Ask, Rest};
@@ -35,6 +37,8 @@ pub struct Instruments<'a> {
     /// Whether the job in hand has met trouble.
     is_troubled: Arc<AtomicBool>,
     wordings: BTreeMap<String, String>,
+    /// While they cannot be read, nothing but `safe` is sent.
+    adapters: Result<Adapters>,
     /// Given up once the worker has ended.
     claims: Claims,
 }
@@ -44,8 +48,10 @@ impl<'a> Instruments<'a> {
         let ((asks, inbox), (outbox, answers)) = (channel(), channel());
         let is_troubled = Arc::new(AtomicBool::new(false));
         let claims = Claims::take(spec);
+        let adapters = papers.known_folder().map_or(Ok(Adapters::default()), Adapters::read);
+        let own = adapters.as_ref().unwrap_or(&Adapters::default()).by_port(spec);
         let mut wiring =
-            wiring::Ports::new(spec.ports.clone(), papers.clone(), is_troubled.clone());
+            wiring::Ports::new(spec.ports.clone(), own, papers.clone(), is_troubled.clone());
         claims.refusals.iter().for_each(|(port, cause)| wiring.bar(*port, cause));
         let known = |(at, query): &(usize, String)| Some((*at, wordings.get(query)?.clone()));
         let (lines, known) = (spec.lines.clone(), spec.queries.iter().filter_map(known).collect());
@@ -59,6 +65,7 @@ impl<'a> Instruments<'a> {
             worker: Some(worker),
             is_troubled,
             wordings,
+            adapters,
             claims,
         }
     }
@@ -80,11 +87,16 @@ impl<'a> Instruments<'a> {
         if let Some((_, refusal)) = self.claims.refusals.first() {
             return Err(failed!("{refusal}"));
         }
+        self.adapters.as_ref().map_err(Clone::clone)?;
         let setpoints = definition.numbers(&order.setpoints);
         let mut answer = self.ask(Ask::Begin(order.id, job, setpoints))?;
         loop {
             answer = match (answer, &self.spec.script) {
-                (Answer::Done(quantities), _) => {
+                (Answer::Done(quantities, by_port), _) => {
+                    if let (Ok(adapters), Some(folder)) = (&mut self.adapters, &self.papers.folder)
+                    {
+                        adapters.remember(self.spec, &by_port, folder);
+                    }
                     let wording = |(at, query): &(usize, String)| {
                         Some((query.clone(), quantities[*at].wording()?.to_owned()))
                     };
@@ -122,7 +134,11 @@ impl<'a> Instruments<'a> {
 
 /// Sends every `safe` command, and no other, to a bench that this process has not set.
 pub fn secure(spec: &BenchSpec, papers: Papers) -> Result<()> {
-    safety(Instruments::start(spec, papers, BTreeMap::new()).rest(Ask::Secure)?)
+    let instruments = Instruments::start(spec, papers, BTreeMap::new());
+    if let Err(error) = &instruments.adapters {
+        note!("warning: {error}");
+    }
+    safety(instruments.rest(Ask::Secure)?)
 }
 
 /// What a job that ended early comes to. The bench's own trouble goes before the script's.

@@ -9,10 +9,10 @@ use std::time::Duration;
 
 use paretino_firmware::bench::{Down, Note, Trouble, Wiring};
 
+use super::adapters::Adapters;
 use super::transcript::Transcript;
 use super::worker::Rest;
-use crate::device::usb;
-use crate::port::{Endpoint, Stream};
+use crate::port::{Adapter, Endpoint, Plugged, Stream};
 use crate::rig::Papers;
 
 enum State {
@@ -20,16 +20,15 @@ enum State {
     /// It is not to be opened, for this cause.
     Barred(String),
     /// On a thread, since a connection can take seconds to fail.
-    Opening(JoinHandle<Result<(Stream, Option<String>), String>>),
+    Opening(JoinHandle<Result<(Stream, Option<Adapter>), String>>),
     Open(Stream, VecDeque<u8>),
 }
 
 pub struct Ports {
     endpoints: Vec<(Endpoint, Duration)>,
     states: Vec<State>,
-    /// The USB adapter that each port has had. After a hub's reset its name may be another instrument's.
-    adapters: Vec<Option<String>>,
-    adapter_of: fn(&Endpoint) -> Option<String>,
+    /// The USB adapter that each port has had. After any replugging its name may be another instrument's.
+    pub adapters: Vec<Option<Adapter>>,
     papers: Papers,
     transcript: Transcript,
     /// Why a port last failed, until that is reported or mended.
@@ -42,13 +41,13 @@ pub struct Ports {
 impl Ports {
     pub fn new(
         endpoints: Vec<(Endpoint, Duration)>,
+        adapters: Vec<Option<Adapter>>,
         papers: Papers,
         is_troubled: Arc<AtomicBool>,
     ) -> Self {
         Self {
             states: endpoints.iter().map(|_| State::Closed).collect(),
-            adapters: vec![None; endpoints.len()],
-            adapter_of: usb::adapter_of,
+            adapters,
             endpoints,
             transcript: Transcript::in_folder(papers.folder.as_deref()),
             papers,
@@ -80,6 +79,29 @@ impl Ports {
         self.transcript.add(line);
     }
 
+    /// Another adapter is not even opened, since that resets some instruments.
+    fn start_opening(&self, port: usize) -> State {
+        let ((endpoint, patience), own) =
+            (self.endpoints[port].clone(), self.adapters[port].clone());
+        let memory = self.papers.known_folder().map(Adapters::path);
+        let advised = move |cause| match memory {
+            Some(memory) => format!(
+                "{cause}. Put that right, or the study's `port`; if the adapter was replaced, remove {}",
+                memory.display()
+            ),
+            None => cause,
+        };
+        State::Opening(std::thread::spawn(move || {
+            let adapter = match &endpoint {
+                Endpoint::Serial(path, _) => {
+                    Plugged::now().behind(path, own.as_ref()).map_err(advised)?
+                }
+                Endpoint::Tcp(_) => None,
+            };
+            Ok((endpoint.open(patience)?, adapter))
+        }))
+    }
+
     fn down(&mut self, cause: String) -> Down {
         if self.outage.as_ref() != Some(&cause) {
             self.log(&cause);
@@ -107,16 +129,7 @@ impl Wiring for Ports {
             return Poll::Ready(Err(self.down(cause.clone())));
         }
         self.states[port] = match std::mem::replace(&mut self.states[port], State::Closed) {
-            State::Closed => {
-                let (endpoint, patience) = self.endpoints[port].clone();
-                let (own, adapter_of) = (self.adapters[port].clone(), self.adapter_of);
-                State::Opening(std::thread::spawn(move || match (adapter_of(&endpoint), own) {
-                    (found, Some(own)) if found.as_ref() != Some(&own) => Err(format!(
-                        "{endpoint} no longer leads to {own}; check `paretino ports` before you resume"
-                    )),
-                    (found, _) => Ok((endpoint.open(patience)?, found)),
-                }))
-            }
+            State::Closed => self.start_opening(port),
             State::Opening(thread) if thread.is_finished() => {
                 let opened =
                     thread.join().unwrap_or_else(|_| Err("the port's driver failed".into()));
@@ -174,35 +187,5 @@ impl Wiring for Ports {
             }
             _ => {}
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::net::TcpListener;
-    use std::sync::Mutex;
-
-    use super::*;
-
-    #[test]
-    fn a_port_is_opened_again_only_on_the_adapter_that_it_had() {
-        static PLUGGED: Mutex<Option<&str>> = Mutex::new(None);
-        let far_end = TcpListener::bind("127.0.0.1:0").unwrap();
-        let endpoint = Endpoint::Tcp(far_end.local_addr().unwrap().to_string());
-        let mut ports =
-            Ports::new(vec![(endpoint, Duration::ZERO)], Papers::default(), Arc::default());
-        ports.adapter_of = |_| PLUGGED.lock().unwrap().map(str::to_owned);
-        let opens = [None, Some("A"), Some("B"), None, Some("A")].map(|adapter| {
-            *PLUGGED.lock().unwrap() = adapter;
-            ports.close(0);
-            loop {
-                match ports.open(0) {
-                    Poll::Ready(outcome) => break outcome.is_ok(),
-                    Poll::Pending => std::thread::yield_now(),
-                }
-            }
-        });
-        assert_eq!(opens, [true, true, false, false, true]);
-        assert!(ports.explain(format_args!("it is lost")).contains("no longer leads to A;"));
     }
 }

@@ -7,6 +7,7 @@ use paretino_firmware::bench::{Bench, Job, Link, Progress, Quantity, Sequence, T
 
 use super::wiring::Ports;
 use crate::interrupt;
+use crate::port::Adapter;
 
 /// For a request, a line that is coming in, and a reply.
 const LINK_BYTES: usize = 3 << 16;
@@ -26,7 +27,8 @@ pub enum Ask {
 
 pub enum Answer {
     YourTurn,
-    Done(Vec<Quantity>),
+    /// With the USB adapter of each port.
+    Done(Vec<Quantity>, Vec<Option<Adapter>>),
     Resting(Rest),
 }
 
@@ -123,7 +125,9 @@ impl Worker<'_, '_> {
     fn finish(&mut self) -> Answer {
         match self.work() {
             Progress::YourTurn => Answer::YourTurn,
-            Progress::Holding => Answer::Done(self.sequence.quantities().to_vec()),
+            Progress::Holding => {
+                Answer::Done(self.sequence.quantities().to_vec(), self.ports.adapters.clone())
+            }
             _ => {
                 let was_between_probes = !self.sequence.has_moved_rig();
                 Answer::Resting(Rest { was_between_probes, ..self.ports.take_rest() })

@@ -2,6 +2,8 @@
 
 mod mock;
 mod ports;
+#[cfg(target_os = "linux")]
+pub mod usb;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
