@@ -9,7 +9,7 @@ use same_file::Handle;
 /// A locked file in the folder for temporary ones. The lock dies with its process.
 pub struct Claim {
     path: PathBuf,
-    _lock: Handle,
+    lock: Handle,
 }
 
 impl Claim {
@@ -30,13 +30,17 @@ impl Claim {
         )
     }
 
+    pub fn file(&self) -> &File {
+        self.lock.as_file()
+    }
+
     fn lock(path: &Path) -> io::Result<Option<Self>> {
         let lock = Handle::from_file(open(path)?)?;
         match lock.as_file().try_lock() {
             Err(TryLockError::WouldBlock) => Ok(None),
             Err(TryLockError::Error(error)) => Err(error),
             Ok(()) if Handle::from_path(path)? != lock => Err(ErrorKind::NotFound.into()),
-            Ok(()) => Ok(Some(Self { path: path.to_owned(), _lock: lock })),
+            Ok(()) => Ok(Some(Self { path: path.to_owned(), lock })),
         }
     }
 }

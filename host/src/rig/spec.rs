@@ -49,6 +49,14 @@ pub struct ScriptSpec {
     pub timeout: Duration,
 }
 
+impl ScriptSpec {
+    /// A script is known by its words and the folder that it runs in.
+    pub fn identity(&self) -> String {
+        let folder = self.folder.canonicalize().unwrap_or(self.folder.clone());
+        format!("{:?} in {}", self.words, folder.display())
+    }
+}
+
 /// A *quantity* is known by its place in `Definition::all_names`.
 #[derive(Clone, PartialEq, Default)]
 pub struct BenchSpec {

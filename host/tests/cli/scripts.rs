@@ -168,6 +168,57 @@ fn a_script_and_its_children_do_not_drive_on_after_the_tool_is_killed() {
     }
 }
 
+/// A run that was killed in its first probe, whose script then does `ending`. Any later one measures at once.
+#[cfg(target_os = "linux")]
+fn killed_in_a_probe(ending: &str, more: &str, has_terminal: bool) -> Lab {
+    let first = format!("trap '{ending}; exit 1' TERM; sh -c 'echo ready; exec sleep 100' & wait");
+    let script = format!("echo on >> log; if mkdir first; then {first}; fi; echo 1 2");
+    let lab = with_command(&script, more);
+    let (mut tool, _terminal) = match has_terminal {
+        true => on_terminal(&lab, "run rig/s.toml"),
+        false => {
+            let tool = lab.program("setsid").args([TOOL, "run", "rig/s.toml"]).spawn();
+            (tool.unwrap(), terminal().1)
+        }
+    };
+    until(|| lab.read("rig/s.run/output/1.txt").contains("ready"));
+    tool.kill().and_then(|()| tool.wait()).unwrap();
+    lab
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_script_may_print_while_it_makes_its_rig_safe_after_the_tool_is_killed() {
+    // More than a pipe holds, on each stream.
+    let lab = killed_in_a_probe("seq 30000 && seq 30000 >&2 && touch safe; touch ended", "", false);
+    until(|| lab.path("rig/ended").exists());
+    assert!(lab.path("rig/safe").exists());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn no_probe_begins_while_the_script_of_a_killed_tool_is_still_ending() {
+    use std::io::{BufRead, BufReader};
+
+    let ending = "timeout 100 sh -c \"until [ -e go ]; do sleep 0.05; done\"; echo off >> log";
+    for has_terminal in [false, true] {
+        let lab = killed_in_a_probe(ending, "timeout = 600", has_terminal);
+        lab.edit("rig/s.toml", "timeout = 600", "timeout = 0.2");
+        for command in ["run rig/s.toml --budget 1", "try rig/s.toml"] {
+            lab.run(command).fails(1, "`sh measure.sh` is still running from a paretino that was");
+        }
+        assert_eq!(states(&lab.probes("status rig/s.run")), ["pending"]);
+
+        lab.edit("rig/s.toml", "timeout = 0.2", "timeout = 600");
+        let mut run = lab.start("run rig/s.toml --budget 1");
+        let mut said = BufReader::new(run.stderr.as_mut().unwrap()).lines().map_while(Result::ok);
+        assert!(said.any(|line| line.contains("waiting for it to end")));
+        lab.write("rig/go", "");
+        Ran::of(run).ok();
+        assert_eq!(lab.read("rig/log"), "on\noff\non\n");
+    }
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn a_server_that_a_script_has_started_outlives_the_run() {

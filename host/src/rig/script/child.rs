@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::family::Family;
 use super::output::{Output, Stream};
+use super::turn::Turn;
 use crate::error::Result;
 use crate::interrupt::{self, GLANCE};
 use crate::rig::ScriptSpec;
@@ -25,14 +26,20 @@ pub struct Running<'a> {
     child: Child,
     family: Family,
     #[cfg(unix)]
-    _guardian: Option<super::guardian::Guardian>,
+    _guardian: super::guardian::Guardian,
+    _turn: Turn,
     pieces: Receiver<(Stream, Vec<u8>)>,
     output: &'a mut Output,
 }
 
 impl<'a> Running<'a> {
     /// Each argument stays one, whatever it holds.
-    pub fn start(spec: &ScriptSpec, arguments: &[String], output: &'a mut Output) -> Result<Self> {
+    pub fn start(
+        spec: &ScriptSpec,
+        turn: Turn,
+        arguments: &[String],
+        output: &'a mut Output,
+    ) -> Result<Self> {
         let ScriptSpec { words, folder, .. } = spec;
         let beside = std::path::absolute(folder.join(&words[0])).ok().filter(|path| path.is_file());
         let cannot = |error| failed!("cannot start `{}`: {error}", words[0]);
@@ -45,12 +52,15 @@ impl<'a> Running<'a> {
         }
         let mut child =
             command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().map_err(cannot)?;
+        #[cfg(unix)]
+        let _guardian = super::guardian::Guardian::of(&child, &turn);
         let (sender, pieces) = sync_channel(16);
         forward(child.stdout.take(), Stream::Out, sender.clone());
         forward(child.stderr.take(), Stream::Error, sender);
         Ok(Self {
             #[cfg(unix)]
-            _guardian: super::guardian::Guardian::of(&child),
+            _guardian,
+            _turn: turn,
             child,
             family,
             pieces,

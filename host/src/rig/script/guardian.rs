@@ -1,31 +1,57 @@
-//! A shell that ends a program's family if we are killed, so that it does not drive the rig beside the next run.
+//! Shells that see a program's family out if we are killed, so that it does not drive the rig beside the next run.
 
+use std::os::fd::AsFd;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 
-/// Its input ends when we do. A program that leads no group has its family found by descent.
+use super::turn::Turn;
+
+/// It ends the family and outlives it, with the turn's lock as its output. A program that leads no group
+/// has its family found by descent. In a container, nothing may ever reap a zombie.
 const WATCH: &str = r#"
 below() { cat /proc/"$1"/task/*/children || pgrep -P "$1"; }
 family() { echo "$1"; for one in $(below "$1"); do family "$one"; done; }
+lives() { kill -s 0 "$1" && ! grep -q '^State:.Z' /proc/"$1"/status; }
 read -r nothing
-kill -s TERM -- "-$1" || kill -s TERM $(family "$1")
+all=$(family "$1")
+kill -s TERM -- "-$1" || kill -s TERM $all
+for one in $all; do while lives "$one"; do sleep 0.1 || sleep 1; done; done
 "#;
 
-/// When this is dropped it ends, and has done nothing.
-pub struct Guardian(Child);
+/// It takes over the program's pipes, given as its two outputs: printing to a closed one would end the
+/// program before its rig is safe.
+const DRAIN: &str = r#"
+exec 3<&1 4<&2 >/dev/null 2>&1
+read -r nothing
+cat <&3 &
+exec cat <&4
+"#;
+
+/// When this is dropped they end, and have done nothing.
+pub struct Guardian(Vec<Child>);
 
 impl Guardian {
-    pub fn of(program: &Child) -> Option<Self> {
-        let mut shell = Command::new("/bin/sh");
-        shell.args(["-c", WATCH, "paretino-guardian", &program.id().to_string()]);
-        // What is sent to our group must not reach it.
-        shell.process_group(0).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
-        shell.spawn().ok().map(Self)
+    pub fn of(program: &Child, turn: &Turn) -> Self {
+        let tasks = [
+            (WATCH, copy(turn.lock()), Stdio::null()),
+            (DRAIN, copy(program.stdout.as_ref()), copy(program.stderr.as_ref())),
+        ];
+        let start = |(task, first, second): (&str, Stdio, Stdio)| {
+            let mut shell = Command::new("/bin/sh");
+            shell.args(["-c", task, "paretino-guardian", &program.id().to_string()]);
+            // Its input ends when we do. What is sent to our group must not reach it.
+            shell.process_group(0).stdin(Stdio::piped()).stdout(first).stderr(second).spawn().ok()
+        };
+        Self(tasks.into_iter().filter_map(start).collect())
     }
+}
+
+fn copy(file: Option<impl AsFd>) -> Stdio {
+    file.and_then(|file| file.as_fd().try_clone_to_owned().ok()).map_or(Stdio::null(), Stdio::from)
 }
 
 impl Drop for Guardian {
     fn drop(&mut self) {
-        let _ = self.0.kill().and_then(|()| self.0.wait());
+        self.0.iter_mut().for_each(|shell| drop(shell.kill().and_then(|()| shell.wait())));
     }
 }

@@ -4,7 +4,6 @@ use crate::error::Result;
 use crate::port::Claim;
 use crate::rig::{RigSpec, ScriptSpec};
 
-/// A script is known by its words and the folder that it runs in.
 pub struct ScriptHold<'a> {
     script: Option<&'a ScriptSpec>,
     claim: Option<Claim>,
@@ -37,10 +36,9 @@ impl<'a> ScriptHold<'a> {
 
     /// Takes the script, or says that another has it.
     fn rival(&mut self) -> Option<String> {
-        let ScriptSpec { words, folder, .. } = self.script.filter(|_| self.claim.is_none())?;
-        let folder = folder.canonicalize().unwrap_or(folder.clone());
-        let command = words.join(" ");
-        match Claim::take(&format!("{words:?} in {}", folder.display())) {
+        let script = self.script.filter(|_| self.claim.is_none())?;
+        let command = script.words.join(" ");
+        match Claim::take(&script.identity()) {
             Ok(None) => return Some(format!("`{command}` is in use by another paretino")),
             Ok(claim) => self.claim = claim,
             Err(error) => {

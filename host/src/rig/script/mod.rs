@@ -6,10 +6,12 @@ mod family;
 mod guardian;
 mod hold;
 mod output;
+mod turn;
 
 use child::{End, Running};
 pub use hold::ScriptHold;
 use output::Output;
+use turn::Turn;
 
 use super::{Order, Papers, Reading, Rig, ScriptSpec};
 use crate::error::Result;
@@ -58,8 +60,11 @@ impl Script<'_> {
             ));
         }
         let mut output = Output::new(self.papers.folder.as_deref(), order.id);
-        let end = Running::start(self.spec, &arguments, &mut output)?
-            .wait(self.spec.timeout, called_off)?;
+        let end = match Turn::wait_for(self.spec, called_off)? {
+            Some(turn) => Running::start(self.spec, turn, &arguments, &mut output)?
+                .wait(self.spec.timeout, called_off)?,
+            None => End::CalledOff,
+        };
         let printed = match end {
             End::CalledOff => Err("the command was called off".to_owned()),
             End::TimedOut => {
