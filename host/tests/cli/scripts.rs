@@ -168,6 +168,27 @@ fn a_script_and_its_children_do_not_drive_on_after_the_tool_is_killed() {
     }
 }
 
+#[test]
+#[cfg(target_os = "linux")]
+fn a_child_with_a_group_of_its_own_is_asked_to_end_with_its_script() {
+    use rustix::process::Signal;
+
+    let child = "trap 'echo asked >> end; exit' TERM; sh -c 'echo ready; exec sleep 60' & wait
+        echo 'ran on' >> end";
+    for wrapper in ["timeout 100", "setsid", "bash -mc '$0 $1 & wait'"] {
+        for how in [Signal::INT, Signal::KILL] {
+            let lab = with_command(&format!("{wrapper} sh child.sh; echo 1 2"), "");
+            lab.write("rig/child.sh", child);
+            let tool = lab.program("setsid").args([TOOL, "run", "rig/s.toml"]).spawn().unwrap();
+            until(|| lab.read("rig/s.run/output/1.txt").contains("ready"));
+            signal(&tool, how);
+            Ran::of(tool);
+            until(|| !lab.read("rig/end").is_empty());
+            assert!(lab.read("rig/end").starts_with("asked"), "{wrapper}, {how:?}");
+        }
+    }
+}
+
 /// A run that was killed in its first probe, whose script then does `ending`. Any later one measures at once.
 #[cfg(target_os = "linux")]
 fn killed_in_a_probe(ending: &str, more: &str, has_terminal: bool) -> Lab {

@@ -5,14 +5,15 @@ use std::path::PathBuf;
 use std::process::{Child, Command};
 
 #[cfg(unix)]
-use rustix::process::{Pid, Signal, kill_process, kill_process_group};
+use rustix::process::{Pid, Signal, getpgid, kill_process, kill_process_group};
 
-/// Only the group in front may read a terminal. So on one, the program stays in ours, and its family
-/// is found by descent. Elsewhere it leads a group of its own.
+/// The program leads a group of its own, but on a terminal it stays in ours, since only the group in
+/// front may read one.
 #[cfg(unix)]
-pub enum Family {
-    Group,
-    Descendants(Vec<Pid>),
+#[derive(Default)]
+pub struct Family {
+    /// Those that are in no group of the program's, such as all that `timeout` runs. They are found by descent.
+    strays: Vec<Pid>,
 }
 
 #[cfg(unix)]
@@ -21,20 +22,20 @@ impl Family {
         if std::fs::File::open("/dev/tty").is_err() {
             let mut command = Command::new(program);
             std::os::unix::process::CommandExt::process_group(&mut command, 0);
-            return Ok((Self::Group, command));
+            return Ok((Self::default(), command));
         }
         // The terminal's signals are ours to pass on as SIGTERM. The shell only makes the program deaf
         // to them: it reads none of the arguments.
         let mut command = Command::new("/bin/sh");
         command.args(["-c", "trap '' INT QUIT HUP; exec \"$0\" \"$@\""]).arg(runnable(program)?);
-        Ok((Self::Descendants(Vec::new()), command))
+        Ok((Self::default(), command))
     }
 
     /// Returns whether any was there to ask.
     pub fn ask_to_end(&mut self, child: &Child) -> bool {
-        if let Self::Descendants(all) = self {
-            *all = descendants(child);
-        }
+        self.strays = descendants(child);
+        // A second signal could cut a clean-up short.
+        self.strays.retain(|&one| getpgid(Some(one)) != Ok(Pid::from_child(child)));
         let is_there = self.signal(child, Signal::TERM);
         // Ctrl-Z may have suspended it.
         self.signal(child, Signal::CONT);
@@ -46,12 +47,9 @@ impl Family {
     }
 
     fn signal(&self, child: &Child, signal: Signal) -> bool {
-        match self {
-            Self::Group => kill_process_group(Pid::from_child(child), signal).is_ok(),
-            Self::Descendants(all) => {
-                all.iter().filter(|&&one| kill_process(one, signal).is_ok()).count() > 0
-            }
-        }
+        let has_group = kill_process_group(Pid::from_child(child), signal).is_ok();
+        let strays = self.strays.iter().filter(|&&one| kill_process(one, signal).is_ok());
+        strays.count() > 0 || has_group
     }
 }
 

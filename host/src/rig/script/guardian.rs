@@ -6,15 +6,17 @@ use std::process::{Child, Command, Stdio};
 
 use super::turn::Turn;
 
-/// It ends the family and outlives it, with the turn's lock as its output. A program that leads no group
-/// has its family found by descent. In a container, nothing may ever reap a zombie.
+/// It asks each to end once, as `Family` does, and outlives them with the turn's lock as its output.
+/// In a container, nothing may ever reap a zombie.
 const WATCH: &str = r#"
 below() { cat /proc/"$1"/task/*/children || pgrep -P "$1"; }
 family() { echo "$1"; for one in $(below "$1"); do family "$one"; done; }
+group() { sed 's/.*) . [0-9]* //; s/ .*//' /proc/"$1"/stat || ps -o pgid= -p "$1"; }
 lives() { kill -s 0 "$1" && ! grep -q '^State:.Z' /proc/"$1"/status; }
 read -r nothing
 all=$(family "$1")
-kill -s TERM -- "-$1" || kill -s TERM $all
+strays=$(for one in $all; do [ $(group "$one") = "$1" ] || echo "$one"; done)
+kill -s TERM -- "-$1" $strays
 for one in $all; do while lives "$one"; do sleep 0.1 || sleep 1; done; done
 "#;
 
