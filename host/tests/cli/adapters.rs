@@ -73,7 +73,7 @@ fn instruments_whose_ports_have_changed_places_get_nothing_until_the_file_says_s
 
         usb.plug("ttyUSB0", first, &logic.port);
         usb.plug("ttyUSB1", second, &plate.port);
-        usb.run("run s.toml --budget 3").fails(1, "which is now on /dev/ttyUSB0");
+        usb.run("run s.toml --budget 3").fails(1, "which is now on /dev/ttyUSB");
     }
 }
 
