@@ -22,6 +22,8 @@ mod pages;
 mod readings;
 mod rivals;
 mod runs;
+#[cfg(target_os = "linux")]
+mod script_families;
 mod scripts;
 mod stalls;
 mod steps;

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::support::*;
 
-fn with_command(script: &str, more: &str) -> Lab {
+pub fn with_command(script: &str, more: &str) -> Lab {
     let lab = Lab::new("");
     lab.write("rig/s.toml", format!("{BY_HAND}[rig]\ncommand = [\"sh\", \"measure.sh\"]\n{more}"));
     lab.write("rig/measure.sh", script);
@@ -107,7 +107,7 @@ fn failures_before_the_first_reading_count_once_the_rig_is_seen_to_work() {
 }
 
 /// The tool on a terminal of its own, and that terminal's far end.
-fn on_terminal(lab: &Lab, arguments: &str) -> (std::process::Child, serialport::TTYPort) {
+pub fn on_terminal(lab: &Lab, arguments: &str) -> (std::process::Child, serialport::TTYPort) {
     let (path, far) = terminal();
     let line = format!("exec setsid -c '{TOOL}' {arguments} <>{path} >&0 2>&0");
     (lab.program("sh").args(["-c", &line]).spawn().unwrap(), far)
@@ -133,126 +133,6 @@ fn an_operator_sees_a_prompt_and_answers_it() {
             [&json!([5.0, 2.0]), &json!([6.0, 2.0])]
         );
     }
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn ctrl_c_on_a_terminal_reaches_a_script_and_its_children_as_sigterm() {
-    let inner = "sh -c 'trap \"echo yes > inner; exit\" TERM; echo ready; sleep 100 & wait' &";
-    let lab = with_command(&format!("trap 'echo yes > outer; exit 1' TERM; {inner} wait"), "");
-    let (child, mut terminal) = on_terminal(&lab, "run rig/s.toml");
-    await_text(&mut terminal, "ready");
-    assert!(
-        Ran::of(lab.program("stty").args(["-F", &terminal_path(&child), "isig"]).spawn().unwrap())
-            .status
-            == Some(0)
-    );
-    terminal.write_all(b"\x03").unwrap();
-    assert_eq!(Ran::of(child).status, Some(1));
-    assert_eq!(lab.read("rig/outer") + &lab.read("rig/inner"), "yes\nyes\n");
-    assert_eq!(states(&lab.probes("status rig/s.run")), ["pending"]);
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn a_script_and_its_children_do_not_drive_on_after_the_tool_is_killed() {
-    let inner = "sh -c 'trap \"touch inner; exit\" TERM; echo ready; sleep 100 & wait' &";
-    let labs = [(); 2]
-        .map(|()| with_command(&format!("trap 'touch outer; exit 1' TERM; {inner} wait"), ""));
-    let (on_one, _terminal) = on_terminal(&labs[0], "run rig/s.toml");
-    let on_none = labs[1].program("setsid").args([TOOL, "run", "rig/s.toml"]).spawn().unwrap();
-    for (lab, mut tool) in labs.iter().zip([on_one, on_none]) {
-        until(|| lab.read("rig/s.run/output/1.txt").contains("ready"));
-        tool.kill().and_then(|()| tool.wait()).unwrap();
-        until(|| lab.path("rig/outer").exists() && lab.path("rig/inner").exists());
-    }
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn a_child_with_a_group_of_its_own_is_asked_to_end_with_its_script() {
-    use rustix::process::Signal;
-
-    let child = "trap 'echo asked >> end; exit' TERM; sh -c 'echo ready; exec sleep 60' & wait
-        echo 'ran on' >> end";
-    for wrapper in ["timeout 100", "setsid", "bash -mc '$0 $1 & wait'"] {
-        for how in [Signal::INT, Signal::KILL] {
-            let lab = with_command(&format!("{wrapper} sh child.sh; echo 1 2"), "");
-            lab.write("rig/child.sh", child);
-            let tool = lab.program("setsid").args([TOOL, "run", "rig/s.toml"]).spawn().unwrap();
-            until(|| lab.read("rig/s.run/output/1.txt").contains("ready"));
-            signal(&tool, how);
-            Ran::of(tool);
-            until(|| !lab.read("rig/end").is_empty());
-            assert!(lab.read("rig/end").starts_with("asked"), "{wrapper}, {how:?}");
-        }
-    }
-}
-
-/// A run that was killed in its first probe, whose script then does `ending`. Any later one measures at once.
-#[cfg(target_os = "linux")]
-fn killed_in_a_probe(ending: &str, more: &str, has_terminal: bool) -> Lab {
-    let first = format!("trap '{ending}; exit 1' TERM; sh -c 'echo ready; exec sleep 100' & wait");
-    let script = format!("echo on >> log; if mkdir first; then {first}; fi; echo 1 2");
-    let lab = with_command(&script, more);
-    let (mut tool, _terminal) = match has_terminal {
-        true => on_terminal(&lab, "run rig/s.toml"),
-        false => {
-            let tool = lab.program("setsid").args([TOOL, "run", "rig/s.toml"]).spawn();
-            (tool.unwrap(), terminal().1)
-        }
-    };
-    until(|| lab.read("rig/s.run/output/1.txt").contains("ready"));
-    tool.kill().and_then(|()| tool.wait()).unwrap();
-    lab
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn a_script_may_print_while_it_makes_its_rig_safe_after_the_tool_is_killed() {
-    // More than a pipe holds, on each stream.
-    let lab = killed_in_a_probe("seq 30000 && seq 30000 >&2 && touch safe; touch ended", "", false);
-    until(|| lab.path("rig/ended").exists());
-    assert!(lab.path("rig/safe").exists());
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn no_probe_begins_while_the_script_of_a_killed_tool_is_still_ending() {
-    use std::io::{BufRead, BufReader};
-
-    let ending = "timeout 100 sh -c \"until [ -e go ]; do sleep 0.05; done\"; echo off >> log";
-    for has_terminal in [false, true] {
-        let lab = killed_in_a_probe(ending, "timeout = 600", has_terminal);
-        lab.edit("rig/s.toml", "timeout = 600", "timeout = 0.2");
-        for command in ["run rig/s.toml --budget 1", "try rig/s.toml"] {
-            lab.run(command).fails(1, "`sh measure.sh` is still running from a paretino that was");
-        }
-        assert_eq!(states(&lab.probes("status rig/s.run")), ["pending"]);
-
-        lab.edit("rig/s.toml", "timeout = 0.2", "timeout = 600");
-        let mut run = lab.start("run rig/s.toml --budget 1");
-        let mut said = BufReader::new(run.stderr.as_mut().unwrap()).lines().map_while(Result::ok);
-        assert!(said.any(|line| line.contains("waiting for it to end")));
-        lab.write("rig/go", "");
-        Ran::of(run).ok();
-        assert_eq!(lab.read("rig/log"), "on\noff\non\n");
-    }
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn a_server_that_a_script_has_started_outlives_the_run() {
-    let server = "(until [ -e go ]; do sleep 0.1; done; touch alive) >/dev/null 2>&1 &";
-    let lab = with_command(&format!("{server} echo 1 2"), "");
-    Ran::of(lab.program("setsid").args([TOOL, "run", "rig/s.toml", "--budget=1"]).spawn().unwrap())
-        .ok();
-    lab.write("rig/go", "");
-    until(|| lab.path("rig/alive").exists());
-}
-
-fn terminal_path(child: &std::process::Child) -> String {
-    format!("/proc/{}/fd/0", child.id())
 }
 
 #[test]
