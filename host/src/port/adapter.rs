@@ -31,6 +31,24 @@ impl Adapter {
         }
     }
 
+    /// The adapter that a port leads to. If it has had one, any other is an error.
+    pub fn behind(port: &str, own: Option<&Self>) -> std::result::Result<Option<Self>, String> {
+        let plugged = plugged();
+        let found = plugged.iter().find(|(listed, _)| is_same_port(listed, port)).map(|it| &it.1);
+        match (found, own) {
+            (_, None) => Ok(found.cloned()),
+            (Some(found), Some(own)) if found.is(own) => {
+                Ok(Some(Self { has_twin: found.has_twin || own.has_twin, ..found.clone() }))
+            }
+            (_, Some(own)) => {
+                let found = found.map_or("no USB adapter".to_owned(), Self::to_string);
+                let place = plugged.iter().find(|(_, one)| one.is(own));
+                let place = place.map_or("not plugged in".into(), |it| format!("now on {}", it.0));
+                Err(format!("{port} leads to {found}, not to {own}, which is {place}"))
+            }
+        }
+    }
+
     fn is_like(&self, other: &Self) -> bool {
         (self.vendor, self.product, &self.serial, self.interface)
             == (other.vendor, other.product, &other.serial, other.interface)
@@ -60,42 +78,17 @@ pub fn available() -> Result<Vec<SerialPortInfo>> {
 }
 
 /// The adapters that are plugged in, each with its port.
-pub struct Plugged(Vec<(String, Adapter)>);
-
-impl Plugged {
-    pub fn now() -> Self {
-        let on_usb = |port: SerialPortInfo| match port.port_type {
-            SerialPortType::UsbPort(usb) => Some((port.port_name, Adapter::of(&usb))),
-            _ => None,
-        };
-        let all: Vec<_> = available().unwrap_or_default().into_iter().filter_map(on_usb).collect();
-        let marked = |(port, one): &(String, Adapter)| {
-            let has_twin = all.iter().any(|(_, it)| it.is_like(one) && it.socket != one.socket);
-            (port.clone(), Adapter { has_twin, ..one.clone() })
-        };
-        Self(all.iter().map(marked).collect())
-    }
-
-    /// The adapter that a port leads to. If it has had one, any other is an error.
-    pub fn behind(
-        &self,
-        port: &str,
-        own: Option<&Adapter>,
-    ) -> std::result::Result<Option<Adapter>, String> {
-        let found = self.0.iter().find(|(listed, _)| is_same_port(listed, port)).map(|it| &it.1);
-        match (found, own) {
-            (_, None) => Ok(found.cloned()),
-            (Some(found), Some(own)) if found.is(own) => {
-                Ok(Some(Adapter { has_twin: found.has_twin || own.has_twin, ..found.clone() }))
-            }
-            (_, Some(own)) => {
-                let found = found.map_or("no USB adapter".to_owned(), Adapter::to_string);
-                let place = self.0.iter().find(|(_, one)| one.is(own));
-                let place = place.map_or("not plugged in".into(), |it| format!("now on {}", it.0));
-                Err(format!("{port} leads to {found}, not to {own}, which is {place}"))
-            }
-        }
-    }
+fn plugged() -> Vec<(String, Adapter)> {
+    let on_usb = |port: SerialPortInfo| match port.port_type {
+        SerialPortType::UsbPort(usb) => Some((port.port_name, Adapter::of(&usb))),
+        _ => None,
+    };
+    let all: Vec<_> = available().unwrap_or_default().into_iter().filter_map(on_usb).collect();
+    let marked = |(port, one): &(String, Adapter)| {
+        let has_twin = all.iter().any(|(_, it)| it.is_like(one) && it.socket != one.socket);
+        (port.clone(), Adapter { has_twin, ..one.clone() })
+    };
+    all.iter().map(marked).collect()
 }
 
 /// By the device's number, since a port has many names.

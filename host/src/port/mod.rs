@@ -8,7 +8,7 @@ mod stream;
 
 use std::time::Duration;
 
-pub use adapter::{Adapter, Plugged, available};
+pub use adapter::{Adapter, available};
 pub use claim::Claim;
 pub use line::Line;
 pub use lines::Lines;

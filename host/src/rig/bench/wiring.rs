@@ -12,7 +12,7 @@ use paretino_firmware::bench::{Down, Note, Trouble, Wiring};
 use super::adapters::Adapters;
 use super::transcript::Transcript;
 use super::worker::Rest;
-use crate::port::{Adapter, Endpoint, Plugged, Stream};
+use crate::port::{Adapter, Endpoint, Stream};
 use crate::rig::Papers;
 
 enum State {
@@ -94,7 +94,7 @@ impl Ports {
         State::Opening(std::thread::spawn(move || {
             let adapter = match &endpoint {
                 Endpoint::Serial(path, _) => {
-                    Plugged::now().behind(path, own.as_ref()).map_err(advised)?
+                    Adapter::behind(path, own.as_ref()).map_err(advised)?
                 }
                 Endpoint::Tcp(_) => None,
             };
