@@ -16,7 +16,8 @@ pub struct Turn {
 impl Turn {
     /// None if it is `called_off` first.
     pub fn wait_for(spec: &ScriptSpec, called_off: &dyn Fn() -> bool) -> Result<Option<Self>> {
-        let take = |part| Claim::take(&format!("{part} of {}", spec.identity()));
+        let script = spec.identity();
+        let take = |part| Claim::take(&format!("{part} of {script}"));
         let Ok(Some(own)) = take("the caller") else { return Ok(Some(Self { claims: None })) };
         let left =
             format!("`{}` is still running from a paretino that was killed", spec.words.join(" "));
