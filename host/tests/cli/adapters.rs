@@ -138,10 +138,7 @@ fn a_port_that_is_lost_in_a_run_is_opened_again_only_on_its_own_adapter() {
         let usb = Usb::new(&format!("{LOW}timeout = 60"));
         // A process, since a terminal hangs up only when none holds its far end. It answers nothing here.
         let (before, after, stranger) = (Server::sim(), supply(), supply());
-        let has_logged = |text| {
-            let transcript = std::fs::read_to_string(usb.0.path("s.run/transcript.log"));
-            transcript.is_ok_and(|lines| lines.contains(text))
-        };
+        let has_logged = |text| usb.0.read("s.run/transcript.log").contains(text);
         usb.plug("ttyUSB0", own, &before.port);
         usb.plug("ttyUSB1", other, &stranger.port);
         let run = usb.start("run s.toml");

@@ -1,11 +1,16 @@
 //! A script and all that it starts, when the tool is stopped or killed.
 
 use std::io::{BufRead, BufReader, Write};
+use std::process::Child;
 
 use rustix::process::Signal;
 
 use crate::scripts::{on_terminal, with_command};
 use crate::support::*;
+
+fn on_no_terminal(lab: &Lab, arguments: &str) -> Child {
+    lab.program("setsid").arg(TOOL).args(arguments.split_whitespace()).spawn().unwrap()
+}
 
 #[test]
 fn ctrl_c_on_a_terminal_reaches_a_script_and_its_children_as_sigterm() {
@@ -30,7 +35,7 @@ fn a_script_and_its_children_do_not_drive_on_after_the_tool_is_killed() {
     let labs = [(); 2]
         .map(|()| with_command(&format!("trap 'touch outer; exit 1' TERM; {inner} wait"), ""));
     let (on_one, _terminal) = on_terminal(&labs[0], "run rig/s.toml");
-    let on_none = labs[1].program("setsid").args([TOOL, "run", "rig/s.toml"]).spawn().unwrap();
+    let on_none = on_no_terminal(&labs[1], "run rig/s.toml");
     for (lab, mut tool) in labs.iter().zip([on_one, on_none]) {
         until(|| lab.read("rig/s.run/output/1.txt").contains("ready"));
         tool.kill().and_then(|()| tool.wait()).unwrap();
@@ -46,7 +51,7 @@ fn a_child_with_a_group_of_its_own_is_asked_to_end_with_its_script() {
         for how in [Signal::INT, Signal::KILL] {
             let lab = with_command(&format!("{wrapper} sh child.sh; echo 1 2"), "");
             lab.write("rig/child.sh", child);
-            let tool = lab.program("setsid").args([TOOL, "run", "rig/s.toml"]).spawn().unwrap();
+            let tool = on_no_terminal(&lab, "run rig/s.toml");
             until(|| lab.read("rig/s.run/output/1.txt").contains("ready"));
             signal(&tool, how);
             Ran::of(tool);
@@ -61,13 +66,8 @@ fn killed_in_a_probe(ending: &str, more: &str, has_terminal: bool) -> Lab {
     let first = format!("trap '{ending}; exit 1' TERM; sh -c 'echo ready; exec sleep 100' & wait");
     let script = format!("echo on >> log; if mkdir first; then {first}; fi; echo 1 2");
     let lab = with_command(&script, more);
-    let (mut tool, _terminal) = match has_terminal {
-        true => on_terminal(&lab, "run rig/s.toml"),
-        false => {
-            let tool = lab.program("setsid").args([TOOL, "run", "rig/s.toml"]).spawn();
-            (tool.unwrap(), terminal().1)
-        }
-    };
+    let (tool, _terminal) = has_terminal.then(|| on_terminal(&lab, "run rig/s.toml")).unzip();
+    let mut tool = tool.unwrap_or_else(|| on_no_terminal(&lab, "run rig/s.toml"));
     until(|| lab.read("rig/s.run/output/1.txt").contains("ready"));
     tool.kill().and_then(|()| tool.wait()).unwrap();
     lab
@@ -106,12 +106,11 @@ fn no_probe_begins_while_the_script_of_a_killed_tool_is_still_ending() {
 fn a_server_that_a_script_has_started_outlives_the_run() {
     let server = "(until [ -e go ]; do sleep 0.1; done; touch alive) >/dev/null 2>&1 &";
     let lab = with_command(&format!("{server} echo 1 2"), "");
-    Ran::of(lab.program("setsid").args([TOOL, "run", "rig/s.toml", "--budget=1"]).spawn().unwrap())
-        .ok();
+    Ran::of(on_no_terminal(&lab, "run rig/s.toml --budget=1")).ok();
     lab.write("rig/go", "");
     until(|| lab.path("rig/alive").exists());
 }
 
-fn terminal_path(child: &std::process::Child) -> String {
+fn terminal_path(child: &Child) -> String {
     format!("/proc/{}/fd/0", child.id())
 }
