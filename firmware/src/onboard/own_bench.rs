@@ -175,8 +175,8 @@ impl<P: Pins> Workbench for OwnBench<'_, P> {
         self.sequence.begin(job, setpoints);
     }
 
-    fn has_moved_rig(&self) -> bool {
-        self.sequence.has_moved_rig()
+    fn is_to_blame(&self) -> bool {
+        self.sequence.is_to_blame()
     }
 
     fn make_safe(&mut self, board: &mut dyn Board) {

@@ -39,8 +39,8 @@ pub trait Workbench {
     /// The sequence must be holding or safe.
     fn begin(&mut self, job: Job, setpoints: &[f64]);
 
-    /// As [`Sequence::has_moved_rig`](crate::bench::Sequence::has_moved_rig).
-    fn has_moved_rig(&self) -> bool;
+    /// As [`Sequence::is_to_blame`](crate::bench::Sequence::is_to_blame).
+    fn is_to_blame(&self) -> bool;
 
     /// If it was in doubt, it tries again.
     fn make_safe(&mut self, board: &mut dyn Board);

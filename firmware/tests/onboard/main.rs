@@ -5,6 +5,7 @@ mod any_order;
 mod flash;
 mod interruptions;
 mod support;
+mod unsent;
 mod waiting;
 
 use support::Lab;

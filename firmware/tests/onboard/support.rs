@@ -17,7 +17,7 @@ use crate::flash::MockFlash;
 /// The output's level when it is safe.
 pub const SAFE: f64 = 1.0;
 const STUDY: &str = "STUD:NEW 3,1;SETP \"x\",0.25,0.75;OBJ \"y\",MAX;:RIG:CONF 5,1,0,ON;:BENC:NEW";
-const BENCH: &str = r##"NAME "x"
+pub const BENCH: &str = r##"NAME "x"
 NAME "y"
 NAME "grams"
 INST "scale",0,100,0,5,0,TEXT,"0A",0,"",0,""

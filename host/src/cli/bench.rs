@@ -65,10 +65,7 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
             let cause = tripped.or(measurement.missing(definition));
             cause.map_or(Ok(()), |cause| Err(failed!("{cause}")))
         }
-        Reading::Failed(cause) | Reading::Unreadable(cause) | Reading::Tripped(cause) => {
-            Err(failed!("{cause}"))
-        }
-        _ => Ok(()),
+        other => other.cause().map_or(Ok(()), |cause| Err(failed!("{cause}"))),
     });
     both(shown, is_safe)
 }

@@ -31,6 +31,8 @@ pub enum Reading {
     Failed(String),
     /// There is no result, because what the rig said could not be read.
     Unreadable(String),
+    /// There is no result, and none of the setpoints was sent.
+    Unsent(String),
     /// A reading went past its trip, and the rig was made safe.
     Tripped(String),
     /// A person puts an earlier probe right. This one is still to be measured.
@@ -39,6 +41,17 @@ pub enum Reading {
 }
 
 impl Reading {
+    /// Why there is no result, if a rig is the reason.
+    pub fn cause(self) -> Option<String> {
+        match self {
+            Self::Failed(cause)
+            | Self::Unreadable(cause)
+            | Self::Unsent(cause)
+            | Self::Tripped(cause) => Some(cause),
+            Self::Measured(_) | Self::Correction(..) | Self::Quit => None,
+        }
+    }
+
     /// What one value for each quantity that the study needs comes to.
     fn of(values: &[Option<f64>], order: &Order, definition: &Definition) -> Result<Self> {
         let formulas = Formulas::of(definition)?;

@@ -70,7 +70,7 @@ impl Drive<'_> {
         self.session.note_unconfirmed(&order.setpoints, self.spec)?;
         match self.rig.measure(&order, &self.session.run)? {
             Reading::Measured(measurement) => self.take(&probe, order, measurement)?,
-            Reading::Unreadable(reason) if !self.is_proven => {
+            Reading::Unreadable(reason) | Reading::Unsent(reason) if !self.is_proven => {
                 return Err(failed!(
                     "{reason}. This rig has never given a reading, so probe {id} stays pending; \
                      `paretino try` shows what it says"
@@ -78,6 +78,12 @@ impl Drive<'_> {
             }
             Reading::Failed(reason) | Reading::Unreadable(reason) => {
                 self.fail(order, &reason, Event::Fail { id, reason: reason.clone() })?
+            }
+            Reading::Unsent(reason) => {
+                note!("probe {id} was not sent: {reason}");
+                self.count_failure(&format!(
+                    "{reason}; probe {id} was not sent, and stays pending"
+                ))?
             }
             Reading::Tripped(reason) => {
                 self.session.record(Event::Fail { id, reason: reason.clone() })?;
@@ -157,6 +163,10 @@ impl Drive<'_> {
             true => self.session.record(event)?,
             false => self.held.push((order.id, order.setpoints, event)),
         }
+        self.count_failure(reason)
+    }
+
+    fn count_failure(&mut self, reason: &str) -> Result<()> {
         self.failures += 1;
         if self.spec.mark().is_some() && self.failures >= self.spec.max_failures {
             let count = text::counted(self.failures as usize, "probe");

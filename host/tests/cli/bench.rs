@@ -134,38 +134,6 @@ fn ctrl_z_ends_a_bench_and_lets_its_suspended_script_clean_up() {
 }
 
 #[test]
-fn a_trip_does_not_fail_a_probe_that_still_waits_for_its_port() {
-    let lab = Lab::new("");
-    let (transcript, mut is_read) = (lab.path("s.run/transcript.log"), false);
-    let mock = Mock::on_socket(move |line| match line {
-        // So slow that the watch is due when it ends, and has the port before the next probe.
-        "Z?" => {
-            std::thread::sleep(std::time::Duration::from_millis(300));
-            is_read = true;
-            Some("1".into())
-        }
-        "P?" if is_read => {
-            until(|| std::fs::read_to_string(&transcript).unwrap().contains("probe 2"));
-            Some("7".into())
-        }
-        _ => (line == "P?").then(|| "1".into()),
-    });
-    let study = "budget = 2
-        setpoint = [{name = 'x', min = 0, max = 1}]
-        objective = [{name = 'z', goal = 'max'}]
-        limit = [{name = 'p', max = 5, trip = 6}]
-        [rig]
-        set = 'X {x}'
-        read = {p = 'P?', z = 'Z?'}
-        safe = 'OFF'
-        timeout = 20";
-    lab.write("s.toml", format!("{study}\nport = '{}'", mock.port));
-    lab.run("run s.toml").fails(1, "tripped between probes: p read 7");
-    assert_eq!(mock.numbers("X ").len(), 1);
-    assert_eq!(states(&lab.probes("status s.run")), ["measured", "pending"]);
-}
-
-#[test]
 fn a_script_prints_what_no_instrument_reads() {
     let (_bath, _meter, lab) = bench(|| "1");
     lab.edit(

@@ -35,5 +35,6 @@ mod study_files;
 mod support;
 mod swaps;
 mod tables;
+mod unsent;
 mod verify;
 mod workbooks;

@@ -93,7 +93,7 @@ pub struct Link<'m> {
     /// Whether it has had its `setup`, and this probe's settings.
     pub(super) is_set_up: bool,
     pub(super) is_set: bool,
-    /// Whether this probe has sent it any command yet.
+    /// Whether a probe has sent it a command since the sequence last looked.
     pub(super) is_ordered: bool,
     /// Whether it was sent anything since it was last made safe.
     pub(super) is_live: bool,

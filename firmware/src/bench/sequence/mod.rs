@@ -101,8 +101,7 @@ pub struct Sequence<'s, 'm> {
     part: u8,
     /// The `SET` lines before this one have been carried out for this probe.
     set_until: Place,
-    /// Whether this job has driven an output, or come to the end of its settings.
-    has_set: bool,
+    is_to_blame: bool,
     taken: u16,
     repeats: u8,
     losses: u8,
@@ -142,7 +141,7 @@ impl<'s, 'm> Sequence<'s, 'm> {
             round: Round::default(),
             part: 0,
             set_until: Place::default(),
-            has_set: false,
+            is_to_blame: false,
             taken: 0,
             repeats: 0,
             losses: 0,
@@ -166,20 +165,20 @@ impl<'s, 'm> Sequence<'s, 'm> {
         let values = setpoints.iter().copied().chain(core::iter::repeat(f64::NAN));
         self.quantities.iter_mut().zip(values).for_each(|(quantity, value)| quantity.ask(value));
         for link in &mut *self.links {
-            (link.is_set, link.is_ordered) = (false, false);
+            link.is_set = false;
             link.forget_commands();
         }
         (self.job, self.trouble, self.losses) = (job, None, 0);
-        (self.set_until, self.has_set) = (Place::default(), false);
+        (self.set_until, self.is_to_blame) = (Place::default(), false);
         self.enter(Phase::Checking);
         true
     }
 
-    /// Whether any of the last job has reached the rig. Until then a trip comes of the setting before.
-    /// No stable interface.
+    /// Whether trouble may come of the last job's setpoints: some have been sent, or cannot be. Until
+    /// then it comes of the bench, or of the setting before. No stable interface.
     #[doc(hidden)]
-    pub fn has_moved_rig(&self) -> bool {
-        self.has_set || self.links.iter().any(|link| link.is_ordered)
+    pub fn is_to_blame(&self) -> bool {
+        self.is_to_blame
     }
 
     /// Ends the caller's turn. What it has measured goes into the quantities first.
@@ -250,7 +249,7 @@ impl<'s, 'm> Sequence<'s, 'm> {
             {
                 return Poll::Pending;
             }
-            Phase::Checking => self.check(scene)?,
+            Phase::Checking => self.check(scene).inspect_err(|_| self.is_to_blame = true)?,
             Phase::Opening { retry_at, until } => ready!(self.open(retry_at, until, scene))?,
             Phase::Commanding(stage) => ready!(self.command(stage, scene))?,
             Phase::Reaching { began, .. } => ready!(self.reach(began, scene))?,

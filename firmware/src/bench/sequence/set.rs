@@ -83,7 +83,7 @@ impl Sequence<'_, '_> {
         };
         if let (Item::Output(output, _, formula), Stage::Set) = (&item, stage) {
             self.begin_watch(scene.world.now);
-            self.has_set = true;
+            self.is_to_blame = true;
             self.drive(*output, *formula, scene)?;
         } else if let Some(instrument) = scene.bench.instrument(place)
             && let Some(link) = self.links.get(instrument.port)
@@ -126,7 +126,7 @@ impl Sequence<'_, '_> {
             link.is_set |= stage == Stage::Set || is_first;
         }
         if stage == Stage::Set {
-            self.has_set = true;
+            self.is_to_blame = true;
             self.begin_watch(now);
         }
         self.enter(match stage {
@@ -168,8 +168,12 @@ impl Sequence<'_, '_> {
     ) -> Step {
         if self.part == 0 {
             let errand = Errand { party: Party::Probe, instrument, request: self.request(action) };
-            let outcome = ready!(self.hand_over(&errand, None, scene));
-            outcome.map_err(|snag| {
+            let outcome = self.hand_over(&errand, None, scene);
+            let link = self.links.get_mut(instrument.port);
+            let is_tried = link.is_some_and(|link| core::mem::take(&mut link.is_ordered))
+                || outcome == Poll::Ready(Err(Snag::Unsendable));
+            self.is_to_blame |= is_tried && stage == Stage::Set;
+            ready!(outcome).map_err(|snag| {
                 self.blame(snag, trouble_in(stage, snag), &errand, None, place, scene)
             })?;
             self.part = 1;

@@ -72,16 +72,19 @@ impl Machine<'_> {
     ) -> Result<(), Fault> {
         let cause = if trouble == Trouble::Tripped { TRIPPED } else { TROUBLED };
         self.runner.has_fresh_trip |= trouble == Trouble::Tripped;
+        let is_to_blame = port.bench().is_some_and(|bench| bench.is_to_blame());
         match (task, trouble) {
-            (Some(Task::Probe(id)), Trouble::Tripped)
-                if port.bench().is_some_and(|bench| bench.has_moved_rig()) =>
-            {
+            (Some(Task::Probe(id)), Trouble::Tripped) if is_to_blame => {
                 let stopped = self.stop_rig(Phase::Faulted(cause), port);
                 self.record(id, false, port).and(stopped).and(Err(cause))
             }
             (_, Trouble::Tripped | Trouble::Broken) => Err(cause),
             (Some(Task::Probe(id)), _) => {
-                self.record(id, false, port)?;
+                match is_to_blame {
+                    true => self.record(id, false, port)?,
+                    // It is tried again, from where the rig stood.
+                    false => self.runner.vouched_for = id,
+                }
                 self.count_outcome(Err(cause))
             }
             _ if self.runner.is_driving() => self.count_outcome(Err(cause)),

@@ -52,8 +52,8 @@ pub struct Runner {
     /// Of the fixed rig: the sums of the samples, and at last their means.
     pub sums: [f64; MAX_OUTPUTS],
     failures: u32,
-    /// Whether a host knows the first pending probe to be within `max_move` of the rig.
-    is_vouched_for: bool,
+    /// The pending probe that is known to be within `max_move` of the rig, or 0.
+    vouched_for: u32,
     /// Whether the rig has tripped since the port was last idle.
     has_fresh_trip: bool,
 }

@@ -18,7 +18,8 @@ impl Machine<'_> {
         self.require_rig(port)?;
         self.note(&"RIG:RUN 1\n", port)?;
         self.ledger.plan.stop();
-        (self.ledger.plan.running, self.runner.is_vouched_for) = (true, is_vouched_for);
+        self.ledger.plan.running = true;
+        self.runner.vouched_for = self.first_pending().filter(|_| is_vouched_for).unwrap_or(0);
         (self.runner.phase, self.runner.failures) = (Phase::Choosing, 0);
         Ok(())
     }
@@ -38,21 +39,25 @@ impl Machine<'_> {
         } else if is_satisfied {
             return Err(Error::Satisfied.into());
         }
-        let is_vouched_for = core::mem::take(&mut self.runner.is_vouched_for);
-        let pending = self.ledger.study.probes().find(|probe| probe.state == State::Pending);
-        let pending = pending.map(|probe| probe.id);
+        let pending = self.first_pending();
+        let is_near = pending == Some(core::mem::take(&mut self.runner.vouched_for));
         let id = match pending.map_or_else(|| self.ask(&[], port), Ok) {
             // The end of the study must not hide a trip.
             Err(_) if port.has_news() => return Ok(()),
             id => id?,
         };
-        let (study, is_near) = (&self.ledger.study, is_vouched_for && pending.is_some());
+        let study = &self.ledger.study;
         if is_permitted(study, study.probe(id)?.asked, is_near) {
             return pending.map_or(Ok(()), |id| self.drive(id, is_near, port));
         }
         self.withdraw(id, port)?;
         // The next would be no better than one that is forbidden from its making.
         pending.map(drop).ok_or(Fault::conflict("no allowed setting is within max_move of the rig"))
+    }
+
+    #[inline(never)]
+    fn first_pending(&self) -> Option<u32> {
+        self.ledger.study.probes().find(|probe| probe.state == State::Pending).map(|probe| probe.id)
     }
 
     #[inline(never)]

@@ -159,6 +159,9 @@ fn verdict(
     match trouble {
         Some((Trouble::Tripped, cause)) if was_between_probes => Err(tripped(&cause)),
         Some((Trouble::Tripped, cause)) => Ok(Reading::Tripped(cause)),
+        Some((Trouble::Failed | Trouble::Unreadable, cause)) if was_between_probes => {
+            Ok(Reading::Unsent(cause))
+        }
         Some((Trouble::Failed, cause)) => Ok(Reading::Failed(cause)),
         Some((Trouble::Unreadable, cause)) => Ok(Reading::Unreadable(cause)),
         Some((_, cause)) => Err(failed!("{cause}")),
@@ -192,12 +195,8 @@ impl Rig for Instruments<'_> {
     fn set(&mut self, order: &Order, definition: &Definition) -> Result<()> {
         let mut job = self.spec.job;
         (job.samples, job.gives_turn) = (0, job.gives_turn && self.spec.needs_script);
-        match self.carry_out(job, order, definition)? {
-            Err(Reading::Failed(cause) | Reading::Unreadable(cause) | Reading::Tripped(cause)) => {
-                Err(failed!("{cause}"))
-            }
-            _ => Ok(()),
-        }
+        let trouble = self.carry_out(job, order, definition)?.err().and_then(Reading::cause);
+        trouble.map_or(Ok(()), |cause| Err(failed!("{cause}")))
     }
 
     fn make_safe(&mut self) -> Result<()> {

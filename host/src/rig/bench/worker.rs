@@ -35,7 +35,7 @@ pub enum Answer {
 /// Why the rig was made safe, and how that went.
 pub struct Rest {
     pub trouble: Option<(Trouble, String)>,
-    /// Whether the trouble came while the rig only held its last setting.
+    /// Whether the trouble came before any of the job's setpoints was sent.
     pub was_between_probes: bool,
     /// The `safe` commands that may not have been carried out, since the last job began.
     pub doubts: Vec<String>,
@@ -116,6 +116,8 @@ impl Worker<'_, '_> {
         let is_tripped = matches!(rest.trouble, Some((Trouble::Tripped, _)));
         if is_tripped || interrupt::check().is_err() {
             return Answer::Resting(rest);
+        } else if let Some((_, cause)) = rest.trouble {
+            note!("warning: `safe` was sent between probes: {cause}");
         }
         self.ports.begin(&format!("probe {id}"));
         self.sequence.begin(job, setpoints);
@@ -129,7 +131,7 @@ impl Worker<'_, '_> {
                 Answer::Done(self.sequence.quantities().to_vec(), self.ports.adapters.clone())
             }
             _ => {
-                let was_between_probes = !self.sequence.has_moved_rig();
+                let was_between_probes = !self.sequence.is_to_blame();
                 Answer::Resting(Rest { was_between_probes, ..self.ports.take_rest() })
             }
         }
