@@ -54,7 +54,7 @@ pub use space::Setpoint;
 pub use study::{Appraisal, Assessment, Estimate, Forbidden, Model, Outlook, Study};
 
 /// Goes up whenever a change makes the same study suggest other setpoints.
-pub const REVISION: u32 = 9;
+pub const REVISION: u32 = 10;
 /// Whether this build has the feature `experiments`: rules, targets, readings not taken, given
 /// setpoints, drift, a condition for stopping, appraisals and outlooks. Without it they are refused.
 pub const EXPERIMENTS: bool = cfg!(feature = "experiments");

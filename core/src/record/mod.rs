@@ -12,7 +12,7 @@ pub use wild::Plausible;
 
 use crate::expression::Expression;
 use crate::memory::{Section, Sections};
-use crate::space::{Predicate, Space, programs};
+use crate::space::{Places, Predicate, Space, programs};
 
 #[derive(Clone, Copy)]
 pub struct Record<'a> {
@@ -93,6 +93,28 @@ impl<'a> Record<'a> {
         (0..self.count()).map(move |index| {
             Probe::read(index as u32 + 1, &words[index * stride..][..stride], dimensions)
         })
+    }
+
+    /// The setpoints of the probes from this id on.
+    pub fn places(&self, first: u32) -> Places<'a> {
+        let stride = self.stride();
+        let values = self.probes.get((first as usize - 1) * stride + 1 + self.space.axes.len()..);
+        Places { values: bytemuck::cast_slice(values.unwrap_or_default()), stride }
+    }
+
+    /// The last probe at which the rig surely stood: those that failed after it may never have been
+    /// set. If there is none within reach of the `last`, that has to do.
+    #[inline(never)]
+    pub fn last_sure(&self, last: &Probe<'a>) -> Probe<'a> {
+        for probe in self.probes().rev() {
+            let mut moves = self.space.axes.iter().zip(probe.setpoints).zip(last.setpoints);
+            if !moves.all(|((axis, &from), &to)| axis.within_reach(from, to)) {
+                break;
+            } else if probe.state != State::Failed {
+                return probe;
+            }
+        }
+        *last
     }
 
     /// Whether no hyperparameter of any model is fixed.

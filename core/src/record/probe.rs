@@ -115,7 +115,9 @@ impl<'a> Probe<'a> {
             && !(crate::EXPERIMENTS && self.values.iter().any(|value| is_absent(*value)))
     }
 
-    #[inline]
+    /// A copy in each caller would cost the smallest board kilobytes of flash.
+    #[cfg_attr(feature = "small-stack", inline(never))]
+    #[cfg_attr(not(feature = "small-stack"), inline)]
     pub(super) fn read(id: u32, words: &'a [u64], dimensions: usize) -> Self {
         let Header { state, origin, answered_at, retracted_at, was_given, ticks } =
             Header::unpack(words[0]);

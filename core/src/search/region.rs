@@ -78,7 +78,7 @@ impl Search<'_> {
             return true;
         }
         let open = self.window.movable(&self.space) & self.space.constrained_axes() & !kept;
-        let Some(free) = self.space.project(point, open, self.window.from) else { return false };
+        let Some(free) = self.space.project(point, open, &self.window.from) else { return false };
         // Where all parts are on log axes, draws by ratio alone would hardly ever make several large.
         let by_ratio = self.random.uniform() < 0.5
             || !axes_in(free).all(|axis| self.space.axes[axis].is_log());
@@ -105,7 +105,7 @@ impl Search<'_> {
 
     /// Draws one setpoint anew, evenly over the stretch in which its partners can make up for it.
     fn slide(&mut self, point: &mut [f64], lead: usize, partners: u32, by_ratio: bool) {
-        let (space, from) = (&self.space, self.window.from);
+        let (space, from) = (&self.space, &self.window.from);
         let is_log = by_ratio && space.axes[lead].is_log();
         let (moved, mut before) = (axes_in(partners | 1 << lead), [0.0; MOST_PARTNERS + 1]);
         before.iter_mut().zip(moved.clone()).for_each(|(value, axis)| *value = point[axis]);

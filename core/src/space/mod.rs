@@ -3,6 +3,7 @@
 
 mod axis;
 mod constraint;
+mod places;
 mod project;
 mod setpoint;
 mod snap;
@@ -10,6 +11,7 @@ mod window;
 
 pub use axis::{Axis, Kind};
 pub use constraint::programs;
+pub use places::Places;
 pub use setpoint::Setpoint;
 pub use window::Window;
 
@@ -121,7 +123,7 @@ impl Space<'_> {
             loose |= u32::from(code[axis] >= LOOSE) << axis;
         }
         if loose != 0 {
-            self.project(point, loose, None);
+            self.project(point, loose, &Places::NONE);
         }
     }
 }

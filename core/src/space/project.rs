@@ -5,7 +5,7 @@
 //! is the method of conjugate gradients, which ends after a step for each, and it stores no matrix.
 
 use super::constraint::shortfall;
-use super::{Space, axes_in};
+use super::{Places, Space, axes_in};
 use crate::MAX_SETPOINTS;
 use crate::expression::{Comparison, Relation};
 
@@ -25,12 +25,7 @@ impl Space<'_> {
     /// Moves the axes in `movable` until all constraints hold, staying one move from `from`.
     /// Gives the axes that no rule has pinned on the way, or nothing if it finds no such point.
     #[inline(never)]
-    pub fn project(
-        &self,
-        point: &mut [f64],
-        mut movable: u32,
-        from: Option<&[f64]>,
-    ) -> Option<u32> {
+    pub fn project(&self, point: &mut [f64], mut movable: u32, from: &Places) -> Option<u32> {
         let mut pull = Pull { toward: [0.0; _], misfit: 0.0, broken: 0 };
         let (mut way, mut length) = ([0.0; MAX_SETPOINTS], 0.0);
         // An axis that runs into a bound twice stays there, or the steps would zigzag along it.
@@ -78,12 +73,14 @@ impl Space<'_> {
     }
 
     /// The least and the most of an axis, one move from `from`.
-    pub fn ends(&self, axis: usize, from: Option<&[f64]>) -> (f64, f64) {
+    pub fn ends(&self, axis: usize, from: &Places) -> (f64, f64) {
         let own = &self.axes[axis];
         let inside = |value: f64| value.max(own.min).min(own.max);
-        from.map_or((own.min, own.max), |from| {
-            (inside(from[axis] - own.max_move), inside(from[axis] + own.max_move))
-        })
+        if from.values.is_empty() {
+            return (own.min, own.max);
+        }
+        let (least, most) = from.span(axis);
+        (inside(most - own.max_move), inside(least + own.max_move))
     }
 
     /// What counts as a long move. On a log axis that shrinks with the value, so a trace stays one.
@@ -93,7 +90,7 @@ impl Space<'_> {
     }
 
     /// Mends a rule that needs one exact value, as `dose == 0` and `nonzero` do. Gives the axis.
-    fn pin(&self, point: &mut [f64], movable: u32, from: Option<&[f64]>) -> Option<usize> {
+    fn pin(&self, point: &mut [f64], movable: u32, from: &Places) -> Option<usize> {
         let is_fixed = |axis: usize| movable >> axis & 1 == 0;
         let takes = |axis: usize, value: f64| {
             let (low, high) = self.ends(axis, from);

@@ -57,7 +57,7 @@ impl Rounding<'_> {
     fn suits(&mut self, axis: usize, rest: u32) -> bool {
         self.window.clamp(axis, self.code[axis]) == self.code[axis] && {
             self.point[axis] = self.space.axes[axis].value(self.code[axis], self.space.lists);
-            self.space.project(self.point, rest, self.window.from).is_some()
+            self.space.project(self.point, rest, &self.window.from).is_some()
         }
     }
 
@@ -110,7 +110,7 @@ impl Rounding<'_> {
             };
             if suits {
                 open = rest;
-            } else if self.space.project(self.point, open, self.window.from).is_some() {
+            } else if self.space.project(self.point, open, &self.window.from).is_some() {
                 self.code[axis] = nearest | LOOSE;
             } else {
                 return false;

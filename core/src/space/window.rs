@@ -1,12 +1,12 @@
-use super::{LOOSE, Space};
+use super::{LOOSE, Places, Space};
 use crate::Error;
 use crate::memory::{Carver, words_for};
 
-/// The codes that a search may visit: all of them, or those one `max_move` from a probe.
+/// The codes that a search may visit: all of them, or those one `max_move` from the rig.
 pub struct Window<'a> {
     pub lowest: &'a mut [u32],
     pub highest: &'a mut [u32],
-    pub from: Option<&'a [f64]>,
+    pub from: Places<'a>,
 }
 
 impl<'a> Window<'a> {
@@ -24,22 +24,24 @@ impl<'a> Window<'a> {
         if space.is_table() {
             highest[0] = space.table_rows() - 1;
         }
-        Ok(Self { lowest, highest, from: None })
+        Ok(Self { lowest, highest, from: Places::NONE })
     }
 
     /// Keeps what lies one move from `from`. From outside the bounds, that is the nearest edge.
-    pub fn narrow(&mut self, space: &Space, from: &'a [f64]) {
-        self.from = Some(from);
+    pub fn narrow(&mut self, space: &Space, from: Places<'a>) {
+        self.from = from;
         if space.is_table() {
             return;
         }
-        for (index, (axis, &from)) in space.axes.iter().zip(from).enumerate() {
+        for (index, axis) in space.axes.iter().enumerate() {
             if space.given(index).is_some() {
                 continue;
             }
-            let reached = |value| axis.within_reach(from, value);
-            let below = axis.count_levels(space.lists, |value| value < from && !reached(value));
-            let end = axis.count_levels(space.lists, |value| value < from || reached(value));
+            let (least, most) = from.span(index);
+            let is_below = |value| value < most && !axis.within_reach(most, value);
+            let is_not_above = |value| value < least || axis.within_reach(least, value);
+            let below = axis.count_levels(space.lists, is_below);
+            let end = axis.count_levels(space.lists, is_not_above);
             self.lowest[index] = below.min(axis.levels - 1);
             self.highest[index] = end.saturating_sub(1).max(self.lowest[index]);
         }
@@ -65,9 +67,14 @@ impl<'a> Window<'a> {
 
     #[inline]
     pub fn contains(&self, space: &Space, code: &[u32]) -> bool {
-        let Some(from) = self.from else { return true };
+        if self.from.values.is_empty() {
+            return true;
+        }
         space.axes.iter().enumerate().all(|(index, axis)| {
-            let reaches = |value| axis.within_reach(from[index].clamp(axis.min, axis.max), value);
+            let reaches = |value| {
+                let ends: [f64; 2] = self.from.span(index).into();
+                ends.iter().all(|from| axis.within_reach(from.clamp(axis.min, axis.max), value))
+            };
             if space.is_table() || space.given(index).is_some() {
                 reaches(space.value(code, index))
             } else if code[index] >= LOOSE {

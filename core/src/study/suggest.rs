@@ -65,14 +65,22 @@ pub fn suggest<'a>(
     }
     let restricted = record.space.axes.iter().any(|axis| axis.max_move.is_finite());
     if let Some(last) = record.probes().next_back().filter(|_| restricted) {
-        search.window.narrow(&record.space, last.setpoints);
+        let sure = record.last_sure(&last);
+        search.window.narrow(&record.space, record.places(sure.id));
         if !search.window.contains(&record.space, search.best()) {
-            target
-                .iter_mut()
-                .enumerate()
-                .for_each(|(axis, unit)| *unit = record.space.unit(search.best(), axis));
-            if search.run(merit, effort).is_none_or(|near| near < WORTH_STAYING * best) {
-                walk(search, &mut Toward { training, target, guard: acquisition }, last.setpoints)?;
+            // A way that has just failed is not pushed on. If all in reach is probed, the step is back.
+            let is_blocked = sure.id != last.id;
+            for (index, (unit, axis)) in target.iter_mut().zip(record.space.axes).enumerate() {
+                *unit = match is_blocked {
+                    true => axis.unit(sure.setpoints[index]),
+                    false => record.space.unit(search.best(), index),
+                };
+            }
+            let near = search.run(merit, effort);
+            if near.is_none_or(|near| near < WORTH_STAYING * best && !is_blocked) {
+                let (guard, here) =
+                    if is_blocked { (None, None) } else { (acquisition, Some(last.setpoints)) };
+                walk(search, &mut Toward { training, target, guard }, here)?;
             }
         }
     }
@@ -84,8 +92,8 @@ pub fn suggest<'a>(
     })
 }
 
-/// Takes one step from `here`, over a probed point if no other is in reach.
-fn walk(search: &mut Search, toward: &mut Toward, here: &[f64]) -> Result<(), Error> {
+/// Takes one step, over a probed point if no other is in reach. To stay `here` is no step.
+fn walk(search: &mut Search, toward: &mut Toward, here: Option<&[f64]>) -> Result<(), Error> {
     let effort =
         Effort::Thorough(&Guide { inputs: toward.training.inputs, anchors: &[], is_ridged: false });
     if search.run(toward, effort).is_some() {
@@ -94,7 +102,9 @@ fn walk(search: &mut Search, toward: &mut Toward, here: &[f64]) -> Result<(), Er
     search.repeats = true;
     search.run(toward, effort).ok_or(Error::Unreachable)?;
     let space = search.space;
-    if space.with_values(search.best(), |next| space.same_point(next, here)) {
+    if here
+        .is_some_and(|here| space.with_values(search.best(), |next| space.same_point(next, here)))
+    {
         Err(Error::Unreachable)
     } else {
         Ok(())

@@ -10,6 +10,7 @@ mod far_points;
 mod flanks;
 mod memory;
 mod modelling;
+mod moves;
 mod pareto;
 mod readings;
 mod reference;

@@ -225,20 +225,6 @@ fn pending_probes_are_spread_apart() {
 }
 
 #[test]
-fn max_move_holds_from_the_first_probe_on() {
-    for seed in SEEDS {
-        let points =
-            drive(&mut study(60, seed, &SQUARE.map(|axis| axis.max_move(0.4)), 2), 60, vlmop2);
-        assert!(
-            points
-                .windows(2)
-                .all(|pair| (0..2).all(|axis| (pair[0][axis] - pair[1][axis]).abs() < 0.4 + 1e-9))
-        );
-        assert!(true_volume(&points) > 0.29, "seed {seed}: {}", true_volume(&points));
-    }
-}
-
-#[test]
 fn a_log_axis_is_searched_decade_by_decade() {
     let points =
         drive(&mut study(10, 1, &[Setpoint::continuous(1e-3, 1e2).log()], 1), 10, |x| x.to_vec());
