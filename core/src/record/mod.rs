@@ -102,11 +102,11 @@ impl<'a> Record<'a> {
         Places { values: bytemuck::cast_slice(values.unwrap_or_default()), stride }
     }
 
-    /// The last probe at which the rig surely stood: those that failed after it may never have been
+    /// The last probe up to `last` at which the rig surely stood: those that failed after it may never have been
     /// set. If there is none within reach of the `last`, that has to do.
     #[inline(never)]
     pub fn last_sure(&self, last: &Probe<'a>) -> Probe<'a> {
-        for probe in self.probes().rev() {
+        for probe in (0..last.id as usize).rev().map(|index| self.probe(index)) {
             let mut moves = self.space.axes.iter().zip(probe.setpoints).zip(last.setpoints);
             if !moves.all(|((axis, &from), &to)| axis.within_reach(from, to)) {
                 break;

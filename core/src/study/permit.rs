@@ -43,6 +43,13 @@ impl Study<'_> {
             None => Ok(()),
         }
     }
+
+    /// The id of the probe at which a rig last surely stood, when this one has been answered. It may
+    /// never have got to those that failed since. No stable interface.
+    #[doc(hidden)]
+    pub fn last_sure(&self, id: u32) -> u32 {
+        self.probe(id).map_or(id, |last| self.record().last_sure(&last).id)
+    }
 }
 
 impl fmt::Display for Forbidden {

@@ -51,7 +51,7 @@ pub fn tell(
 }
 
 pub fn fail(target: &Target, id: u32, reason: String, out: Output) -> Result<()> {
-    step(target, out, |study| study.record(id, Event::Fail { id, reason }))
+    step(target, out, |study| study.record(id, Event::Fail { id, reason, rig: None }))
 }
 
 pub fn retract(target: &Target, id: u32, out: Output) -> Result<()> {

@@ -77,7 +77,7 @@ impl Study {
 
     /// Records that a probe gave no result. The search learns to stay away.
     pub fn fail(&mut self, id: u32, reason: &str) -> Result<()> {
-        self.record(id, Event::Fail { id, reason: reason.to_owned() })?.whole().map(drop)
+        self.record(id, Event::Fail { id, reason: reason.to_owned(), rig: None })?.whole().map(drop)
     }
 
     /// Takes a probe out of the model and the front. It stays on record.

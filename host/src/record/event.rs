@@ -13,13 +13,9 @@ use crate::text;
 #[serde(tag = "event", rename_all = "lowercase")]
 pub enum Event {
     /// From here on the study is this.
-    Define {
-        study: Box<Definition>,
-    },
+    Define { study: Box<Definition> },
     /// From here on this device suggests.
-    Device {
-        identity: String,
-    },
+    Device { identity: String },
     Ask {
         id: u32,
         setpoints: Point,
@@ -41,6 +37,9 @@ pub enum Event {
     Fail {
         id: u32,
         reason: String,
+        /// The mark of the rig that failed, which may never have got there. A person has none.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        rig: Option<String>,
     },
     Retract {
         id: u32,

@@ -25,7 +25,7 @@ impl Run {
     /// Why a probe failed or was withdrawn, by its id.
     pub fn reasons(&self) -> BTreeMap<u32, &str> {
         let reasons = self.events().iter().filter_map(|event| match event {
-            Event::Fail { id, reason } | Event::Retract { id, reason: Some(reason) } => {
+            Event::Fail { id, reason, .. } | Event::Retract { id, reason: Some(reason) } => {
                 Some((*id, &**reason))
             }
             Event::Tell { id, witness, .. } => Some((*id, witness.reason.as_deref()?)),
@@ -69,14 +69,15 @@ impl Run {
     pub fn has_imported_since_rig(&self) -> bool {
         let is_import =
             |event: &Event| matches!(event, Event::Add { probe, .. } if probe.is_answered());
-        self.last_on_rig().is_some_and(|(.., count)| self.events()[count..].iter().any(is_import))
+        let last = self.answers().next();
+        last.is_some_and(|(.., count)| self.events()[count..].iter().any(is_import))
     }
 
-    /// The probe that was last on the rig, and how many events there were with its answer. An imported
-    /// one never was.
-    pub fn last_on_rig(&self) -> Option<(Probe, &Event, usize)> {
-        let mut events = self.events().iter().enumerate().rev();
-        events.find_map(|(index, event)| match event {
+    /// The probes that went to the rig, last first, each with its answer and how many events there were
+    /// with that. An imported one never went.
+    pub fn answers(&self) -> impl Iterator<Item = (Probe, &Event, usize)> {
+        let events = self.events().iter().enumerate().rev();
+        events.filter_map(|(index, event)| match event {
             Event::Tell { id, .. } | Event::Fail { id, .. } => {
                 Some((self.probe(*id).ok()?, event, index + 1))
             }

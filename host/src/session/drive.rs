@@ -50,10 +50,10 @@ impl Drive<'_> {
         if self.session.run.study().satisfied_by().is_some() {
             return Ok(Some(SATISFIED.to_owned()));
         }
-        let places = match self.held.last() {
-            Some((_, place, _)) => vec![place.clone()],
-            None => self.session.places()?,
-        };
+        let mut places = self.session.places()?;
+        if places.is_empty() {
+            places.extend(self.held.last().map(|(_, place, _)| place.clone()));
+        }
         let is_due = |id: &u32| self.held.iter().all(|held| held.0 != *id);
         let Some(id) = self.session.run.pending().find(is_due) else { return self.ask(&places) };
         let probe = self.session.run.probe(id)?;
@@ -68,6 +68,8 @@ impl Drive<'_> {
             return Ok(None);
         }
         self.session.note_unconfirmed(&order.setpoints, self.spec)?;
+        let failing =
+            |reason: &str| Event::Fail { id, reason: reason.into(), rig: self.spec.mark() };
         match self.rig.measure(&order, &self.session.run)? {
             Reading::Measured(measurement) => self.take(&probe, order, measurement)?,
             Reading::Unreadable(reason) | Reading::Unsent(reason) if !self.is_proven => {
@@ -77,7 +79,7 @@ impl Drive<'_> {
                 ));
             }
             Reading::Failed(reason) | Reading::Unreadable(reason) => {
-                self.fail(order, &reason, Event::Fail { id, reason: reason.clone() })?
+                self.fail(order, &reason, failing(&reason))?
             }
             Reading::Unsent(reason) => {
                 note!("probe {id} was not sent: {reason}");
@@ -86,7 +88,7 @@ impl Drive<'_> {
                 ))?
             }
             Reading::Tripped(reason) => {
-                self.session.record(Event::Fail { id, reason: reason.clone() })?;
+                self.session.record(failing(&reason))?;
                 return Err(failed!("tripped at probe {id}: {reason}"));
             }
             Reading::Correction(id, measurement) => {
@@ -97,9 +99,9 @@ impl Drive<'_> {
         Ok(None)
     }
 
-    /// Says whether it did. A failure that is held back counts as a place, like any other.
+    /// Says whether it did.
     fn steps_back_before(&mut self, order: &Order) -> Result<bool> {
-        if !self.held.is_empty() || self.spec.mark().is_none() {
+        if self.spec.mark().is_none() {
             return Ok(false);
         }
         let Some(setpoints) = self.session.step_back(Some(&order.setpoints), self.spec)? else {

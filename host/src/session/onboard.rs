@@ -241,7 +241,7 @@ impl Session {
         self.note_fault(None)?;
         // Only the host knows where `apply` has left the rig, or that an imported probe never was on it.
         // It has checked what is pending.
-        let is_near = self.applied()?.is_some() || self.run.has_imported_since_rig();
+        let is_near = self.is_applied()? || self.run.has_imported_since_rig();
         let (device, Job { settle, samples, interval, .. }) = (self.device()?, spec.bench.job);
         let most = spec.max_failures.map(|most| format!(",{most}")).unwrap_or_default();
         device.order(&format!("RIG:CONF {settle},{samples},{interval},{}{most}", spec.resume))?;

@@ -1,44 +1,82 @@
-//! Where the rig stands, from which `max_move` counts, and where it may stand after a setting was broken off.
+//! Where the rig stands, from which `max_move` counts, and where it may stand after a setting failed or was broken off.
 
 use super::Session;
 use super::setting::as_sent;
 use crate::error::Result;
-use crate::record::{Event, State};
+use crate::record::{Event, Probe, State};
 use crate::rig::{Kind, Order, Rig, RigSpec};
 use crate::study::Point;
+
+/// A probe, the event of its answer, and how many events there were with that.
+type Answer<'a> = (Probe, &'a Event, usize);
+
+pub(super) struct Whereabouts {
+    pub places: Vec<Point>,
+    is_applied: bool,
+    /// How many events there were when it got there.
+    since: usize,
+    /// The settings that were begun afterwards, and may or may not have reached it.
+    pub unconfirmed: Vec<Point>,
+}
 
 impl Session {
     /// Where the rig stands: as it was last told, and as it read back. None if that is not known.
     pub fn places(&self) -> Result<Vec<Point>> {
-        Ok(match (self.run.last_on_rig(), self.applied()?) {
-            (_, Some(point)) => vec![point],
-            (Some((probe, Event::Tell { witness, .. }, _)), _) if witness.rig.is_some() => {
-                vec![probe.setpoints, probe.asked]
+        Ok(self.whereabouts()?.places)
+    }
+
+    /// Whether it was put there after its last probe, with nothing measured.
+    pub(super) fn is_applied(&self) -> Result<bool> {
+        Ok(self.whereabouts()?.is_applied)
+    }
+
+    /// A rig may never have got to where it failed, so moves count from before that. Where no earlier
+    /// place is within reach, the failure has to do.
+    pub(super) fn whereabouts(&self) -> Result<Whereabouts> {
+        let is_sure = |answer: &Answer| !matches!(answer.1, Event::Fail { rig: Some(_), .. });
+        let sure = self.whereabouts_since(self.run.answers().find(is_sure))?;
+        match self.run.answers().next() {
+            Some(last) if !is_sure(&last) && !self.is_near(&sure.places, &last.0.asked) => {
+                self.whereabouts_since(Some(last))
             }
-            (last, _) => last.map(|last| last.0.setpoints).into_iter().collect(),
-        })
+            _ => Ok(sure),
+        }
     }
 
-    /// Where it was put after its last probe, with nothing measured.
-    pub(super) fn applied(&self) -> Result<Option<Point>> {
-        Ok(self.notes()?.applied.and_then(|note| self.news(note)))
+    fn whereabouts_since(&self, answer: Option<Answer>) -> Result<Whereabouts> {
+        let (notes, since) = (self.notes()?, answer.as_ref().map_or(0, |answer| answer.2));
+        let is_news = |(point, events): &(Point, usize)| {
+            since <= *events && point.len() == self.run.definition().setpoints.len()
+        };
+        let applied = notes.applied.filter(is_news);
+        let unconfirmed =
+            notes.unconfirmed.into_iter().filter(is_news).map(|note| note.0).collect();
+        let is_applied = applied.is_some();
+        let (places, since) = match (applied, answer) {
+            (Some((point, events)), _) => (vec![point], events),
+            (_, Some((probe, Event::Tell { witness, .. }, _))) if witness.rig.is_some() => {
+                (vec![probe.setpoints, probe.asked], since)
+            }
+            (_, answer) => (answer.map(|answer| answer.0.setpoints).into_iter().collect(), since),
+        };
+        Ok(Whereabouts { places, is_applied, since, unconfirmed })
     }
 
-    /// The settings that were begun since, and may or may not have reached it.
-    fn unconfirmed(&self) -> Result<Vec<Point>> {
-        Ok(self.notes()?.unconfirmed.into_iter().filter_map(|note| self.news(note)).collect())
+    pub(super) fn is_near(&self, places: &[Point], point: &Point) -> bool {
+        places.iter().any(|place| self.run.definition().is_one_move(place, point))
     }
 
-    /// A board does not say whether it has begun a probe: the first that is pending, or one retracted since.
-    fn left_by_board(&self) -> Result<impl Iterator<Item = Point>> {
-        let answered = self.run.last_on_rig().map_or(0, |last| last.2);
-        let since = answered.max(self.notes()?.applied.map_or(0, |(_, events)| events));
-        let retracted = self.run.events().iter().skip(since).filter_map(|event| match event {
-            Event::Retract { id, .. } => Some(*id),
+    /// A board does not say how far it has got with a probe: one that has failed or been retracted since
+    /// so many events, or the first that is pending.
+    fn left_by_board(&self, since: usize) -> impl Iterator<Item = Point> {
+        let is_open = |id: &u32| self.run.probe(*id).is_ok_and(|probe| !probe.is_answered());
+        let ended = self.run.events().iter().skip(since).filter_map(move |event| match event {
+            Event::Retract { id, .. } => Some(*id).filter(is_open),
+            Event::Fail { id, .. } => Some(*id),
             _ => None,
         });
-        let probes = retracted.chain(self.run.pending().next()).flat_map(|id| self.run.probe(id));
-        Ok(probes.filter(|probe| !probe.is_answered()).map(|probe| probe.asked))
+        let probes = ended.chain(self.run.pending().next()).flat_map(|id| self.run.probe(id));
+        probes.map(|probe| probe.asked)
     }
 
     /// For a setting that is about to be sent.
@@ -46,7 +84,7 @@ impl Session {
         if spec.mark().is_none() || !self.run.definition().limits_moves() {
             return Ok(());
         }
-        let (mut all, events) = (self.unconfirmed()?, self.run.events().len());
+        let (mut all, events) = (self.whereabouts()?.unconfirmed, self.run.events().len());
         all.retain(|other| other != point);
         all.push(point.clone());
         self.change_notes(|notes| {
@@ -68,17 +106,17 @@ impl Session {
     /// The setting that must go before `next`, if that is unknown or too far from where the rig may stand. It
     /// is the rig's last sure place, which is within reach whether the later settings arrived or not.
     pub(super) fn step_back(&self, next: Option<&Point>, spec: &RigSpec) -> Result<Option<Point>> {
-        let (places, definition) = (self.places()?, self.run.definition());
+        let Whereabouts { places, is_applied, since, unconfirmed } = self.whereabouts()?;
+        let definition = self.run.definition();
         let Some(place) = places.last() else { return Ok(None) };
         let sure = definition.describe(place);
-        let is_near = |doubt: &Point| places.iter().any(|it| definition.is_one_move(it, doubt));
-        let (mut doubts, far): (Vec<_>, Vec<_>) =
-            self.unconfirmed()?.into_iter().partition(is_near);
+        let is_near = |doubt: &Point| self.is_near(&places, doubt);
+        let (mut doubts, far): (Vec<_>, Vec<_>) = unconfirmed.into_iter().partition(is_near);
         if let Some(doubt) = far.last().map(|doubt| definition.describe(doubt)) {
             note!("warning: `max_move` counts from {sure}, but the rig may stand at {doubt}");
         }
         if matches!(spec.kind, Kind::Onboard(_)) && definition.limits_moves() {
-            doubts.extend(self.left_by_board()?.filter(is_near));
+            doubts.extend(self.left_by_board(since).filter(is_near));
         }
         let too_far = |point: Option<&Point>| {
             let reaches = |doubt| point.is_some_and(|point| definition.is_one_move(doubt, point));
@@ -93,7 +131,7 @@ impl Session {
                  {cause}; set it by hand and `tell STUDY new`"
             )
         };
-        if self.applied()?.is_none() && self.ended_badly(spec) {
+        if !is_applied && self.ended_badly(since, spec) {
             return Err(refusal("it failed or tripped there"));
         }
         let mut backs = places.iter().rev().filter(|place| self.run.offers(place).is_ok());
@@ -106,9 +144,9 @@ impl Session {
         Ok(Some(back))
     }
 
-    /// Whether the last probe on the rig failed or tripped.
-    fn ended_badly(&self, spec: &RigSpec) -> bool {
-        self.run.last_on_rig().is_some_and(|(probe, event, _)| {
+    /// Whether the probe that was answered with so many events failed or tripped.
+    fn ended_badly(&self, events: usize, spec: &RigSpec) -> bool {
+        self.run.answers().find(|answer| answer.2 == events).is_some_and(|(probe, event, _)| {
             matches!(event, Event::Fail { .. })
                 || probe.state == State::Failed
                 || spec.tripped(&probe.values, self.run.definition()).is_some()
@@ -136,11 +174,5 @@ impl Session {
                 *events = length.min(*events);
             }
         })
-    }
-
-    /// A point that was noted after so many events, if it is of this study and after its last answer.
-    fn news(&self, (point, events): (Point, usize)) -> Option<Point> {
-        let is_recent = self.run.last_on_rig().is_none_or(|last| last.2 <= events);
-        (is_recent && point.len() == self.run.definition().setpoints.len()).then_some(point)
     }
 }

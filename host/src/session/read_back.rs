@@ -139,7 +139,7 @@ impl Session {
         reason.iter().for_each(|reason| note!("probe {id} failed: {reason}"));
         Ok(match reason {
             Some(reason) if probe.values.is_blank() && measurement.reached.is_none() => {
-                Event::Fail { id, reason }
+                Event::Fail { id, reason, rig: Some(ONBOARD.to_owned()) }
             }
             reason => {
                 let witness =

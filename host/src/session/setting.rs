@@ -1,8 +1,10 @@
 //! The last step before a rig: the setpoints as it will get them, and whether they are allowed.
 
+use paretino_core::REVISION;
 use paretino_firmware::bench::round;
 
 use super::Session;
+use super::place::Whereabouts;
 use crate::error::Result;
 use crate::record::{Event, Origin, Probe, Run};
 use crate::rig::Grid;
@@ -47,7 +49,7 @@ impl Session {
         Ok(true)
     }
 
-    /// A device moves on from its last probe. Where the rig stands elsewhere, as after a withdrawal or
+    /// A device moves on from its last probe. Where the rig may stand elsewhere, as after a withdrawal or
     /// an import, the host adds a probe that is within reach. Returns whether it did.
     pub(super) fn bridge(&mut self, places: &[Point]) -> Result<bool> {
         let (definition, id) = (self.run.definition().clone(), self.run.next_id());
@@ -59,24 +61,43 @@ impl Session {
         if last.is_ok_and(|last| places.contains(&last) && self.run.permits(&last, &[]).is_ok()) {
             return Ok(false);
         }
-        let usual = self.run.peek(&[]);
-        let Err(cause) = usual.map_or(Ok(()), |usual| self.run.permits(&usual, places)) else {
-            return Ok(false);
+        let Whereabouts { places: sure, unconfirmed: mut doubts, .. } = self.whereabouts()?;
+        doubts.retain(|doubt| self.is_near(&sure, doubt));
+        // A device of another revision may suggest something else.
+        let is_foreseen = self.device.as_ref().is_none_or(|device| device.revision == REVISION);
+        let usual = self.run.peek(&[]).ok();
+        let cause = usual.as_ref().and_then(|usual| self.run.permits(usual, places).err());
+        let is_sure = |usual: Point| {
+            is_foreseen && doubts.iter().all(|it| definition.is_one_move(it, &usual))
         };
-        let near = self.run.copy()?.work(|study| {
+        if cause.is_none() && usual.is_none_or(is_sure) {
+            return Ok(false);
+        }
+        let near = [&doubts[..], &[]].into_iter().find_map(|doubts| {
+            self.suggest_from(place, doubts).filter(|near| self.run.permits(near, places).is_ok())
+        });
+        let Some(near) = near else {
+            let advice = "bring the rig there by hand and `tell STUDY new`, or raise `max_move`";
+            let refusal = |cause| failed!("no allowed setting is within reach: {cause}; {advice}");
+            return cause.map_or(Ok(false), |cause| Err(refusal(cause)));
+        };
+        self.record(Event::adding(Probe::pending(id, near, Origin::Guided, &definition)))
+            .and(Ok(true))
+    }
+
+    /// What the study would suggest if its last probes were at `place` and then, failed, at the `doubts`.
+    fn suggest_from(&self, place: &Point, doubts: &[Point]) -> Option<Point> {
+        let definition = self.run.definition();
+        let near = self.run.copy().ok()?.work(|study| {
             // A retracted probe teaches nothing, but the next move starts from it.
             let stand_in =
                 study.add_pending(&definition.numbers(place), paretino_core::Origin::Added)?;
             study.retract(stand_in)?;
+            for doubt in doubts {
+                study.add(&definition.numbers(doubt), &vec![f64::NAN; study.output_count()])?;
+            }
             study.peek(&mut || ()).map(|point| definition.point(point))
         });
-        let near =
-            near.ok().filter(|near| self.run.permits(near, places).is_ok()).ok_or_else(|| {
-                let advice =
-                    "bring the rig there by hand and `tell STUDY new`, or raise `max_move`";
-                failed!("no allowed setting is within reach: {cause}; {advice}")
-            })?;
-        self.record(Event::adding(Probe::pending(id, near, Origin::Guided, &definition)))
-            .and(Ok(true))
+        near.ok()
     }
 }

@@ -20,6 +20,7 @@ mod moves;
 mod onboard;
 mod pages;
 mod readings;
+mod refusals;
 mod rivals;
 mod runs;
 #[cfg(target_os = "linux")]

@@ -89,12 +89,15 @@ impl Machine<'_> {
     }
 }
 
-/// Whether a point obeys the study as it is now, coming from the last probe answered. That may have
-/// been measured elsewhere and added, so the last that was suggested will do too.
+/// Whether a point obeys the study as it is now, coming from the last probe answered, and from before
+/// it if it failed. That may have been measured elsewhere and added, so the last suggested will do too.
 #[inline(never)]
 pub fn is_permitted(study: &Study, point: &[f64], is_near: bool) -> bool {
     let allows = |from: Option<&[f64]>| study.permit(point, from).is_ok();
-    let follows = |last: Probe| allows(Some(last.asked)) || allows(Some(last.setpoints));
+    let is_one_move = |from: Probe| allows(Some(from.asked)) || allows(Some(from.setpoints));
+    let follows = |last: Probe| {
+        (study.last_sure(last.id)..last.id + 1).all(|id| study.probe(id).is_ok_and(is_one_move))
+    };
     match last_answered(study, Some(Origin::Added)).filter(|_| !is_near) {
         None => allows(None),
         Some(suggested) => follows(suggested) || last_answered(study, None).is_some_and(follows),
