@@ -1,5 +1,6 @@
 //! A bench on made-up instruments, in made-up time.
 
+mod hang_ups;
 mod modbus;
 mod replies;
 mod sequence;

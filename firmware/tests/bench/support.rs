@@ -29,6 +29,9 @@ pub struct Wires {
     coming: Vec<(u64, usize, u8)>,
     /// For each port: from when until when it is dead.
     pub outages: [(u64, u64); 3],
+    /// Whether the ports are sockets, and after how long with no request the first one closes.
+    pub are_sockets: bool,
+    pub idle_limit: u64,
     opened_at: [u64; 3],
     /// Each request with its time, as "port: line".
     pub sent: Vec<(u64, String)>,
@@ -39,7 +42,9 @@ pub struct Wires {
 impl Wires {
     fn is_broken(&self, port: usize) -> bool {
         let (from, _) = self.outages[port];
-        (self.opened_at[port]..=self.now).contains(&from) && from > 0
+        let last = self.sent.iter().rfind(|sent| sent.1.starts_with('0')).map_or(0, |sent| sent.0);
+        let is_idle = port == 0 && self.now - last.max(self.opened_at[0]) > self.idle_limit;
+        is_idle || (self.opened_at[port]..=self.now).contains(&from) && from > 0
     }
 }
 
@@ -72,6 +77,10 @@ impl Wiring for Wires {
         if self.is_broken(port) { Err(Down) } else { Ok(next.map(|at| self.coming.remove(at).2)) }
     }
 
+    fn can_die_silently(&self, _: usize) -> bool {
+        self.are_sockets
+    }
+
     fn note(&mut self, note: Note) {
         match note {
             Note::Trouble(_, cause) => self.cause = cause.to_string(),
@@ -101,6 +110,8 @@ impl Lab {
             device: Box::new(device),
             coming: Vec::new(),
             outages: [(0, 0); 3],
+            are_sockets: false,
+            idle_limit: u64::MAX,
             opened_at: [0; 3],
             sent: Vec::new(),
             cause: String::new(),

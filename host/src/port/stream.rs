@@ -6,6 +6,7 @@ use std::net::{TcpStream, ToSocketAddrs};
 use std::time::{Duration, Instant};
 
 use serialport::SerialPort;
+use socket2::{SockRef, TcpKeepalive};
 
 use super::line::{Serial, pseudo_terminal};
 use super::{Line, WRITE_PATIENCE};
@@ -14,6 +15,8 @@ use crate::interrupt::GLANCE;
 /// A short time-out for replies must not cut a connection's making short.
 const LEAST_CONNECTING: Duration = Duration::from_secs(2);
 const MOST_CONNECTING: Duration = Duration::from_secs(5);
+/// An instrument that has restarted says nothing of it until something is sent to it.
+const KEEPALIVE: Duration = Duration::from_secs(2);
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Endpoint {
@@ -81,6 +84,9 @@ fn connect(place: &str, patience: Duration) -> io::Result<TcpStream> {
     let socket = outcome?;
     socket.set_nodelay(true)?;
     socket.set_write_timeout(Some(WRITE_PATIENCE))?;
+    let keepalive = TcpKeepalive::new().with_time(KEEPALIVE).with_interval(KEEPALIVE);
+    // A system that cannot do this can still drive the instrument.
+    let _ = SockRef::from(&socket).set_tcp_keepalive(&keepalive);
     Ok(socket)
 }
 
@@ -146,6 +152,13 @@ impl Drop for Stream {
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_socket_is_kept_alive() {
+        let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+        let socket = connect(&listener.local_addr().unwrap().to_string(), MOST_CONNECTING).unwrap();
+        assert!(SockRef::from(&socket).keepalive().unwrap());
+    }
 
     #[test]
     fn a_port_is_free_once_closed_though_a_child_has_its_descriptor() {

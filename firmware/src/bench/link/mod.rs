@@ -86,6 +86,8 @@ pub struct Link<'m> {
     pub(super) is_suspect: bool,
     /// Whether it has answered since the last command, and so has had that.
     pub(super) has_answered: bool,
+    /// Whether a round was taken again because it had hung up, and it has not stayed on since.
+    pub(super) has_hung_up: bool,
     /// Whether it has said nothing since it last let a request go unanswered.
     pub(super) is_silent: bool,
     /// Whether a trip depends on it, so that it cannot be left alone for long.
@@ -126,6 +128,7 @@ impl<'m> Link<'m> {
             acknowledging: Habit::NEW,
             is_suspect: false,
             has_answered: true,
+            has_hung_up: false,
             is_silent: false,
             is_watched: false,
             is_set_up: false,
@@ -182,6 +185,11 @@ impl<'m> Link<'m> {
     pub(super) fn begin_round(&mut self) {
         self.is_suspect = false;
         self.last_reading.iter_mut().for_each(|last| last.is_of_this_round = false);
+    }
+
+    /// When it was asked for the last of its readings, if that was in this round.
+    pub(super) fn read_at(&self) -> Option<u64> {
+        self.last_reading.filter(|last| last.is_of_this_round).map(|_| self.sent_at)
     }
 
     /// The reply that ended the last exchange.

@@ -2,6 +2,7 @@
 //! its trips watched, until the next probe or until it is made safe.
 
 mod errand;
+mod hang_up;
 mod own;
 mod quantity;
 mod reach;

@@ -3,7 +3,7 @@
 use core::fmt::{self, Display};
 use core::task::{Poll, ready};
 
-use super::{Phase, Scene, Sequence, Step, Stop};
+use super::{Phase, Scene, Sequence, Step};
 use crate::bench::Trouble;
 use crate::bench::description::{Bench, Field, Item, Picks, Place, Protocol, Source};
 use crate::bench::link::{Errand, Party, Request, Snag};
@@ -55,12 +55,7 @@ impl Sequence<'_, '_> {
     pub(super) fn listen(&mut self, scene: &mut Scene) -> Step {
         if let Some((item, place, next)) = scene.bench.at(self.round.place) {
             if let Item::Instrument(instrument) = item {
-                let errand = Errand { party: Party::Probe, instrument, request: Request::Listen };
-                match ready!(self.require(&errand, None, place, scene)) {
-                    // One that has answered since it was set did get its setting.
-                    Err(Stop::Lost(_)) if self.links[instrument.port].has_answered => {}
-                    outcome => outcome?,
-                }
+                ready!(self.hear_out(instrument, place, scene))?;
             }
             self.round.place = next;
             return Poll::Ready(Ok(()));
