@@ -3,6 +3,7 @@
 mod hang_ups;
 mod modbus;
 mod replies;
+mod restarts;
 mod sequence;
 mod support;
 mod unruly;

@@ -103,6 +103,14 @@ fn a_lost_connection_is_opened_set_up_and_set_again() {
 }
 
 #[test]
+fn no_hold_runs_on_through_a_lost_connection() {
+    let mut lab = lab(REACH, "", |_| 4.0);
+    lab.wires.outages[0] = (11_000, 14_000);
+    lab.probe(&[30.0, 0.0]).unwrap();
+    assert!(lab.time_of("1: P?") > 17_000);
+}
+
+#[test]
 fn an_instrument_that_is_gone_keeps_no_other_from_being_made_safe() {
     for (port, safe) in [(0, &SAFE[..2]), (1, &SAFE[2..])] {
         let mut lab = lab("", "", |_| 4.0);

@@ -86,8 +86,9 @@ pub struct Link<'m> {
     pub(super) is_suspect: bool,
     /// Whether it has answered since the last command, and so has had that.
     pub(super) has_answered: bool,
-    /// Whether a round was taken again because it had hung up, and it has not stayed on since.
+    /// Whether this probe was taken again because it had hung up, and whether it always does.
     pub(super) has_hung_up: bool,
+    pub(super) always_hangs_up: bool,
     /// Whether it has said nothing since it last let a request go unanswered.
     pub(super) is_silent: bool,
     /// Whether a trip depends on it, so that it cannot be left alone for long.
@@ -129,6 +130,7 @@ impl<'m> Link<'m> {
             is_suspect: false,
             has_answered: true,
             has_hung_up: false,
+            always_hangs_up: false,
             is_silent: false,
             is_watched: false,
             is_set_up: false,

@@ -166,7 +166,7 @@ impl<'s, 'm> Sequence<'s, 'm> {
         let values = setpoints.iter().copied().chain(core::iter::repeat(f64::NAN));
         self.quantities.iter_mut().zip(values).for_each(|(quantity, value)| quantity.ask(value));
         for link in &mut *self.links {
-            link.is_set = false;
+            (link.is_set, link.has_hung_up) = (false, false);
             link.forget_commands();
         }
         (self.job, self.trouble, self.losses) = (job, None, 0);

@@ -51,6 +51,6 @@ impl Quantity {
     }
 
     pub(super) fn ask(&mut self, value: f64) {
-        (self.asked, self.latest, self.mean, self.near_since) = (value, value, value, None);
+        (self.asked, self.latest, self.mean) = (value, value, value);
     }
 }

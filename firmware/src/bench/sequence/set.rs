@@ -128,6 +128,8 @@ impl Sequence<'_, '_> {
         if stage == Stage::Set {
             self.is_to_blame = true;
             self.begin_watch(now);
+            // No `hold` runs on through a lost connection.
+            self.quantities.iter_mut().for_each(|quantity| quantity.near_since = None);
         }
         self.enter(match stage {
             Stage::Setup => Phase::Commanding(Stage::Set),
