@@ -53,13 +53,29 @@ fn a_socket_that_always_closes_when_idle_costs_one_repeat() {
 }
 
 #[test]
-fn a_socket_that_has_stayed_open_since_is_not_excused_again() {
+fn a_loss_in_each_of_two_probes_is_no_habit() {
     let mut lab = lab(SET, 500);
     lab.wires.are_sockets = true;
-    lab.probe(&[12.0]).unwrap();
-    lab.wires.outages[0] = (lab.wires.now + 500, lab.wires.now + 600);
-    lab.probe(&[12.0]).unwrap();
-    assert_eq!(count(&lab, "0: V 12"), 4);
+    lab.sequence.begin(lab.job, &[12.0]);
+    (0..800).for_each(|_| _ = lab.tick());
+    assert_eq!(count(&lab, "0: V 12"), 2);
+    lab.sequence.make_safe();
+    lab.finish();
+    lab.wires.outages[0] = (lab.wires.now + 3000, lab.wires.now + 3100);
+    lab.job.settle = 4000;
+    lab.probe(&[13.0]).unwrap();
+    assert_eq!(count(&lab, "0: V 13"), 2);
+}
+
+#[test]
+fn a_socket_that_has_stayed_open_through_a_probe_has_lost_its_habit() {
+    let mut lab = lab(SET, u64::MAX);
+    lab.wires.are_sockets = true;
+    for (idle_limit, setting, times) in [(500, 1.0, 2), (u64::MAX, 2.0, 1), (500, 3.0, 2)] {
+        lab.wires.idle_limit = idle_limit;
+        lab.probe(&[setting]).unwrap();
+        assert_eq!(count(&lab, &format!("0: V {setting}")), times);
+    }
 }
 
 #[test]

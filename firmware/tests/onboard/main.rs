@@ -4,6 +4,7 @@ mod any_order;
 #[path = "../instrument/support/flash.rs"]
 mod flash;
 mod interruptions;
+mod moves;
 mod support;
 mod unsent;
 mod waiting;

@@ -42,14 +42,3 @@ fn a_setting_that_an_output_cannot_take_is_the_probe_s_own_failure() {
     lab.run(1000);
     assert!(lab.say("PROB? 1").starts_with("1,FAIL") && lab.is_safe_since(0));
 }
-
-#[test]
-fn a_pending_probe_that_counted_on_one_that_was_never_set_is_withdrawn() {
-    let mut lab = Lab::described();
-    // The output takes 0 to 1, so the rig stays at 0.9 when probe 2 fails.
-    lab.ok("STUD:RANG x,0,2,0.1;MOVE x,0.2;BUDG 3");
-    lab.ok("PROB:REST 1,GUIDED,0,0.9;REST 2,GUIDED,0,1.1;REST 3,GUIDED,0,1.3;:RIG:STAR");
-    lab.run(3000);
-    let states = [1, 2, 3].map(|id| lab.say(&format!("PROB? {id}"))[2..6].to_owned());
-    assert_eq!(states, ["MEAS", "FAIL", "RETR"]);
-}
