@@ -48,6 +48,8 @@ impl Sequence<'_, '_> {
         if now < retry_at {
             return Poll::Pending;
         }
+        // The watch begins with the first setting, but a `setup` may have switched the rig on.
+        let is_blind = self.watch.is_none() && self.has_trips();
         for (_, instrument) in scene.bench.instruments() {
             let Some(link) = self.links.get_mut(instrument.port) else { continue };
             match link.open(&instrument, &mut scene.world) {
@@ -55,7 +57,8 @@ impl Sequence<'_, '_> {
                 Poll::Pending => {}
                 Poll::Ready(Err(_)) => {
                     // No trip may go unwatched for longer than a reply can take.
-                    let most = if link.is_watched { instrument.timeout } else { u64::MAX };
+                    let most =
+                        if link.is_watched || is_blind { instrument.timeout } else { u64::MAX };
                     let until = until.unwrap_or(now + RECONNECTING_MILLISECONDS.min(most));
                     if !link.is_live || now >= until {
                         let cause = format_args!("{} cannot be reached", instrument.name);

@@ -67,8 +67,12 @@ impl Sequence<'_, '_> {
         self.is_watched(picks, bench) && link.is_some_and(|link| link.is_set_up || !is_connecting)
     }
 
+    pub(super) fn has_trips(&self) -> bool {
+        self.watches_input || self.links.iter().any(|link| link.is_watched)
+    }
+
     pub(super) fn begin_watch(&mut self, now: u64) {
-        if self.watches_input || self.links.iter().any(|link| link.is_watched) {
+        if self.has_trips() {
             self.watch
                 .get_or_insert(Watch { round: Round::default(), due: now + PAUSE_MILLISECONDS });
         }
