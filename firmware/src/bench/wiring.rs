@@ -52,6 +52,8 @@ pub enum Note<'a> {
     Transcript(Arguments<'a>),
     /// What the sequence waits for now.
     Waiting(Arguments<'a>),
+    /// Why commands that the rig has had are sent again.
+    Repeating(Arguments<'a>),
     /// Why the probe ends, and all is made safe.
     Trouble(Trouble, Arguments<'a>),
     /// A `safe` command may not have been carried out.

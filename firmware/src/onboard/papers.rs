@@ -63,6 +63,8 @@ impl Papers {
             }
             Note::Unsafe(words) if !self.has_doubt() => self.doubt.replace(words),
             Note::Unsafe(words) => self.write_down(words),
+            // The transcript has the loss already.
+            Note::Repeating(_) => {}
         }
     }
 

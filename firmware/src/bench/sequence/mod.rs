@@ -278,6 +278,9 @@ impl<'s, 'm> Sequence<'s, 'm> {
                 if self.losses <= MOST_LOSSES
                     && !matches!(self.phase, Phase::Holding | Phase::YourTurn)
                 {
+                    if self.is_to_blame {
+                        scene.world.wiring.note(Note::Repeating(format_args!("{name} has gone")));
+                    }
                     self.links.iter_mut().for_each(|link| link.abandon(Party::Probe));
                     return self.enter(Phase::Opening { retry_at: 0, until: None });
                 }
