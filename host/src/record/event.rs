@@ -37,7 +37,7 @@ pub enum Event {
     Fail {
         id: u32,
         reason: String,
-        /// The mark of the rig that failed, which may never have got there. A person has none.
+        /// The mark of the rig that it failed on. A person has none.
         #[serde(default, skip_serializing_if = "Option::is_none")]
         rig: Option<String>,
     },

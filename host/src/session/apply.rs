@@ -29,7 +29,7 @@ impl Session {
 
     /// The fewest even steps along a straight line of which each is allowed.
     fn way_to(&self, goal: &Point, spec: &RigSpec) -> Result<Vec<Point>> {
-        let places = self.places()?;
+        let places = self.whereabouts(spec)?.places;
         let direct = as_sent(&self.run, goal, spec.grids(), &[])?;
         let Err(cause) = self.run.permits(&direct, &places) else { return Ok(vec![direct]) };
         let in_steps = |steps: usize| {

@@ -50,7 +50,7 @@ impl Drive<'_> {
         if self.session.run.study().satisfied_by().is_some() {
             return Ok(Some(SATISFIED.to_owned()));
         }
-        let mut places = self.session.places()?;
+        let mut places = self.session.whereabouts(self.spec)?.places;
         if places.is_empty() {
             places.extend(self.held.last().map(|(_, place, _)| place.clone()));
         }
@@ -111,7 +111,7 @@ impl Drive<'_> {
     }
 
     fn ask(&mut self, places: &[Point]) -> Result<Option<String>> {
-        if self.session.bridge(places)? {
+        if self.session.bridge(places, self.spec)? {
             return Ok(None);
         }
         // A person has no bar to look at.

@@ -37,7 +37,7 @@ impl Session {
         require_board(&self.address)?;
         let outcome = loop {
             let ending = match self.set_off(rig, spec, std::mem::take(&mut new_replies)) {
-                Ok(true) => self.follow(spec, detach, attend),
+                Ok(true) => self.follow(rig, spec, detach, attend),
                 Ok(false) if self.run.study().satisfied_by().is_some() => {
                     Ok(Some(SATISFIED.to_owned()))
                 }
@@ -123,7 +123,7 @@ impl Session {
             if self.run.study().satisfied_by().is_some() {
                 return Ok(false);
             }
-            self.clear_the_way()?;
+            self.clear_the_way(rig)?;
             if self.run.pending().next().is_none()
                 && self.run.next_id() > self.run.definition().budget
             {
@@ -134,7 +134,7 @@ impl Session {
                 self.device()?.order("BENC:REL")?;
             }
             self.step_board_back(rig, spec)?;
-            self.start(spec)?;
+            self.start(rig, spec)?;
         }
         let device = self.device()?;
         if let Some((_, true)) = device.rig()? {
@@ -154,6 +154,7 @@ impl Session {
     /// Gives why it has ended, or nothing if an edit has stopped the board.
     fn follow(
         &mut self,
+        rig: &RigSpec,
         spec: &OnboardSpec,
         detach: bool,
         attend: &mut dyn FnMut(&mut Self) -> Result<()>,
@@ -181,7 +182,7 @@ impl Session {
                     if restarts.1 > MOST_RESTARTS {
                         return Err(stopped_by("it was reset again and again with no progress"));
                     }
-                    self.place_bench(spec).and_then(|()| self.start(spec))?
+                    self.place_bench(spec).and_then(|()| self.start(rig, spec))?
                 }
                 RigState::Running if detach => {
                     return Ok(Some("the board goes on; the same command collects".to_owned()));
@@ -215,15 +216,15 @@ impl Session {
     }
 
     /// Withdraws what is pending and no longer allowed, which a board of the first release would drive.
-    fn clear_the_way(&mut self) -> Result<()> {
-        let mut places = self.places()?;
+    fn clear_the_way(&mut self, rig: &RigSpec) -> Result<()> {
+        let mut places = self.whereabouts(rig)?.places;
         for id in self.run.pending().collect::<Vec<_>>() {
             let probe = self.run.probe(id)?;
             if !self.withdraw_if_forbidden(&probe, &places)? {
                 places = vec![probe.asked];
             }
         }
-        self.bridge(&places).map(drop)
+        self.bridge(&places, rig).map(drop)
     }
 
     fn step_board_back(&mut self, rig: &RigSpec, spec: &OnboardSpec) -> Result<()> {
@@ -237,11 +238,10 @@ impl Session {
         self.connect()
     }
 
-    fn start(&mut self, spec: &OnboardSpec) -> Result<()> {
+    fn start(&mut self, rig: &RigSpec, spec: &OnboardSpec) -> Result<()> {
         self.note_fault(None)?;
-        // Only the host knows where `apply` has left the rig, or that an imported probe never was on it.
-        // It has checked what is pending.
-        let is_near = self.is_applied()? || self.run.has_imported_since_rig();
+        // The host has checked what is pending.
+        let is_near = self.is_elsewhere(rig)?;
         let (device, Job { settle, samples, interval, .. }) = (self.device()?, spec.bench.job);
         let most = spec.max_failures.map(|most| format!(",{most}")).unwrap_or_default();
         device.order(&format!("RIG:CONF {settle},{samples},{interval},{}{most}", spec.resume))?;

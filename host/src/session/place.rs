@@ -10,8 +10,14 @@ use crate::study::Point;
 /// A probe, the event of its answer, and how many events there were with that.
 type Answer<'a> = (Probe, &'a Event, usize);
 
+fn is_rig_s_own(failure: &Answer) -> bool {
+    matches!(failure.1, Event::Fail { rig: Some(_), .. })
+}
+
 pub(super) struct Whereabouts {
+    /// Where it stands: as it was last told, and as it read back. None if that is not known.
     pub places: Vec<Point>,
+    /// Whether it was put there after its last probe, with nothing measured.
     is_applied: bool,
     /// How many events there were when it got there.
     since: usize,
@@ -20,27 +26,25 @@ pub(super) struct Whereabouts {
 }
 
 impl Session {
-    /// Where the rig stands: as it was last told, and as it read back. None if that is not known.
-    pub fn places(&self) -> Result<Vec<Point>> {
-        Ok(self.whereabouts()?.places)
-    }
-
-    /// Whether it was put there after its last probe, with nothing measured.
-    pub(super) fn is_applied(&self) -> Result<bool> {
-        Ok(self.whereabouts()?.is_applied)
-    }
-
-    /// A rig may never have got to where it failed, so moves count from before that. Where no earlier
-    /// place is within reach, the failure has to do.
-    pub(super) fn whereabouts(&self) -> Result<Whereabouts> {
-        let is_sure = |answer: &Answer| !matches!(answer.1, Event::Fail { rig: Some(_), .. });
+    /// A rig that no person sets may never have got to a probe that failed, or that a person failed for it,
+    /// so moves count from before that. Its own failure has to do where no earlier place is within reach.
+    pub(super) fn whereabouts(&self, spec: &RigSpec) -> Result<Whereabouts> {
+        let is_sure =
+            |answer: &Answer| spec.mark().is_none() || !matches!(answer.1, Event::Fail { .. });
         let sure = self.whereabouts_since(self.run.answers().find(is_sure))?;
-        match self.run.answers().next() {
-            Some(last) if !is_sure(&last) && !self.is_near(&sure.places, &last.0.asked) => {
-                self.whereabouts_since(Some(last))
-            }
-            _ => Ok(sure),
+        let mut failures = self.run.answers().take_while(|answer| answer.2 > sure.since);
+        let own = failures.find(|answer| sure.places.is_empty() || is_rig_s_own(answer));
+        match own.filter(|own| !self.is_near(&sure.places, &own.0.asked)) {
+            None => Ok(sure),
+            own => self.whereabouts_since(own),
         }
+    }
+
+    /// Whether the rig stands elsewhere than at the study's last answer, which a board cannot know.
+    pub(super) fn is_elsewhere(&self, spec: &RigSpec) -> Result<bool> {
+        let Whereabouts { is_applied, since, .. } = self.whereabouts(spec)?;
+        let has_failed_since = self.run.answers().next().is_some_and(|last| last.2 > since);
+        Ok(is_applied || has_failed_since || self.run.has_imported_since_rig())
     }
 
     fn whereabouts_since(&self, answer: Option<Answer>) -> Result<Whereabouts> {
@@ -66,17 +70,15 @@ impl Session {
         places.iter().any(|place| self.run.definition().is_one_move(place, point))
     }
 
-    /// A board does not say how far it has got with a probe: one that has failed or been retracted since
-    /// so many events, or the first that is pending.
+    /// A board does not say whether it has begun a probe: the first that is pending, or one retracted since
+    /// so many events.
     fn left_by_board(&self, since: usize) -> impl Iterator<Item = Point> {
-        let is_open = |id: &u32| self.run.probe(*id).is_ok_and(|probe| !probe.is_answered());
-        let ended = self.run.events().iter().skip(since).filter_map(move |event| match event {
-            Event::Retract { id, .. } => Some(*id).filter(is_open),
-            Event::Fail { id, .. } => Some(*id),
+        let retracted = self.run.events().iter().skip(since).filter_map(|event| match event {
+            Event::Retract { id, .. } => Some(*id),
             _ => None,
         });
-        let probes = ended.chain(self.run.pending().next()).flat_map(|id| self.run.probe(id));
-        probes.map(|probe| probe.asked)
+        let probes = retracted.chain(self.run.pending().next()).flat_map(|id| self.run.probe(id));
+        probes.filter(|probe| !probe.is_answered()).map(|probe| probe.asked)
     }
 
     /// For a setting that is about to be sent.
@@ -84,7 +86,7 @@ impl Session {
         if spec.mark().is_none() || !self.run.definition().limits_moves() {
             return Ok(());
         }
-        let (mut all, events) = (self.whereabouts()?.unconfirmed, self.run.events().len());
+        let (mut all, events) = (self.whereabouts(spec)?.unconfirmed, self.run.events().len());
         all.retain(|other| other != point);
         all.push(point.clone());
         self.change_notes(|notes| {
@@ -106,16 +108,20 @@ impl Session {
     /// The setting that must go before `next`, if that is unknown or too far from where the rig may stand. It
     /// is the rig's last sure place, which is within reach whether the later settings arrived or not.
     pub(super) fn step_back(&self, next: Option<&Point>, spec: &RigSpec) -> Result<Option<Point>> {
-        let Whereabouts { places, is_applied, since, unconfirmed } = self.whereabouts()?;
+        let Whereabouts { places, is_applied, since, unconfirmed } = self.whereabouts(spec)?;
         let definition = self.run.definition();
         let Some(place) = places.last() else { return Ok(None) };
         let sure = definition.describe(place);
         let is_near = |doubt: &Point| self.is_near(&places, doubt);
-        let (mut doubts, far): (Vec<_>, Vec<_>) = unconfirmed.into_iter().partition(is_near);
+        // What this tool has sent is among the unconfirmed, as it was rounded.
+        let is_onboard = matches!(spec.kind, Kind::Onboard(_));
+        let failed = self.run.answers().take_while(|answer| answer.2 > since);
+        let failed = failed.filter(|it| is_onboard || !is_rig_s_own(it)).map(|it| it.0.asked);
+        let (mut doubts, far): (Vec<_>, Vec<_>) = failed.chain(unconfirmed).partition(is_near);
         if let Some(doubt) = far.last().map(|doubt| definition.describe(doubt)) {
             note!("warning: `max_move` counts from {sure}, but the rig may stand at {doubt}");
         }
-        if matches!(spec.kind, Kind::Onboard(_)) && definition.limits_moves() {
+        if is_onboard && definition.limits_moves() {
             doubts.extend(self.left_by_board(since).filter(is_near));
         }
         let too_far = |point: Option<&Point>| {

@@ -7,7 +7,7 @@ use super::Session;
 use super::place::Whereabouts;
 use crate::error::Result;
 use crate::record::{Event, Origin, Probe, Run};
-use crate::rig::Grid;
+use crate::rig::{Grid, RigSpec};
 use crate::study::Point;
 
 /// The point as an instrument gets it: each setpoint rounded to the nearest value that can be sent,
@@ -51,7 +51,7 @@ impl Session {
 
     /// A device moves on from its last probe. Where the rig may stand elsewhere, as after a withdrawal or
     /// an import, the host adds a probe that is within reach. Returns whether it did.
-    pub(super) fn bridge(&mut self, places: &[Point]) -> Result<bool> {
+    pub(super) fn bridge(&mut self, places: &[Point], spec: &RigSpec) -> Result<bool> {
         let (definition, id) = (self.run.definition().clone(), self.run.next_id());
         let is_bound = definition.limits_moves();
         let Some(place) = places.first().filter(|_| is_bound && id <= definition.budget) else {
@@ -61,7 +61,7 @@ impl Session {
         if last.is_ok_and(|last| places.contains(&last) && self.run.permits(&last, &[]).is_ok()) {
             return Ok(false);
         }
-        let Whereabouts { places: sure, unconfirmed: mut doubts, .. } = self.whereabouts()?;
+        let Whereabouts { places: sure, unconfirmed: mut doubts, .. } = self.whereabouts(spec)?;
         doubts.retain(|doubt| self.is_near(&sure, doubt));
         // A device of another revision may suggest something else.
         let is_foreseen = self.device.as_ref().is_none_or(|device| device.revision == REVISION);

@@ -210,6 +210,23 @@ fn notes_that_cannot_be_read_let_a_board_be_stopped_and_not_started() {
 }
 
 #[test]
+fn a_board_moves_on_from_before_a_probe_that_was_failed_by_hand() {
+    let (lab, sim) = (Lab::new(ONBOARD), Server::sim());
+    lab.edit("s.toml", "max = 100", "max = 100\nmax_move = 5");
+    lab.run("tell s.toml new 1 1 --at drive=50 --at trim=0").ok();
+    for step in ["ask s.toml --at drive=55", "ask s.toml --at drive=60", "ask s.toml --at drive=65"]
+    {
+        lab.run(step).ok();
+    }
+    for step in ["retract s.toml 2", "retract s.toml 3", "fail s.toml 4"] {
+        lab.run(step).ok();
+    }
+    let probes = lab.probes(&format!("run s.toml --budget 7 --port {}", sim.port));
+    assert_eq!(states(&probes)[4..], ["measured"; 3]);
+    assert!((probes[4]["asked"][0].as_f64().unwrap() - 50.0).abs() <= 5.0, "{}", probes[4]);
+}
+
+#[test]
 fn a_board_goes_back_from_the_probe_at_which_it_was_stopped() {
     for (command, order) in [("apply s.toml 1", "RIG:APPL"), ("run s.toml --budget 6", "RIG:STAR")]
     {

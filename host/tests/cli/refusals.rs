@@ -103,6 +103,27 @@ fn a_pending_probe_that_counted_on_a_refused_one_is_not_sent() {
 }
 
 #[test]
+fn a_probe_that_is_failed_by_hand_has_not_moved_the_rig() {
+    for (id, command) in
+        [(4, "run s.toml --budget 8"), (5, "run s.toml --budget 8"), (5, "apply s.run 1")]
+    {
+        let picky = Picky::proven(0);
+        [61, 71, 81].into_iter().for_each(|y| picky.ask(50, y));
+        picky.lab.run(&format!("retract s.toml {}", 9 - id)).ok();
+        picky.lab.run(&format!("fail s.toml {id}")).ok();
+        let ran = picky.lab.run(command);
+        assert_eq!(
+            ran.err.contains("but the rig may stand at x = 50, y = 71"),
+            id == 5,
+            "{}",
+            ran.err
+        );
+        ran.ok();
+        picky.assert_no_jump();
+    }
+}
+
+#[test]
 fn neither_apply_nor_a_retraction_takes_a_refused_setting_for_reached() {
     for steps in [&["apply s.run 1"][..], &["retract s.toml 4", "run s.toml --budget 7"]] {
         let picky = Picky::proven(1);
