@@ -1,4 +1,4 @@
-//! Where the rig stands, from which `max_move` counts, and where it may stand after a setting failed or was broken off.
+//! Where the rig stands, from which `max_move` counts, and where it may stand after a setting went wrong.
 
 use super::Session;
 use super::setting::as_sent;
@@ -113,10 +113,12 @@ impl Session {
         let Some(place) = places.last() else { return Ok(None) };
         let sure = definition.describe(place);
         let is_near = |doubt: &Point| self.is_near(&places, doubt);
-        // What this tool has sent is among the unconfirmed, as it was rounded.
+        // What this tool has sent is among the unconfirmed, as it was rounded. And a probe that a board
+        // has yet to suggest will allow for the failures.
         let is_onboard = matches!(spec.kind, Kind::Onboard(_));
         let failed = self.run.answers().take_while(|answer| answer.2 > since);
-        let failed = failed.filter(|it| is_onboard || !is_rig_s_own(it)).map(|it| it.0.asked);
+        let failed = failed.filter(|it| next.is_some() && (is_onboard || !is_rig_s_own(it)));
+        let failed = failed.map(|it| it.0.asked);
         let (mut doubts, far): (Vec<_>, Vec<_>) = failed.chain(unconfirmed).partition(is_near);
         if let Some(doubt) = far.last().map(|doubt| definition.describe(doubt)) {
             note!("warning: `max_move` counts from {sure}, but the rig may stand at {doubt}");

@@ -227,6 +227,20 @@ fn a_board_moves_on_from_before_a_probe_that_was_failed_by_hand() {
 }
 
 #[test]
+fn a_board_does_not_go_back_for_a_failure_that_its_next_probe_allows_for() {
+    for limit in ["max = 100", "max = 100\nmax_move = 5"] {
+        let (lab, sim) = (Lab::new(ONBOARD), Server::sim());
+        lab.edit("s.toml", "max = 100", limit);
+        lab.run("tell s.toml new 1 1 --at drive=50 --at trim=0").ok();
+        lab.run("ask s.toml").ok();
+        lab.run("fail s.toml 2").ok();
+        let ran = lab.run(&format!("run s.toml --budget 4 --port {}", sim.port));
+        assert!(!ran.err.contains("may stand"), "{}", ran.err);
+        ran.ok();
+    }
+}
+
+#[test]
 fn a_board_goes_back_from_the_probe_at_which_it_was_stopped() {
     for (command, order) in [("apply s.toml 1", "RIG:APPL"), ("run s.toml --budget 6", "RIG:STAR")]
     {
