@@ -102,19 +102,19 @@ impl<'a> Record<'a> {
         Places { values: bytemuck::cast_slice(values.unwrap_or_default()), stride }
     }
 
-    /// The last probe up to `last` at which the rig surely stood: those that failed after it may never have been
-    /// set. If there is none within reach of the `last`, that has to do.
+    /// The id of the latest probe, up to `last`, at which the rig surely stood: one that failed may
+    /// never have been set. If there is none within reach of `last`, that has to do.
     #[inline(never)]
-    pub fn last_sure(&self, last: &Probe<'a>) -> Probe<'a> {
+    pub fn last_sure(&self, last: &Probe) -> u32 {
         for probe in (0..last.id as usize).rev().map(|index| self.probe(index)) {
             let mut moves = self.space.axes.iter().zip(probe.setpoints).zip(last.setpoints);
             if !moves.all(|((axis, &from), &to)| axis.within_reach(from, to)) {
                 break;
             } else if probe.state != State::Failed {
-                return probe;
+                return probe.id;
             }
         }
-        *last
+        last.id
     }
 
     /// Whether no hyperparameter of any model is fixed.

@@ -48,7 +48,7 @@ impl Study<'_> {
     /// never have got to those that failed since. No stable interface.
     #[doc(hidden)]
     pub fn last_sure(&self, id: u32) -> u32 {
-        self.probe(id).map_or(id, |last| self.record().last_sure(&last).id)
+        self.probe(id).map_or(id, |last| self.record().last_sure(&last))
     }
 }
 

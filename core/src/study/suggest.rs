@@ -66,13 +66,13 @@ pub fn suggest<'a>(
     let restricted = record.space.axes.iter().any(|axis| axis.max_move.is_finite());
     if let Some(last) = record.probes().next_back().filter(|_| restricted) {
         let sure = record.last_sure(&last);
-        search.window.narrow(&record.space, record.places(sure.id));
+        search.window.narrow(&record.space, record.places(sure));
         if !search.window.contains(&record.space, search.best()) {
             // A way that has just failed is not pushed on. If all in reach is probed, the step is back.
-            let is_blocked = sure.id != last.id;
+            let is_blocked = sure != last.id;
             for (index, (unit, axis)) in target.iter_mut().zip(record.space.axes).enumerate() {
                 *unit = match is_blocked {
-                    true => axis.unit(sure.setpoints[index]),
+                    true => axis.unit(search.window.from.values[index]),
                     false => record.space.unit(search.best(), index),
                 };
             }
@@ -102,11 +102,6 @@ fn walk(search: &mut Search, toward: &mut Toward, here: Option<&[f64]>) -> Resul
     search.repeats = true;
     search.run(toward, effort).ok_or(Error::Unreachable)?;
     let space = search.space;
-    if here
-        .is_some_and(|here| space.with_values(search.best(), |next| space.same_point(next, here)))
-    {
-        Err(Error::Unreachable)
-    } else {
-        Ok(())
-    }
+    let stays = |here| space.with_values(search.best(), |next| space.same_point(next, here));
+    if here.is_some_and(stays) { Err(Error::Unreachable) } else { Ok(()) }
 }
