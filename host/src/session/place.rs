@@ -21,7 +21,7 @@ pub(super) struct Whereabouts {
     is_applied: bool,
     /// How many events there were when it got there.
     since: usize,
-    /// The settings that were begun afterwards, and may or may not have reached it.
+    /// Where it may stand instead: mostly settings that were begun afterwards.
     pub unconfirmed: Vec<Point>,
 }
 
@@ -34,10 +34,12 @@ impl Session {
         let sure = self.whereabouts_since(self.run.answers().find(is_sure))?;
         let mut failures = self.run.answers().take_while(|answer| answer.2 > sure.since);
         let own = failures.find(|answer| sure.places.is_empty() || is_rig_s_own(answer));
-        match own.filter(|own| !self.is_near(&sure.places, &own.0.asked)) {
-            None => Ok(sure),
-            own => self.whereabouts_since(own),
-        }
+        let Some(own) = own.filter(|own| !self.is_near(&sure.places, &own.0.asked)) else {
+            return Ok(sure);
+        };
+        let mut guess = self.whereabouts_since(Some(own))?;
+        guess.unconfirmed.extend(sure.places.into_iter().next_back());
+        Ok(guess)
     }
 
     /// Whether the rig stands elsewhere than at the study's last answer, which a board cannot know.

@@ -124,6 +124,17 @@ fn a_probe_that_is_failed_by_hand_has_not_moved_the_rig() {
 }
 
 #[test]
+fn a_max_move_that_is_new_since_a_failure_gets_a_warning() {
+    let picky = Picky::proven(0);
+    picky.ask(60, 61);
+    picky.lab.run("run s.toml --budget 4").ok();
+    picky.lab.edit("s.toml", "max_move = 10", "max_move = 3");
+    let err = picky.lab.run("run s.toml --budget 5").err;
+    let warning = "counts from x = 60, y = 61, but the rig may stand at x = 50, y = 51";
+    assert!(err.contains(warning), "{err}");
+}
+
+#[test]
 fn neither_apply_nor_a_retraction_takes_a_refused_setting_for_reached() {
     for steps in [&["apply s.run 1"][..], &["retract s.toml 4", "run s.toml --budget 7"]] {
         let picky = Picky::proven(1);
