@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use paretino_firmware::bench::Job;
 
-use super::Session;
+use super::{Asked, Session};
 use crate::device::{Address, Device, RigState, unstopped};
 use crate::error::{Error, Result, both};
 use crate::interrupt;
@@ -224,7 +224,16 @@ impl Session {
                 places = vec![probe.asked];
             }
         }
-        self.bridge(&places, rig).map(drop)
+        self.bridge(&places, rig)?;
+        // Only a pending probe can be vouched for.
+        if self.run.definition().limits_moves()
+            && self.run.pending().next().is_none()
+            && self.is_elsewhere(rig)?
+            && let Asked::Probe(probe) = self.ask(&[])?
+        {
+            self.withdraw_if_forbidden(&probe, &places)?;
+        }
+        Ok(())
     }
 
     fn step_board_back(&mut self, rig: &RigSpec, spec: &OnboardSpec) -> Result<()> {

@@ -42,11 +42,12 @@ impl Session {
         Ok(guess)
     }
 
-    /// Whether the rig stands elsewhere than at the study's last answer, which a board cannot know.
+    /// Whether the rig stands elsewhere than at the newest probe with an answer, which a board cannot know.
     pub(super) fn is_elsewhere(&self, spec: &RigSpec) -> Result<bool> {
         let Whereabouts { is_applied, since, .. } = self.whereabouts(spec)?;
-        let has_failed_since = self.run.answers().next().is_some_and(|last| last.2 > since);
-        Ok(is_applied || has_failed_since || self.run.has_imported_since_rig())
+        let newest = self.run.answers().max_by_key(|answer| answer.0.id);
+        let is_at_another = newest.is_some_and(|newest| newest.2 != since);
+        Ok(is_applied || is_at_another || self.run.has_imported_since_rig())
     }
 
     fn whereabouts_since(&self, answer: Option<Answer>) -> Result<Whereabouts> {

@@ -227,6 +227,23 @@ fn a_board_moves_on_from_before_a_probe_that_was_failed_by_hand() {
 }
 
 #[test]
+fn a_board_refuses_no_probe_that_is_near_where_only_the_host_knows_the_rig_to_be() {
+    let (lab, sim) = (Lab::new(ONBOARD), Server::sim());
+    lab.edit("s.toml", "max = 100", "max = 100\nmax_move = 5");
+    // The board goes by 15. The next suggestion follows the rest back to 0, where `apply` leaves the rig.
+    for (id, drive) in (1..).zip([0, 5, 10, 15, 10, 5, 0]) {
+        lab.run(&format!("ask s.toml --budget 9 --at drive={drive}")).ok();
+        let step =
+            if id <= 4 { format!("tell s.toml {id} 1 1") } else { format!("retract s.toml {id}") };
+        lab.run(&step).ok();
+    }
+    lab.run(&format!("apply s.toml 1 --port {}", sim.port)).ok();
+    let probes = lab.probes(&format!("run s.toml --budget 9 --port {}", sim.port));
+    assert_eq!(states(&probes)[7..], ["measured"; 2]);
+    lab.run("verify s.run").ok();
+}
+
+#[test]
 fn a_board_does_not_go_back_for_a_failure_that_its_next_probe_allows_for() {
     for limit in ["max = 100", "max = 100\nmax_move = 5"] {
         let (lab, sim) = (Lab::new(ONBOARD), Server::sim());
