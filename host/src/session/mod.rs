@@ -15,6 +15,7 @@ mod setting;
 mod steps;
 mod sync;
 mod trial;
+mod whereabouts;
 
 use std::path::Path;
 use std::time::Instant;

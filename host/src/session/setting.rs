@@ -4,7 +4,7 @@ use paretino_core::REVISION;
 use paretino_firmware::bench::round;
 
 use super::Session;
-use super::place::Whereabouts;
+use super::whereabouts::Whereabouts;
 use crate::error::Result;
 use crate::record::{Event, Origin, Probe, Run};
 use crate::rig::{Grid, RigSpec};
