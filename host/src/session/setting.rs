@@ -73,9 +73,10 @@ impl Session {
         if cause.is_none() && usual.is_none_or(is_sure) {
             return Ok(false);
         }
-        let near = [&doubts[..], &[]].into_iter().find_map(|doubts| {
-            self.suggest_from(place, doubts).filter(|near| self.run.permits(near, places).is_ok())
-        });
+        let mut near = self.suggest_near(place, places, &doubts)?;
+        if near.is_none() && !doubts.is_empty() {
+            near = self.suggest_near(place, places, &[])?;
+        }
         let Some(near) = near else {
             let advice = "bring the rig there by hand and `tell STUDY new`, or raise `max_move`";
             let refusal = |cause| failed!("no allowed setting is within reach: {cause}; {advice}");
@@ -86,9 +87,15 @@ impl Session {
     }
 
     /// What the study would suggest if its last probes were at `place` and then, failed, at the `doubts`.
-    fn suggest_from(&self, place: &Point, doubts: &[Point]) -> Option<Point> {
+    /// Nothing, unless that is allowed from the `places`.
+    fn suggest_near(
+        &self,
+        place: &Point,
+        places: &[Point],
+        doubts: &[Point],
+    ) -> Result<Option<Point>> {
         let definition = self.run.definition();
-        let near = self.run.copy().ok()?.work(|study| {
+        let near = self.run.copy()?.work(|study| {
             // A retracted probe teaches nothing, but the next move starts from it.
             let stand_in =
                 study.add_pending(&definition.numbers(place), paretino_core::Origin::Added)?;
@@ -98,6 +105,6 @@ impl Session {
             }
             study.peek(&mut || ()).map(|point| definition.point(point))
         });
-        near.ok()
+        Ok(near.ok().filter(|near| self.run.permits(near, places).is_ok()))
     }
 }
