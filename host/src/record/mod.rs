@@ -25,6 +25,7 @@ pub use import::{Additions, import};
 pub use log::Log;
 pub use notes::Notes;
 pub use probe::{Measurement, Origin, Probe, State, Values};
+pub use recall::Answer;
 pub use recompute::{Tally, recompute};
 pub use run::{Run, SATISFIED};
 pub use times::Times;

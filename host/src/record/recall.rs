@@ -5,6 +5,25 @@ use std::collections::BTreeMap;
 use super::{Event, Probe, Run, State};
 use crate::study::{Point, Readings};
 
+/// What came of a probe that went to the rig. An imported one never went.
+pub struct Answer<'a> {
+    pub probe: Probe,
+    pub event: &'a Event,
+    /// How many events there were with this one.
+    pub count: usize,
+}
+
+impl Answer<'_> {
+    pub fn is_failure(&self) -> bool {
+        matches!(self.event, Event::Fail { .. })
+    }
+
+    /// Whether it is a failure of the rig's, and not a person's word.
+    pub fn is_rig_s_failure(&self) -> bool {
+        matches!(self.event, Event::Fail { rig: Some(_), .. })
+    }
+}
+
 impl Run {
     /// The side readings, by the probe's id. A correction replaces those that it names.
     pub fn readings(&self) -> BTreeMap<u32, Readings> {
@@ -69,17 +88,15 @@ impl Run {
     pub fn has_imported_since_rig(&self) -> bool {
         let is_import =
             |event: &Event| matches!(event, Event::Add { probe, .. } if probe.is_answered());
-        let last = self.answers().next();
-        last.is_some_and(|(.., count)| self.events()[count..].iter().any(is_import))
+        self.answers().next().is_some_and(|last| self.events()[last.count..].iter().any(is_import))
     }
 
-    /// The probes that went to the rig, last first, each with its answer and how many events there were
-    /// with that. An imported one never went.
-    pub fn answers(&self) -> impl Iterator<Item = (Probe, &Event, usize)> {
+    /// The last comes first.
+    pub fn answers(&self) -> impl Iterator<Item = Answer<'_>> {
         let events = self.events().iter().enumerate().rev();
         events.filter_map(|(index, event)| match event {
             Event::Tell { id, .. } | Event::Fail { id, .. } => {
-                Some((self.probe(*id).ok()?, event, index + 1))
+                Some(Answer { probe: self.probe(*id).ok()?, event, count: index + 1 })
             }
             _ => None,
         })

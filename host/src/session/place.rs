@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::setting::as_sent;
-use super::whereabouts::{Whereabouts, is_rig_s_own};
+use super::whereabouts::Whereabouts;
 use crate::error::Result;
 use crate::record::{Event, State};
 use crate::rig::{Kind, Order, Rig, RigSpec};
@@ -55,9 +55,9 @@ impl Session {
         // What this tool has sent is among the unconfirmed, as it was rounded. And a probe that a board
         // has yet to suggest will allow for the failures.
         let is_onboard = matches!(spec.kind, Kind::Onboard(_));
-        let failed = self.run.answers().take_while(|answer| answer.2 > since);
-        let failed = failed.filter(|it| next.is_some() && (is_onboard || !is_rig_s_own(it)));
-        let failed = failed.map(|it| it.0.asked);
+        let failed = self.run.answers().take_while(|answer| answer.count > since);
+        let failed = failed.filter(|it| next.is_some() && (is_onboard || !it.is_rig_s_failure()));
+        let failed = failed.map(|it| it.probe.asked);
         let (mut doubts, far): (Vec<_>, Vec<_>) = failed.chain(unconfirmed).partition(is_near);
         if let Some(doubt) = far.last().map(|doubt| definition.describe(doubt)) {
             note!("warning: `max_move` counts from {sure}, but the rig may stand at {doubt}");
@@ -93,10 +93,10 @@ impl Session {
 
     /// Whether the probe that was answered with so many events failed or tripped.
     fn ended_badly(&self, events: usize, spec: &RigSpec) -> bool {
-        self.run.answers().find(|answer| answer.2 == events).is_some_and(|(probe, event, _)| {
-            matches!(event, Event::Fail { .. })
-                || probe.state == State::Failed
-                || spec.tripped(&probe.values, self.run.definition()).is_some()
+        self.run.answers().find(|answer| answer.count == events).is_some_and(|answer| {
+            answer.is_failure()
+                || answer.probe.state == State::Failed
+                || spec.tripped(&answer.probe.values, self.run.definition()).is_some()
         })
     }
 

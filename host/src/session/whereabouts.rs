@@ -2,16 +2,9 @@
 
 use super::Session;
 use crate::error::Result;
-use crate::record::{Event, Probe};
+use crate::record::{Answer, Event};
 use crate::rig::RigSpec;
 use crate::study::Point;
-
-/// A probe, the event of its answer, and how many events there were with that.
-pub(super) type Answer<'a> = (Probe, &'a Event, usize);
-
-pub(super) fn is_rig_s_own(failure: &Answer) -> bool {
-    matches!(failure.1, Event::Fail { rig: Some(_), .. })
-}
 
 pub(super) struct Whereabouts {
     /// Where it stands: as it was last told, and as it read back. None if that is not known.
@@ -28,12 +21,12 @@ impl Session {
     /// A rig that no person sets may never have got to a probe that failed, or that a person failed for it,
     /// so moves count from before that. Its own failure has to do where no earlier place is within reach.
     pub(super) fn whereabouts(&self, spec: &RigSpec) -> Result<Whereabouts> {
-        let is_sure =
-            |answer: &Answer| spec.mark().is_none() || !matches!(answer.1, Event::Fail { .. });
+        let is_driven = spec.mark().is_some();
+        let is_sure = |answer: &Answer| !(is_driven && answer.is_failure());
         let sure = self.whereabouts_since(self.run.answers().find(is_sure))?;
-        let mut failures = self.run.answers().take_while(|answer| answer.2 > sure.since);
-        let own = failures.find(|answer| sure.places.is_empty() || is_rig_s_own(answer));
-        let Some(own) = own.filter(|own| !self.is_near(&sure.places, &own.0.asked)) else {
+        let mut failures = self.run.answers().take_while(|answer| answer.count > sure.since);
+        let own = failures.find(|answer| sure.places.is_empty() || answer.is_rig_s_failure());
+        let Some(own) = own.filter(|own| !self.is_near(&sure.places, &own.probe.asked)) else {
             return Ok(sure);
         };
         let mut guess = self.whereabouts_since(Some(own))?;
@@ -44,13 +37,13 @@ impl Session {
     /// Whether the rig stands elsewhere than at the newest probe with an answer, which a board cannot know.
     pub(super) fn is_elsewhere(&self, spec: &RigSpec) -> Result<bool> {
         let Whereabouts { is_applied, since, .. } = self.whereabouts(spec)?;
-        let newest = self.run.answers().max_by_key(|answer| answer.0.id);
-        let is_at_another = newest.is_some_and(|newest| newest.2 != since);
+        let newest = self.run.answers().max_by_key(|answer| answer.probe.id);
+        let is_at_another = newest.is_some_and(|newest| newest.count != since);
         Ok(is_applied || is_at_another || self.run.has_imported_since_rig())
     }
 
     fn whereabouts_since(&self, answer: Option<Answer>) -> Result<Whereabouts> {
-        let (notes, since) = (self.notes()?, answer.as_ref().map_or(0, |answer| answer.2));
+        let (notes, since) = (self.notes()?, answer.as_ref().map_or(0, |answer| answer.count));
         let is_news = |(point, events): &(Point, usize)| {
             since <= *events && point.len() == self.run.definition().setpoints.len()
         };
@@ -60,10 +53,12 @@ impl Session {
         let is_applied = applied.is_some();
         let (places, since) = match (applied, answer) {
             (Some((point, events)), _) => (vec![point], events),
-            (_, Some((probe, Event::Tell { witness, .. }, _))) if witness.rig.is_some() => {
+            (_, Some(Answer { probe, event: Event::Tell { witness, .. }, .. }))
+                if witness.rig.is_some() =>
+            {
                 (vec![probe.setpoints, probe.asked], since)
             }
-            (_, answer) => (answer.map(|answer| answer.0.setpoints).into_iter().collect(), since),
+            (_, answer) => (answer.map(|it| it.probe.setpoints).into_iter().collect(), since),
         };
         Ok(Whereabouts { places, is_applied, since, unconfirmed })
     }
