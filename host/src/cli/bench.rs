@@ -65,7 +65,7 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
             let cause = tripped.or(measurement.missing(definition));
             cause.map_or(Ok(()), |cause| Err(failed!("{cause}")))
         }
-        other => other.cause().map_or(Ok(()), |cause| Err(failed!("{cause}"))),
+        other => other.require_no_trouble(),
     });
     both(shown, is_safe)
 }

@@ -41,14 +41,14 @@ pub enum Reading {
 }
 
 impl Reading {
-    /// Why there is no result, if a rig is the reason.
-    pub fn cause(self) -> Option<String> {
+    /// A rig's trouble as an error, for a setting that is no probe and so cannot fail as one.
+    pub fn require_no_trouble(self) -> Result<()> {
         match self {
             Self::Failed(cause)
             | Self::Unreadable(cause)
             | Self::Unsent(cause)
-            | Self::Tripped(cause) => Some(cause),
-            Self::Measured(_) | Self::Correction(..) | Self::Quit => None,
+            | Self::Tripped(cause) => Err(failed!("{cause}")),
+            Self::Measured(_) | Self::Correction(..) | Self::Quit => Ok(()),
         }
     }
 

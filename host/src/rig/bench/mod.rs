@@ -195,8 +195,7 @@ impl Rig for Instruments<'_> {
     fn set(&mut self, order: &Order, definition: &Definition) -> Result<()> {
         let mut job = self.spec.job;
         (job.samples, job.gives_turn) = (0, job.gives_turn && self.spec.needs_script);
-        let trouble = self.carry_out(job, order, definition)?.err().and_then(Reading::cause);
-        trouble.map_or(Ok(()), |cause| Err(failed!("{cause}")))
+        self.carry_out(job, order, definition)?.map(drop).or_else(Reading::require_no_trouble)
     }
 
     fn make_safe(&mut self) -> Result<()> {
