@@ -18,17 +18,20 @@ impl Sequence<'_, '_> {
         let errand = Errand { party: Party::Probe, instrument, request: Request::Listen };
         let outcome = ready!(self.require(&errand, None, place, scene));
         let is_lost = matches!(outcome, Err(Stop::Lost(_)));
-        let is_needed = self.is_needed(instrument, place, scene);
         let link = &mut self.links[instrument.port];
         link.always_hangs_up &= is_lost;
         // One that has not answered since it was set may never have got its setting.
         if !is_lost || !link.has_answered {
             return Poll::Ready(outcome);
         }
-        if is_needed && scene.world.wiring.can_die_silently(instrument.port) {
+        if !self.is_needed(instrument, place, scene) {
+            return Poll::Ready(Ok(()));
+        }
+        let link = &mut self.links[instrument.port];
+        if scene.world.wiring.can_die_silently(instrument.port) {
             link.always_hangs_up |= core::mem::replace(&mut link.has_hung_up, true);
         }
-        Poll::Ready(if is_needed && !link.always_hangs_up { outcome } else { Ok(()) })
+        Poll::Ready(if link.always_hangs_up { Ok(()) } else { outcome })
     }
 
     /// Whether a reading of this round may depend on what became of it after its last answer.
