@@ -152,8 +152,9 @@ fn a_lost_connection_is_opened_and_set_up_again() {
         count += 1;
         if count == 6 { "HANG UP" } else { "1" }
     });
-    assert!(lab.run("run s.toml").err.contains("meter has gone; once it is back, it is set up"));
-    assert_eq!(states(&lab.probes("status s.run")), ["measured"; 4]);
+    let ran = lab.run("run s.toml --json");
+    assert!(ran.err.contains("meter has gone; once it is back, it is set up"), "{}", ran.err);
+    assert_eq!(states(&probes(&ran.json())), ["measured"; 4]);
     assert_eq!(meter.heard().iter().filter(|line| *line == "INIT").count(), 2);
 }
 
