@@ -1,6 +1,6 @@
 //! Commands, trips, stops and resets in any order.
 
-use crate::support::{Event, Lab, SAFE};
+use crate::support::{BENCH, Event, Lab, SAFE};
 
 const SEEDS: u64 = 150;
 const LINES: &str = "RIG:STAR | RIG:STAR | RIG:STAR NEAR | RIG:RUN ON | RIG:STOP | RIG:RUN OFF | *RST \
@@ -28,7 +28,7 @@ fn act(lab: &mut Lab, random: &mut fastrand::Rng) -> String {
             "new study".to_owned()
         }
         1 if lab.say("*CLS;BENC:NEW;:SYST:ERR:COUN?") == "0" => {
-            lab.lend();
+            lab.lend(BENCH);
             "lend".to_owned()
         }
         2..=3 => {

@@ -9,7 +9,7 @@ mod support;
 mod unsent;
 mod waiting;
 
-use support::Lab;
+use support::{BENCH, Lab};
 
 /// The input is wired to the output, so each probe's value is its rounded setpoint.
 fn assert_whole(lab: &mut Lab, probes: u32) {
@@ -62,7 +62,7 @@ fn a_reply_in_another_unit_is_no_reading_after_a_reset_until_it_is_accepted() {
 fn a_bench_that_was_only_tried_never_measures_the_study() {
     let mut lab = Lab::described();
     lab.ok("BENC:NEW");
-    lab.lend();
+    lab.lend(BENCH);
     assert!(lab.say("RIG:TRY 0,1,0;:SYST:ERR?").contains("one finite number for each setpoint"));
     lab.ok("RIG:TRY 0,1,0,0.5");
     lab.run(500);

@@ -283,13 +283,13 @@ impl Lab {
 
     pub fn describe(&mut self) {
         self.ok(STUDY);
-        self.lend();
+        self.lend(BENCH);
         self.ok("BENC:KEEP");
     }
 
-    /// Gives the bench's lines, after `BENC:NEW`.
-    pub fn lend(&mut self) {
-        BENCH.lines().for_each(|line| drop(self.ok(&format!("BENC:LINE {line}"))));
+    /// Gives a bench's lines, after `BENC:NEW`.
+    pub fn lend(&mut self, bench: &str) {
+        bench.lines().for_each(|line| drop(self.ok(&format!("BENC:LINE {line}"))));
     }
 
     /// Gives how many levels there were when the surge was first read, if it was.

@@ -7,9 +7,7 @@ fn with_silent_scale() -> Lab {
     let mut lab = Lab::described();
     lab.world.borrow_mut().reply = "";
     lab.ok("BENC:NEW");
-    for line in BENCH.replace(r#"0,"",0,"""#, r#"0,"",0,"E?""#).lines() {
-        lab.ok(&format!("BENC:LINE {line}"));
-    }
+    lab.lend(&BENCH.replace(r#"0,"",0,"""#, r#"0,"",0,"E?""#));
     lab.ok("BENC:KEEP");
     lab
 }

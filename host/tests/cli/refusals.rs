@@ -66,6 +66,13 @@ impl Picky {
     fn assert_no_jump(&self) {
         assert!(*self.largest.lock().unwrap() <= 10.0, "{:?}", self.mock.heard());
     }
+
+    #[track_caller]
+    fn assert_run_needs_no_jump_or_step_back(&self) {
+        let probes = self.lab.probes("run s.toml");
+        self.assert_no_jump();
+        assert_eq!(self.mock.numbers("X ").len(), probes.len() - 2, "no setting but the probes'");
+    }
 }
 
 #[test]
@@ -73,9 +80,7 @@ fn a_run_moves_on_from_where_the_rig_has_stayed() {
     for seed in 0..3 {
         let picky = Picky::proven(seed);
         picky.ask(60, 61);
-        let probes = picky.lab.probes("run s.toml");
-        picky.assert_no_jump();
-        assert_eq!(picky.mock.numbers("X ").len(), probes.len() - 2, "no setting but the probes'");
+        picky.assert_run_needs_no_jump_or_step_back();
         let verified = picky.lab.run("verify s.run").ok();
         assert!(verified.contains("2 probes added"), "{verified}");
     }
@@ -86,9 +91,7 @@ fn so_does_a_run_whose_rig_has_never_given_a_reading() {
     for seed in 0..3 {
         let picky = Picky::new(seed);
         picky.ask(60, 60);
-        let probes = picky.lab.probes("run s.toml");
-        picky.assert_no_jump();
-        assert_eq!(picky.mock.numbers("X ").len(), probes.len() - 2, "no setting but the probes'");
+        picky.assert_run_needs_no_jump_or_step_back();
     }
 }
 
