@@ -1,6 +1,6 @@
 """What a study gives back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 
@@ -38,8 +38,10 @@ class Imported:
     added: list[int]
     """The ids of the new probes."""
     filled: int
-    """How many rows gave a probe a reading that it lacked."""
+    """How many rows gave a measured probe a reading that it lacked."""
     repeated: int
     """How many the run held already."""
     unmeasured: int
     """How many have no result yet."""
+    answered: list[int] = field(default_factory=list)
+    """The ids of the pending probes that a row has answered."""

@@ -63,29 +63,31 @@ pub fn import(target: &Target, path: &Path, flags: LayoutFlags, out: Output) -> 
         (target.open()?, flags);
     let columns = columns.or(no_header.then(|| study.session.run.definition().required_names()));
     let layout = Layout { columns, decimal, encoding, sheet, usual_sheet: None };
-    let Recorded(Imported { added, filled, repeated, unmeasured }, connected) =
+    let Recorded(Imported { added, answered, filled, repeated, unmeasured }, connected) =
         study.take_table(&text::read(path)?, &path.display().to_string(), layout)?;
     let session = &mut study.session;
     let (appraisal, budget) = (Appraisal::of(&mut session.run), session.run.definition().budget);
-    let added = Entry::all(&session.run, &appraisal)
-        .split_off(session.run.next_id() as usize - 1 - added.len());
-    let partial = added.iter().filter(|entry| entry.probe.is_partial()).count();
-    let failed = added.iter().filter(|entry| entry.probe.state == State::Failed).count();
-    let [lacking, waiting, filling] = [
+    let first_new = session.run.next_id() - added.len() as u32;
+    let mut entries = Entry::all(&session.run, &appraisal);
+    entries.retain(|entry| entry.probe.id >= first_new || answered.contains(&entry.probe.id));
+    let partial = entries.iter().filter(|entry| entry.probe.is_partial()).count();
+    let failed = entries.iter().filter(|entry| entry.probe.state == State::Failed).count();
+    let [answering, lacking, waiting, filling] = [
+        (answered.len(), "had been pending"),
         (partial, "lack a reading"),
         (unmeasured, "are not measured yet, and left out"),
         (filled, "filled in a probe that lacked a reading"),
     ]
     .map(|(count, words)| if count == 0 { String::new() } else { format!("; {count} {words}") });
     let text = format!(
-        "imported {}, {failed} of them failed{lacking}{filling}{waiting}; {repeated} were there already",
-        counted(added.len(), "probe")
+        "imported {}, {failed} of them failed{answering}{lacking}{filling}{waiting}; {repeated} were there already",
+        counted(entries.len(), "probe")
     );
     out.show(
-        &json!({"probes": added, "repeated": repeated, "filled": filled, "unmeasured": unmeasured}),
+        &json!({"probes": entries, "answered": answered, "repeated": repeated, "filled": filled, "unmeasured": unmeasured}),
         text,
     )?;
-    wild_line(&added).iter().for_each(|line| note!("{line}"));
+    wild_line(&entries).iter().for_each(|line| note!("{line}"));
     if session.run.next_id() > budget {
         note!("these fill the budget of {budget}; raise it to go on");
     }

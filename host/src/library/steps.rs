@@ -17,7 +17,9 @@ use crate::view::{doubts, ending};
 pub struct Imported {
     /// The ids of the new probes.
     pub added: Vec<u32>,
-    /// How many rows gave a probe a reading that it lacked.
+    /// The ids of the pending probes that a row has answered.
+    pub answered: Vec<u32>,
+    /// How many rows gave a measured probe a reading that it lacked.
     pub filled: usize,
     /// How many the run held already.
     pub repeated: usize,
@@ -141,16 +143,28 @@ impl Study {
             let layout = Layout { decimal, encoding, usual_sheet: own.sheet.clone(), ..given };
             // The study's own `columns` are for a file that has no header, which an export does have.
             let read = |layout: &Layout| record::import(&session.run, bytes, place, layout);
-            let record::Additions { events, repeated, unmeasured } = match read(&layout) {
+            let record::Additions { events, repeated, unmeasured, remarks } = match read(&layout) {
                 Err(_) if layout.columns.is_none() && own.columns.is_some() => {
                     read(&Layout { columns: own.columns.clone(), ..layout })?
                 }
                 outcome => outcome?,
             };
-            let (first, rows) = (session.run.next_id(), events.len());
+            let ids = |of: fn(&Event) -> Option<u32>| -> Vec<u32> {
+                events.iter().filter_map(|(_, event)| of(event)).collect()
+            };
+            let added = ids(|event| match event {
+                Event::Add { probe, .. } => Some(probe.id),
+                _ => None,
+            });
+            let answered = ids(|event| match event {
+                Event::Tell { id, .. } | Event::Fail { id, .. } => Some(*id),
+                _ => None,
+            });
+            let filled = events.len() - added.len() - answered.len();
+            // First, since a board may fail once they are on record, and a second import would not say it all.
+            remarks.iter().for_each(|remark| note!("{remark}"));
             session.record_all(events)?;
-            let added: Vec<u32> = (first..session.run.next_id()).collect();
-            Ok(Imported { filled: rows - added.len(), added, repeated, unmeasured })
+            Ok(Imported { added, answered, filled, repeated, unmeasured })
         })
     }
 

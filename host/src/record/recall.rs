@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Event, Probe, Run, State};
+use super::{Event, Measurement, Probe, Run, State};
 use crate::study::{Point, Readings};
 
 /// What came of a probe that went to the rig. An imported one never went.
@@ -37,6 +37,38 @@ impl Run {
                 _ => continue,
             };
             all.entry(id).or_default().extend(readings.clone());
+        }
+        all
+    }
+
+    /// Each probe that was corrected, by its id, as it was before each correction.
+    pub fn before_corrections(&self) -> BTreeMap<u32, Vec<Probe>> {
+        let mut all: BTreeMap<u32, Vec<Probe>> = BTreeMap::new();
+        let told = |id, measurement: &Measurement| {
+            let own = self.probe(id).ok()?;
+            let setpoints = measurement.reached.clone().unwrap_or(own.asked.clone());
+            let (values, state) = (measurement.values.clone(), measurement.state());
+            Some(Probe { setpoints, values, state, ..own })
+        };
+        let blank = vec![None; self.definition().outputs().count()];
+        let failure = Measurement::new((blank, Readings::new()), None);
+        // From the end, so that a correction is met before what it stands in for.
+        for event in self.events().iter().rev() {
+            let (id, measurement) = match event {
+                Event::Tell { id, measurement, .. } | Event::Correct { id, measurement } => {
+                    (*id, measurement)
+                }
+                Event::Fail { id, .. } => (*id, &failure),
+                Event::Add { probe, .. } if probe.is_answered() => {
+                    (probe.id, &Measurement::of(probe))
+                }
+                _ => continue,
+            };
+            if let Some(earlier) = all.get_mut(&id) {
+                earlier.extend(told(id, measurement));
+            } else if matches!(event, Event::Correct { .. }) {
+                all.insert(id, Vec::new());
+            }
         }
         all
     }

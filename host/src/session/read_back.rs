@@ -171,6 +171,7 @@ impl Session {
     /// Each of its own accounts for one, so a replicate that read exactly the same is kept.
     fn keep<'a>(&mut self, probes: impl Iterator<Item = &'a Probe>) -> Result<()> {
         let mut held: Vec<Probe> = self.run.probes().filter(Probe::is_answered).collect();
+        held.extend(self.run.before_corrections().into_values().flatten());
         for probe in probes.filter(|probe| probe.is_answered()) {
             if !probe.take_twin(&mut held) {
                 let events = self.copying(probe)?;

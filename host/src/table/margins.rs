@@ -129,6 +129,7 @@ fn is_total(row: &Row, rest: &[Row], placed: &[Placed]) -> bool {
         return false;
     };
     let (word, own) = (text::fold(row.cell(first)), placed.iter().find(|(.., at)| *at == first));
+    let own = own.filter(|(_, column, _)| !matches!(column.role, Role::Keyword));
     let names = own.filter(|(_, column, _)| !holds_numbers(column, rest, first));
     let is_among = |words: &[&str]| !rest.is_empty() && words.contains(&word.trim_end_matches(':'));
     match names {

@@ -14,6 +14,7 @@ mod durability;
 mod encodings;
 mod experiments;
 mod forbidden;
+mod imports;
 mod instrument;
 mod library;
 mod moves;
