@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias
 
+from ._containers import ORDERLESS, as_float, by_name, is_duration, is_missing, is_ordered
 from ._errors import InputError
 
 if TYPE_CHECKING:
@@ -21,23 +23,29 @@ def setpoints(at: Mapping[str, Any] | None) -> Setpoints:
     return [(name, one if isinstance(one, str) else _number(one, name)) for name, one in given]
 
 
-def told(values: Values, at: Mapping[str, Any] | None = None) -> Told:
-    def reading(value: Any, name: str = "a reading") -> float | None:
-        return None if value is None else _number(value, name)
+def told(values: Values, known: Sequence[str], at: Mapping[str, Any] | None = None) -> Told:
+    """`known` has all of the study's names."""
 
-    # A row of a data frame has names too, unless they only count.
-    if hasattr(values, "items") and all(isinstance(name, str) for name, _ in values.items()):
-        return [], [(name, reading(value, name)) for name, value in values.items()], setpoints(at)
-    if values is None or isinstance(values, Mapping | set | frozenset | str | bytes):
+    def reading(value: Any, name: str = "a reading") -> float | None:
+        return None if is_missing(value) else _number(value, name)
+
+    if (named := by_name(values, known)) is not None:
+        return [], [(name, reading(value, name)) for name, value in named], setpoints(at)
+    if values is None or isinstance(values, ORDERLESS):
         raise InputError(f"the readings must be numbers, by name or in order, not {values!r}")
-    if isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0:
-        return [reading(value) for value in values], [], setpoints(at)
-    return [reading(values)], [], setpoints(at)
+    listed: Any = values if is_ordered(values) else [values]
+    return [reading(value) for value in listed], [], setpoints(at)
 
 
 def _number(value: Any, name: str) -> float:
     try:
         # NumPy would drop an imaginary part with only a warning.
-        return float(complex(value) if "complex" in type(value).__name__ else value)  # type: ignore[arg-type]
-    except (TypeError, ValueError):
+        number = as_float(complex(value) if "complex" in type(value).__name__ else value)
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{name}: `{value!r}` is not a number") from None
+    # A quantity of 40 % would become 0.4.
+    bare = getattr(value, "magnitude", getattr(value, "value", number))
+    is_scaled = isinstance(bare, numbers.Real) and abs(float(bare) - number) > 1e-6 * abs(number)
+    if is_duration(value) or is_scaled:
+        raise InputError(f"{name}: `{value!r}` has a unit; give a plain number in the study's")
+    return number

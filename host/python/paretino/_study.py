@@ -69,6 +69,7 @@ class Study:
         self._own = _native.Study(source, flags | {"quiet": quiet})
         self._measurer: int | None = None
         self._names: list[list[str]] = json.loads(self._own.names())
+        self._known = [name for names in self._names for name in names]
         if data is not None:
             self.import_data(data)
 
@@ -91,11 +92,11 @@ class Study:
         None is a reading that was not taken, and NaN fails the probe. `at` has setpoints as they
         were really reached. With `correct`, it replaces what the probe was told before.
         """
-        self._free().tell(id, told(values, at), correct)
+        self._free().tell(id, told(values, self._known, at), correct)
 
     def add(self, at: Mapping[str, Any], values: Values) -> int:
         """Records a measurement that nobody asked for, and gives its id."""
-        return int(self._free().add(told(values, at)))
+        return int(self._free().add(told(values, self._known, at)))
 
     def fail(self, id: int, reason: str = "the operator said so") -> None:
         """Records that a probe gave no result. The search learns to stay away."""
@@ -108,7 +109,7 @@ class Study:
     def import_data(self, data: Any) -> Imported:
         """Adds earlier measurements, all or none, but for those that the run holds already.
 
-        `data` is a file, a data frame, a dict of columns, a list of dicts, or rows of the
+        `data` is a file, a data frame, a dict of columns, rows with names, or rows of the
         setpoints, objectives and limits in order. In all but a file, NaN is an empty cell.
         """
         if isinstance(data, str | os.PathLike):
@@ -131,11 +132,11 @@ class Study:
                 raise KeyboardInterrupt
             values = measure(self._probe(json.loads(probe)).setpoints)
             try:
-                return told(values)
+                return told(values, self._known)
             except KeyboardInterrupt:
                 # The measurement is made, so it is recorded first.
                 is_interrupted = True
-                return told(values)
+                return told(values, self._known)
 
         try:
             self._measurer = threading.get_ident()

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from ._containers import as_float, is_duration
 from ._errors import InputError
 from ._tables import as_csv
 
@@ -54,17 +55,19 @@ def _key(key: str) -> str:
 
 
 def _value(value: Any, key: str) -> str:
+    if isinstance(value, Mapping):
+        return f"{{ {_pairs(value, ', ')} }}"
+    if any(hasattr(value, name) for name in ("unit", "units")) or is_duration(value):
+        raise InputError(f"`{key}` cannot be {value!r}; give plain numbers, and a `unit`")
     if getattr(value, "ndim", None) == 0:
-        value = value.item()
+        value = as_float(value) if isinstance(value.item(), float) else value.item()
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, str | os.PathLike):
         return json.dumps(os.fspath(value), ensure_ascii=False).replace("\x7f", "\\u007f")
     if isinstance(value, numbers.Real):
         return repr(int(value) if isinstance(value, numbers.Integral) else float(value))
-    if isinstance(value, Mapping):
-        return f"{{ {_pairs(value, ', ')} }}"
-    if not isinstance(value, Iterable) or isinstance(value, set | frozenset):
+    if not isinstance(value, Iterable) or isinstance(value, set | frozenset | bytes | bytearray):
         raise InputError(f"`{key}` cannot be {value!r}; give a number, text, a list or a dict")
     items = [_value(item, key) for item in value]
     if items and items[0].startswith("{"):
