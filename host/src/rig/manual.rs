@@ -86,7 +86,8 @@ fn understand(line: &str, id: u32, run: &Run) -> Result<Reading> {
         "quit" | "q" | "exit" => Ok(Reading::Quit),
         "help" | "?" => Err(input!("{HELP}")),
         "fix" => {
-            let last = run.probes().filter(|other| other.is_answered() && other.id < id).last();
+            // Not the one before by its id, which may have been imported, or told out of its turn.
+            let last = run.answers().next().map(|answer| answer.probe);
             let last = last.ok_or_else(|| input!("there is no earlier probe"))?;
             let measurement = measurement(rest, last.id, run)?;
             note!("Probe {} is corrected.", last.id);
@@ -103,7 +104,10 @@ fn measurement(line: &str, id: u32, run: &Run) -> Result<Measurement> {
         line.split_whitespace().map(str::to_owned).partition(|word| word.contains('='));
     let is_decimal_comma = |word: &&String| {
         word.split_once(',').is_some_and(|(whole, fraction)| {
-            whole.parse::<i64>().is_ok() && fraction.parse::<u64>().is_ok()
+            let is_whole = whole.trim_start_matches(['+', '-']).bytes().all(|b| b.is_ascii_digit());
+            is_whole
+                && fraction.starts_with(|c: char| c.is_ascii_digit())
+                && !fraction.contains(['.', ','])
         })
     };
     if let Some(word) = numbers.iter().find(is_decimal_comma) {

@@ -107,8 +107,7 @@ fn constraints_limits_and_moves_reach_the_device() {
 #[test]
 fn a_typing_slip_costs_nothing() {
     let lab = Lab::new(BY_HAND);
-    let typed =
-        "\n8o 1\n82\n82,1\n1 2 3\n821 3.4\nfix 82.1 3.4\n70, 2 tt=1\n70, 2 t=30.4\nfail\nquit\n";
+    let typed = "\n8o 1\n82\n82,1\n,5 3\n8,2e1\n1 2 3\n821 3.4\nfix 82.1 3.4\n70, 2 tt=1\n70, 2 t=30.4\nfail\nquit\n";
     let probes = probes(&lab.run_typing("run s.toml --json", typed).json());
     assert_eq!(states(&probes), ["measured", "measured", "failed", "pending"]);
     assert_eq!(
@@ -119,6 +118,18 @@ fn a_typing_slip_costs_nothing() {
     lab.run_typing("run s.toml", "1 1\n2 2\n").fails(1, "the input has ended");
     assert_eq!(lab.probes("status s.run")[3]["values"][0], 1.0);
     lab.run("verify s.run").ok();
+}
+
+#[test]
+fn fix_corrects_what_was_typed_last() {
+    let lab = Lab::new(BY_HAND);
+    lab.run("ask s.toml --count 3").ok();
+    lab.run("tell s.toml 2 20 2").ok();
+    lab.write("t.csv", "t,solvent,yield,cost\n50,water,40,4\n");
+    lab.run("import s.toml t.csv").ok();
+    lab.run_typing("run s.toml", "100 1\nfix 10 1\n300 3\nfix 30 3\nquit\n").ok();
+    let yields = lab.probes("status s.run").into_iter().filter_map(|it| it["values"][0].as_f64());
+    assert_eq!(Vec::from_iter(yields), [10.0, 20.0, 30.0, 40.0]);
 }
 
 #[test]
