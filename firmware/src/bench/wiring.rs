@@ -54,6 +54,8 @@ pub enum Note<'a> {
     Waiting(Arguments<'a>),
     /// Why commands that the rig has had are sent again.
     Repeating(Arguments<'a>),
+    /// A setpoint has not stayed where it was, and what is done about that.
+    Strayed(Arguments<'a>),
     /// Why the probe ends, and all is made safe.
     Trouble(Trouble, Arguments<'a>),
     /// A `safe` command may not have been carried out.

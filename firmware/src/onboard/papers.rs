@@ -55,7 +55,7 @@ impl Papers {
 
     pub fn note(&mut self, note: Note) {
         match note {
-            Note::Transcript(words) => self.write_down(words),
+            Note::Transcript(words) | Note::Strayed(words) => self.write_down(words),
             Note::Waiting(words) => self.waiting.replace(words),
             Note::Trouble(trouble, words) => {
                 self.trouble = Some(trouble);

@@ -65,6 +65,8 @@ enum Phase {
     Reaching {
         began: u64,
         next: u64,
+        /// Whether this is the last look, after the settling.
+        has_settled: bool,
     },
     Settling {
         until: u64,
@@ -77,6 +79,12 @@ enum Phase {
     Listening,
     Holding,
     MakingSafe(safe::Turn),
+}
+
+impl Phase {
+    fn reaching(now: u64, has_settled: bool) -> Self {
+        Self::Reaching { began: now, next: now, has_settled }
+    }
 }
 
 /// Why a step did not end well.
@@ -106,6 +114,8 @@ pub struct Sequence<'s, 'm> {
     taken: u16,
     repeats: u8,
     losses: u8,
+    /// How often a setpoint has strayed while the rig settled.
+    strays: u8,
     trouble: Option<Trouble>,
     /// There from the first setting until the rig is made safe.
     watch: Option<watch::Watch>,
@@ -146,6 +156,7 @@ impl<'s, 'm> Sequence<'s, 'm> {
             taken: 0,
             repeats: 0,
             losses: 0,
+            strays: 0,
             trouble: None,
             watch: None,
             watches_input: false,
@@ -169,7 +180,7 @@ impl<'s, 'm> Sequence<'s, 'm> {
             (link.is_set, link.has_hung_up) = (false, false);
             link.forget_commands();
         }
-        (self.job, self.trouble, self.losses) = (job, None, 0);
+        (self.job, self.trouble, self.losses, self.strays) = (job, None, 0, 0);
         (self.set_until, self.is_to_blame) = (Place::default(), false);
         self.enter(Phase::Checking);
         true
@@ -253,14 +264,20 @@ impl<'s, 'm> Sequence<'s, 'm> {
             Phase::Checking => self.check(scene).inspect_err(|_| self.is_to_blame = true)?,
             Phase::Opening { retry_at, until } => ready!(self.open(retry_at, until, scene))?,
             Phase::Commanding(stage) => ready!(self.command(stage, scene))?,
-            Phase::Reaching { began, .. } => ready!(self.reach(began, scene))?,
-            Phase::Settling { .. } if self.job.gives_turn => self.enter(Phase::YourTurn),
-            Phase::Settling { .. } => self.begin_sampling(now),
+            Phase::Reaching { began, has_settled, .. } => {
+                ready!(self.reach(began, has_settled, scene))?
+            }
+            Phase::Settling { .. } if self.job.settle > 0 => self.enter(Phase::reaching(now, true)),
+            Phase::Settling { .. } => self.begin_measuring(now),
             Phase::Sampling { .. } => ready!(self.sample(scene))?,
             Phase::Listening => ready!(self.listen(scene))?,
             Phase::MakingSafe(turn) => ready!(self.secure(turn, scene)),
         }
         Poll::Ready(Ok(()))
+    }
+
+    fn begin_measuring(&mut self, now: u64) {
+        if self.job.gives_turn { self.enter(Phase::YourTurn) } else { self.begin_sampling(now) }
     }
 
     fn enter(&mut self, phase: Phase) {

@@ -3,20 +3,28 @@
 use core::task::{Poll, ready};
 
 use super::{Phase, Scene, Sequence, Step};
-use crate::bench::Trouble;
 use crate::bench::description::Item;
 use crate::bench::link::Party;
+use crate::bench::{Note, Trouble};
 use crate::wire::Number;
 
 /// The pause between two looks.
 const PAUSE_MILLISECONDS: u64 = 100;
+/// The rig settles anew at most so often. A sensor that is as noisy as `within` must not fail its probes.
+const MOST_STRAYS: u8 = 2;
 
 impl Sequence<'_, '_> {
-    pub(super) fn reach(&mut self, began: u64, scene: &mut Scene) -> Step {
+    pub(super) fn reach(&mut self, began: u64, has_settled: bool, scene: &mut Scene) -> Step {
         let now = scene.world.now;
         let Some((item, place, next)) = scene.bench.at(self.round.place) else {
             if self.round.falls_short {
-                self.enter(Phase::Reaching { began, next: now + PAUSE_MILLISECONDS });
+                self.enter(Phase::Reaching {
+                    began,
+                    next: now + PAUSE_MILLISECONDS,
+                    has_settled: false,
+                });
+            } else if has_settled {
+                self.begin_measuring(now);
             } else {
                 let seconds = Number(f64::from(self.job.settle) / 1000.0);
                 scene.wait_for(format_args!("the rig to settle for {seconds} s"));
@@ -35,6 +43,18 @@ impl Sequence<'_, '_> {
                 (scene.bench.name(setpoint), [asked, latest, reach.within].map(Number));
             match quantity.near_since.map(|since| reach.hold.saturating_sub(now - since)) {
                 Some(0) => {}
+                // It may only have been passing through, as in an overshoot.
+                None if has_settled => {
+                    let waits = self.round.falls_short || self.strays < MOST_STRAYS;
+                    self.strays += u8::from(waits && !self.round.falls_short);
+                    self.round.falls_short = waits;
+                    let then =
+                        if waits { "it is waited for again" } else { "it is measured there" };
+                    let words = format_args!(
+                        "{name} has left {asked} ± {within} while the rig settled, and is at {latest}; {then}"
+                    );
+                    scene.world.wiring.note(Note::Strayed(words));
+                }
                 Some(left) => {
                     let seconds = left.div_ceil(1000);
                     scene.wait_for(format_args!("{name} to hold at {asked} for {seconds} s more"));

@@ -136,7 +136,7 @@ impl Sequence<'_, '_> {
         }
         self.enter(match stage {
             Stage::Setup => Phase::Commanding(Stage::Set),
-            _ => Phase::Reaching { began: now, next: now },
+            _ => Phase::reaching(now, false),
         });
     }
 

@@ -174,6 +174,10 @@ impl Wiring for Ports {
             Note::Transcript(line) => self.log(&line.to_string()),
             Note::Waiting(what) => crate::progress::wait_for(Some(what.to_string())),
             Note::Repeating(cause) => note!("{cause}; once it is back, it is set up and set again"),
+            Note::Strayed(words) => {
+                self.log(&words.to_string());
+                note!("{words}");
+            }
             Note::Trouble(trouble, cause) => {
                 let cause = self.explain(cause);
                 self.log(&cause);
