@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Event, Measurement, Probe, Run, State};
-use crate::study::{Point, Readings};
+use super::{Event, Measurement, Probe, Run, State, Values};
+use crate::study::{Formulas, Point, Readings};
 
 /// What came of a probe that went to the rig. An imported one never went.
 pub struct Answer<'a> {
@@ -25,10 +25,15 @@ impl Answer<'_> {
 }
 
 impl Run {
-    /// The side readings, by the probe's id. A correction replaces those that it names.
+    /// The side readings, by the probe's id. A correction replaces those that it names, and takes
+    /// away those that it has left a formula without.
     pub fn readings(&self) -> BTreeMap<u32, Readings> {
         let mut all: BTreeMap<u32, Readings> = BTreeMap::new();
         for event in self.events() {
+            if let Event::Correct { id, measurement } = event {
+                let gone = self.inputs_of_missing(&measurement.values);
+                all.entry(*id).or_default().retain(|name, _| !gone.contains(name));
+            }
             let (id, readings) = match event {
                 Event::Tell { id, measurement, .. } | Event::Correct { id, measurement } => {
                     (*id, &measurement.readings)
@@ -39,6 +44,15 @@ impl Run {
             all.entry(id).or_default().extend(readings.clone());
         }
         all
+    }
+
+    /// The names in each formula that has no value among these.
+    fn inputs_of_missing(&self, values: &Values) -> Vec<String> {
+        let definition = self.definition();
+        let formulas = Formulas::of(definition).map(|formulas| formulas.all).unwrap_or_default();
+        let (names, first) = (definition.all_names(), definition.setpoints.len());
+        let missing = formulas.iter().filter(|(at, _)| values.0.get(at - first) == Some(&None));
+        missing.flat_map(|(_, one)| one.expression().names()).map(|at| names[at].clone()).collect()
     }
 
     /// Each probe that was corrected, by its id, as it was before each correction.

@@ -10,6 +10,17 @@ objective = [{ name = "y", goal = "max" }, { name = "c", goal = "min" }]
 "#;
 const TABLE: &str = "t,f,y,c\n30,0.1,82,1\n40,0.2,21,2\n50,0.3,70,3\n";
 
+/// With a limit that is worked out from a side reading. Its instrument is never asked.
+fn with_formula() -> Lab {
+    let more = r#"limit = [{ name = "p", max = 9, formula = "volts / t" }]
+[rig]
+port = "unused"
+set = ["S {t} {f}"]
+read = { y = "Y?", c = "C?", volts = "V?" }
+"#;
+    Lab::new(&[STUDY, more].concat())
+}
+
 /// What it says on standard error.
 #[track_caller]
 fn import(lab: &Lab, table: &str) -> String {
@@ -68,6 +79,17 @@ fn a_slip_that_was_corrected_is_not_adopted_from_a_board() {
     lab.run("tell s.toml 1 72 1 --correct").ok();
     lab.run(&format!("ask s.toml --adopt --port {}", sim.port)).ok();
     assert_eq!(values(&lab), json!([[72.0, 1.0], [21.0, 2.0], [70.0, 3.0], [null, null]]));
+}
+
+#[test]
+fn a_side_reading_that_a_correction_took_away_is_not_exported() {
+    let (lab, other) = (with_formula(), with_formula());
+    import(&lab, "t,f,y,c,volts\n30,0.1,82,1,1200\n40,0.2,21,2,1300\n");
+    lab.run("tell s.toml 1 82 1 - --correct").ok();
+    lab.run("tell s.toml 2 21 2 nan --correct").ok();
+    import(&other, &lab.run("export s.run").ok());
+    assert_eq!(values(&other), json!([[82.0, 1.0, null], [21.0, 2.0, null]]));
+    assert_eq!(other.probes("status s.run"), lab.probes("status s.run"));
 }
 
 #[test]
@@ -144,10 +166,7 @@ fn a_row_answers_the_pending_probe_at_its_setpoints_unless_moves_would_count_fro
 
 #[test]
 fn an_export_that_a_spreadsheet_has_rounded_adds_nothing() {
-    let lab = Lab::new(&format!(
-        "{STUDY}limit = [{{ name = \"p\", max = 9, formula = \"volts / t\" }}]\n[rig]\n\
-        port = \"unused\"\nset = [\"S {{t}} {{f}}\"]\nread = {{ y = \"Y?\", c = \"C?\", volts = \"V?\" }}\n"
-    ));
+    let lab = with_formula();
     lab.run("ask s.toml --count 3").ok();
     lab.run("tell s.toml 1 0.30000000000000004 1.2345678901234567e-5 12.345678901234").ok();
     lab.run("tell s.toml 2 82.12345678901234 - 0.6666666666666666").ok();

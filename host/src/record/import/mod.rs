@@ -10,6 +10,7 @@ use rows::Row;
 
 use super::{Event, Measurement, Probe, Run, Values};
 use crate::error::Result;
+use crate::study::Readings;
 use crate::table::Layout;
 
 /// What a table adds to a run.
@@ -30,13 +31,16 @@ pub fn import(run: &Run, bytes: &[u8], place: &str, layout: &Layout) -> Result<A
     remarks.extend(remarks::about(run, &rows, &pairing));
 
     let (mut answers, mut others, mut repeated) = (Vec::new(), Vec::new(), 0);
-    let mut next_id = run.next_id();
+    let (mut next_id, mut side) = (run.next_id(), run.readings());
     for (row, pair) in rows.into_iter().zip(pairing.pairs) {
         let place = row.place.clone();
         match pair.as_ref().map(|pair| (pair.kin, &pair.own)) {
             Some((Kin::Same | Kin::Older | Kin::Corrected, _)) => repeated += 1,
             Some((Kin::Answers, own)) => answers.push((own.id, (place, answering(own, row)))),
-            Some((Kin::Fills, own)) => others.push((place, filling(own, row))),
+            Some((Kin::Fills, own)) => {
+                let side = side.remove(&own.id).unwrap_or_default();
+                others.push((place, filling(own, side, row)));
+            }
             None => {
                 let probe = Probe { id: next_id, ..row.probe };
                 others.push((place, Event::Add { probe, readings: row.readings }));
@@ -60,7 +64,8 @@ fn answering(own: &Probe, row: Row) -> Event {
 }
 
 /// What the probe has already is kept, since the row may have it rounded.
-fn filling(own: &Probe, Row { probe, readings, .. }: Row) -> Event {
+fn filling(own: &Probe, side: Readings, Row { probe, mut readings, .. }: Row) -> Event {
+    readings.extend(side);
     let values = own.values.0.iter().zip(probe.values.0).map(|(own, new)| own.or(new));
     let filled = Probe { values: Values(values.collect()), ..own.clone() };
     Event::Correct { id: own.id, measurement: Measurement { readings, ..Measurement::of(&filled) } }
