@@ -23,6 +23,8 @@ pub struct Notes {
     pub unconfirmed: Vec<(Point, usize)>,
     /// The fault of the board's rig that the operator has been told of.
     pub fault: Option<String>,
+    /// A checksum of each thing that gave the last run's numbers their meaning.
+    pub rig: Vec<String>,
 }
 
 impl Notes {

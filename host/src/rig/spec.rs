@@ -123,6 +123,16 @@ impl RigSpec {
         Some(crate::text::checksum(words.chain(queries.iter().map(|(_, query)| query))))
     }
 
+    /// Each thing that says what its numbers mean: how it is set up, set and read.
+    pub fn meaning(&self) -> impl Iterator<Item = String> {
+        let is_meant = |line: &&str| {
+            let keyword = line.split(' ').next().unwrap_or_default();
+            ["SETUP", "SET", "OUTP", "READ", "LIST", "INP"].contains(&keyword)
+        };
+        let lines = self.bench().into_iter().flat_map(|bench| bench.lines.lines()).filter(is_meant);
+        lines.map(str::to_owned).chain(self.script().map(|script| format!("{:?}", script.words)))
+    }
+
     pub fn grids(&self) -> &[Option<Grid>] {
         self.bench().map_or(&[], |bench| &bench.grids)
     }

@@ -31,6 +31,7 @@ impl Session {
         attend: &mut dyn FnMut(&mut Self) -> Result<()>,
     ) -> Result<String> {
         self.connect()?;
+        self.note_rig(spec, false);
         let is_proven = spec.mark().is_none_or(|mark| self.run.has_heard_from(&mark));
         let mut drive =
             Drive { session: self, rig, spec, is_proven, held: Vec::new(), failures: 0 };

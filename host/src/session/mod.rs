@@ -11,6 +11,7 @@ mod onboard;
 mod place;
 mod read_back;
 mod review;
+mod rig_change;
 mod setting;
 mod steps;
 mod sync;
@@ -162,6 +163,7 @@ impl Session {
                 outcome => outcome?,
             }
         }
+        self.note_end_of_simulation(&definition);
         self.store(Event::Define { study: Box::new(definition) })
     }
 

@@ -137,12 +137,14 @@ impl Session {
             self.start(rig, spec)?;
         }
         let device = self.device()?;
-        if let Some((_, true)) = device.rig()? {
+        let is_simulated = matches!(device.rig()?, Some((_, true)));
+        if is_simulated {
             note!("{} measures a simulated plant, not hardware", device.name());
         }
         if device.storage()?.kind != "flash" {
             note!("{} is volatile: a reset loses what has not been collected", device.name());
         }
+        self.note_rig(rig, is_simulated);
         Ok(true)
     }
 

@@ -22,6 +22,7 @@ mod onboard;
 mod pages;
 mod readings;
 mod refusals;
+mod rig_changes;
 mod rivals;
 mod runs;
 #[cfg(target_os = "linux")]
