@@ -5,10 +5,11 @@ use serde::Serialize;
 use super::probe::words;
 use super::{Answer, Probe, Study};
 use crate::error::{Error, Kind, Result};
-use crate::record::{self, Event};
+use crate::record::{self, Event, Run, State};
 use crate::session::Session;
 use crate::study::Setting;
 use crate::table::{Decimal, Layout};
+use crate::text::counted;
 use crate::view::{doubts, ending};
 
 /// What a table has added.
@@ -137,6 +138,7 @@ impl Study {
         place: &str,
         given: Layout,
     ) -> Result<Recorded<Imported>> {
+        let is_quiet = self.setup.quiet;
         self.step(|session, own| {
             let (decimal, encoding) =
                 (given.decimal.or(own.decimal), given.encoding.or(own.encoding));
@@ -163,6 +165,9 @@ impl Study {
             let filled = events.len() - added.len() - answered.len();
             // First, since a board may fail once they are on record, and a second import would not say it all.
             remarks.iter().for_each(|remark| note!("{remark}"));
+            if !is_quiet {
+                warn_of_slips(&session.run, &events);
+            }
             session.record_all(events)?;
             Ok(Imported { added, answered, filled, repeated, unmeasured })
         })
@@ -177,5 +182,33 @@ impl Study {
             let connected = session.connect_if_board();
             Ok(Recorded(step(session, &file.layout)?, connected))
         })
+    }
+}
+
+/// As for a measurement that is typed. A column in another unit, or in another's place, shows in this way.
+fn warn_of_slips(run: &Run, rows: &[(String, Event)]) {
+    let mut doubtful = rows.iter().filter_map(|(place, event)| {
+        let all = match event {
+            Event::Add { probe, .. } if probe.state == State::Measured => {
+                doubts(run, probe.id, &probe.setpoints, &probe.values)
+            }
+            Event::Tell { id, measurement, .. } | Event::Correct { id, measurement } => doubts(
+                run,
+                *id,
+                measurement.reached.as_deref().unwrap_or_default(),
+                &measurement.values,
+            ),
+            _ => return None,
+        };
+        Some((place, all.into_iter().next()?))
+    });
+    if let Some((place, doubt)) = doubtful.next() {
+        let others = match doubtful.count() {
+            0 => String::new(),
+            count => format!("; so is a number in {}", counted(count, "more row")),
+        };
+        note!(
+            "warning: {place}: {doubt}{others}. If that is a slip, `tell --correct` or `retract` mends it"
+        );
     }
 }

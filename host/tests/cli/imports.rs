@@ -219,6 +219,20 @@ fn a_state_is_never_passed_over_in_silence() {
 }
 
 #[test]
+fn a_column_in_another_unit_gets_the_warning_of_a_typed_slip() {
+    let lab = Lab::new(STUDY);
+    let said = import(&lab, &TABLE.replace("30,", "303.15,").replace("40,", "313.15,"));
+    assert!(
+        said.contains(
+            "row 2: t = 303.15 is far outside its range of 20 to 80; so is a number in 1 more row."
+        ),
+        "{said}"
+    );
+    let said = import(&lab, "t,f,y,c\n60,0.1,50,2000\n");
+    assert!(said.contains("c = 2000 is far outside the range of the other readings"), "{said}");
+}
+
+#[test]
 fn a_row_of_means_under_the_ids_is_left_out() {
     let lab = Lab::new(STUDY);
     import(&lab, "id,t,f,y,c\n1,30,0.1,82,1\n2,40,0.2,21,2\nmean,35,0.15,51.5,1.5\n");
