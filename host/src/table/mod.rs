@@ -80,10 +80,7 @@ impl Table {
             }
             let mut lost = self.rows().filter(|&row| words::is_lost(self.raw(row, column)));
             if let (Role::Reading, Some(row)) = (asked.role, lost.next()) {
-                let others = match lost.count() {
-                    0 => String::new(),
-                    count => format!(", like {} below it", text::counted(count, "more cell")),
-                };
+                let others = text::like_below(lost.count(), "cell");
                 let cell = self.raw(row, column).trim().escape_debug();
                 let remark = format!("{cell} counts as a reading that was not taken{others}");
                 note!("{}", self.complain(row, column, remark));

@@ -17,6 +17,14 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// ", like 2 more rows below it", or nothing.
+pub fn like_below(count: usize, noun: &str) -> String {
+    match count {
+        0 => String::new(),
+        _ => format!(", like {} below it", counted(count, &format!("more {noun}"))),
+    }
+}
+
 /// The numbers in a line, separated by spaces, commas or semicolons. A dash is one that was not taken.
 pub fn readings(line: &str) -> Result<Vec<Option<f64>>, String> {
     let words = line.split(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | '\u{feff}'));

@@ -1,4 +1,5 @@
 //! Workbooks. openpyxl wrote unworked.xlsx, and LibreOffice saved that as each screening file.
+//! The hidden files were made in the same way.
 
 use std::io::Write;
 
@@ -51,6 +52,22 @@ fn each_kind_gives_stored_values_and_percentages_as_they_are_shown() {
             fractions.run(&format!("import s.toml {name} --out {name}.run --decimal comma --json"));
         assert!(ran.err.contains("40% is read as 0.4"), "{}", ran.err);
         assert_eq!(values(&probes(&ran.json())[..2]), json!([[0.07, 3.05], [0.4, 1.234]]));
+    }
+}
+
+#[test]
+fn rows_that_cannot_be_seen_are_named() {
+    let lab = lab(BY_HAND);
+    for kind in ["xlsx", "xls", "ods"] {
+        let name = format!("hidden.{kind}");
+        std::fs::copy(repository().join("host/tests/fixtures").join(&name), lab.path(&name))
+            .unwrap();
+        let ran = lab.run(&format!("import s.toml {name} --out {kind} --json"));
+        let named = "sheet `rows`: row 3 is hidden or filtered out, and counts all the same, like 2 more rows";
+        assert!(ran.err.contains(named), "{kind}: {}", ran.err);
+        assert_eq!(probes(&ran.json()).len(), 6);
+        let plain = lab.run(&format!("import s.toml screening.{kind} --out {kind}"));
+        assert!(!plain.err.contains("hidden"), "{}", plain.err);
     }
 }
 

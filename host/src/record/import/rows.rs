@@ -143,10 +143,7 @@ fn origins(table: &Table, column: usize) -> Option<Vec<Origin>> {
 /// One remark for all of these rows, whose word in `column` is not what their readings make them.
 fn overruled(table: &Table, column: usize, rows: &[usize]) -> Option<String> {
     let (&first, others) = rows.split_first()?;
-    let others = match others.len() {
-        0 => String::new(),
-        count => format!(", like {} below it", text::counted(count, "more row")),
-    };
+    let others = text::like_below(others.len(), "row");
     let cell = table.raw(first, column).trim().escape_debug();
     let cause = format!(
         "\"{cell}\" is passed over, and the row's readings count{others}. Only `retracted` takes them out"

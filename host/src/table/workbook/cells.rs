@@ -17,6 +17,8 @@ pub struct Page {
     pub name: String,
     pub is_visible: bool,
     pub rows: Vec<Row>,
+    /// The rows that are hidden or filtered out, from 0 and in order.
+    pub hidden: Vec<std::ops::Range<usize>>,
 }
 
 /// A long text can be stored once and used a million times, so the cells are counted too.
@@ -27,9 +29,9 @@ pub struct Book {
 }
 
 impl Book {
-    pub fn begin(&mut self, sheet: &calamine::Sheet) {
+    pub fn begin(&mut self, sheet: &calamine::Sheet, hidden: Vec<std::ops::Range<usize>>) {
         let is_visible = sheet.visible == SheetVisible::Visible;
-        self.pages.push(Page { name: sheet.name.clone(), is_visible, rows: Vec::new() });
+        self.pages.push(Page { name: sheet.name.clone(), is_visible, rows: Vec::new(), hidden });
     }
 
     pub fn take(

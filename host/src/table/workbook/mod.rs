@@ -5,6 +5,7 @@ mod ods;
 mod shown;
 mod xls;
 mod xlsx;
+mod xlsx_rows;
 
 use std::io::{Cursor, Read};
 
@@ -38,7 +39,7 @@ pub fn read(bytes: &[u8], place: &str, columns: &[Column], layout: &Layout) -> R
         (None, Some(usual)) => usual,
         (None, None) => likeliest(&pages, columns, layout)?,
     };
-    let Page { name, mut rows, .. } = pages.swap_remove(chosen);
+    let Page { name, mut rows, hidden, .. } = pages.swap_remove(chosen);
     let name = format!("sheet `{}`", name.escape_debug());
     let (header, at) = locate(&rows, columns, layout).map_err(|error| error.at(&name))?;
     rows.drain(..if layout.columns.is_some() { 0 } else { at + 1 });
@@ -46,7 +47,24 @@ pub fn read(bytes: &[u8], place: &str, columns: &[Column], layout: &Layout) -> R
     let is_filled =
         |row: &Row| header.positions.iter().flatten().any(|&at| !row.cell(at).is_empty());
     rows.retain(|row| is_filled(row) && row.cells != header.cells);
-    Ok(Sheet { place: format!("{place}: {name}"), header, rows })
+    let place = format!("{place}: {name}");
+    warn_of_hidden(&place, &rows, &hidden);
+    Ok(Sheet { place, header, rows })
+}
+
+/// A filter may be a way of looking at a table, or of striking rows out.
+fn warn_of_hidden(place: &str, rows: &[Row], hidden: &[std::ops::Range<usize>]) {
+    let is_hidden = |row: &&Row| {
+        let next = hidden.get(hidden.partition_point(|range| range.end < row.line));
+        next.is_some_and(|range| range.start < row.line)
+    };
+    let mut all = rows.iter().filter(is_hidden);
+    if let Some(Row { line, .. }) = all.next() {
+        let others = text::like_below(all.count(), "row");
+        note!(
+            "warning: {place}: row {line} is hidden or filtered out, and counts all the same{others}"
+        );
+    }
 }
 
 fn locate(rows: &[Row], columns: &[Column], layout: &Layout) -> Result<(Header, usize)> {
@@ -100,5 +118,7 @@ fn pages(bytes: &[u8]) -> Result<Vec<Page>> {
 pub fn read_formats(bytes: &[u8]) {
     xls::Formats::of(bytes);
     xls::styles_of_cells(bytes);
+    xls::hidden_rows(bytes);
+    xlsx_rows::hidden_in(bytes);
     let _ = ods::survey(bytes);
 }

@@ -17,18 +17,25 @@ use crate::text::MOST_MEBIBYTES;
 pub fn pages(bytes: &[u8], content: impl Read) -> Result<Vec<Page>> {
     let surveys = survey(BufReader::new(content))?;
     let (mut file, mut book) = (Ods::new(Cursor::new(bytes)).map_err(damaged)?, Book::default());
-    for (sheet, survey) in file.sheets_metadata().to_vec().iter().zip(surveys) {
-        book.begin(sheet);
+    for (sheet, Survey { shown, hidden }) in file.sheets_metadata().to_vec().iter().zip(surveys) {
+        book.begin(sheet, hidden);
         let range = file.worksheet_range(&sheet.name).map_err(damaged)?;
         book.take(&range, |(row, column), data| {
-            written(data, survey.get(&(row as usize, column as usize)))
+            written(data, shown.get(&(row as usize, column as usize)))
         })?;
     }
     Ok(book.pages)
 }
 
-/// For each sheet, the cells that are not shown as plain numbers.
-pub fn survey(content: impl BufRead) -> Result<Vec<HashMap<(usize, usize), Shown>>> {
+#[derive(Default)]
+pub struct Survey {
+    /// The cells that are not shown as plain numbers.
+    shown: HashMap<(usize, usize), Shown>,
+    hidden: Vec<Range<usize>>,
+}
+
+/// One for each sheet.
+pub fn survey(content: impl BufRead) -> Result<Vec<Survey>> {
     let (mut reader, mut buffer, mut walk) =
         (quick_xml::Reader::from_reader(content), Vec::new(), Walk::default());
     reader.config_mut().expand_empty_elements = true;
@@ -47,7 +54,7 @@ pub fn survey(content: impl BufRead) -> Result<Vec<HashMap<(usize, usize), Shown
 
 #[derive(Default)]
 struct Walk {
-    sheets: Vec<HashMap<(usize, usize), Shown>>,
+    sheets: Vec<Survey>,
     /// The rows and the columns that the present cell fills.
     rows: Range<usize>,
     columns: Range<usize>,
@@ -71,12 +78,17 @@ impl Walk {
         };
         match tag.name().as_ref() {
             "table:table" if attribute("table:name").is_some() => {
-                self.sheets.push(HashMap::new());
+                self.sheets.push(Survey::default());
                 self.earlier += self.reach.0 * self.reach.1;
                 (self.rows, self.reach) = (0..0, (0, 0));
             }
             "table:table-row" => {
                 (self.rows, self.columns) = (after(&self.rows, "table:number-rows-repeated"), 0..0);
+                if attribute("table:visibility").is_some_and(|word| word != "visible")
+                    && let Some(sheet) = self.sheets.last_mut()
+                {
+                    sheet.hidden.push(self.rows.clone());
+                }
             }
             "table:table-cell" | "table:covered-table-cell" => {
                 self.columns = after(&self.columns, "table:number-columns-repeated");
@@ -107,7 +119,9 @@ impl Walk {
         };
         if let Some((sheet, shown)) = self.sheets.last_mut().zip(shown) {
             for row in self.rows.clone() {
-                sheet.extend(self.columns.clone().map(|column| ((row, column), shown.clone())));
+                sheet
+                    .shown
+                    .extend(self.columns.clone().map(|column| ((row, column), shown.clone())));
             }
         }
         Ok(())

@@ -16,11 +16,14 @@ const WRITER: u16 = 0x005c;
 const SHEET: u16 = 0x0085;
 const FORMAT: u16 = 0x041e;
 const STYLE: u16 = 0x00e0;
+const ROW: u16 = 0x0208;
 const NUMBER: u16 = 0x0203;
 const SHORT_NUMBER: u16 = 0x027e;
 const SHORT_NUMBERS: u16 = 0x00bd;
 const FORMULA: u16 = 0x0006;
 const EXCEL_97: u16 = 0x0600;
+/// Among a row's flags.
+const HIDDEN: u16 = 0x20;
 
 pub fn pages(bytes: &[u8]) -> Result<Vec<Page>> {
     let mut options = XlsOptions::default();
@@ -36,8 +39,9 @@ pub fn pages(bytes: &[u8]) -> Result<Vec<Page>> {
     inner.and_then(|mut inner| inner.read_to_end(&mut stream)).map_err(damaged)?;
     let (formats, mut book) = (Formats::of(&stream), Book::default());
     for (sheet, start) in file.sheets_metadata().to_vec().iter().zip(&formats.sheets) {
-        book.begin(sheet);
-        let styles = styles_of_cells(stream.get(*start..).unwrap_or_default());
+        let own = stream.get(*start..).unwrap_or_default();
+        book.begin(sheet, hidden_rows(own));
+        let styles = styles_of_cells(own);
         let range = file.worksheet_range(&sheet.name).map_err(damaged)?;
         let formulas = file.worksheet_formula(&sheet.name).map_err(damaged)?;
         book.take(&range, |at, data| {
@@ -110,6 +114,11 @@ pub fn styles_of_cells(sheet: &[u8]) -> HashMap<(u32, u32), u16> {
         styles.extend((0..count).map(|at| ((row, first + at as u32), word(data, 4 + 6 * at))));
     }
     styles
+}
+
+pub fn hidden_rows(sheet: &[u8]) -> Vec<std::ops::Range<usize>> {
+    let hidden = records(sheet).filter(|(kind, data)| *kind == ROW && word(data, 12) & HIDDEN != 0);
+    hidden.map(|(_, data)| usize::from(word(data, 0))).map(|row| row..row + 1).collect()
 }
 
 /// The kind and the content of each record of the part that begins here, without those of its charts.

@@ -13,10 +13,10 @@ type File<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 pub fn pages(bytes: &[u8]) -> Result<Vec<Page>> {
     let (mut file, mut book) = (File::new(Cursor::new(bytes)).map_err(damaged)?, Book::default());
-    let mut sheets = file.sheets_metadata().to_vec();
-    sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet);
-    for sheet in sheets {
-        book.begin(&sheet);
+    let hidden = super::xlsx_rows::hidden(bytes).into_iter().chain(std::iter::repeat(Vec::new()));
+    let sheets = file.sheets_metadata().to_vec().into_iter().zip(hidden);
+    for (sheet, hidden) in sheets.filter(|(sheet, _)| sheet.typ == SheetType::WorkSheet) {
+        book.begin(&sheet, hidden);
         let valueless = valueless(&mut file, &sheet.name)?;
         let mut cells = file.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
         let shown =
