@@ -147,3 +147,14 @@ fn a_small_file_that_unpacks_to_a_huge_one_is_refused() {
         lab.run("import s.toml t").fails(2, "t: this is no .xlsx, .xls or .ods that can be read");
     }
 }
+
+#[test]
+fn a_run_of_cells_that_ends_before_it_begins_is_damage() {
+    let lab = lab(BY_HAND);
+    let mut bytes = std::fs::read(repository().join("host/tests/fixtures/hidden.xls")).unwrap();
+    // A record of two numbers, which ends with its last column.
+    let at = bytes.windows(4).position(|head| head == [0xbd, 0, 18, 0]).unwrap();
+    bytes[at + 20] = 0;
+    lab.write("t.xls", bytes);
+    lab.run("import s.toml t.xls").fails(2, "this is no .xlsx, .xls or .ods that can be read");
+}
