@@ -93,6 +93,23 @@ fn a_side_reading_that_a_correction_took_away_is_not_exported() {
 }
 
 #[test]
+fn a_side_reading_that_is_not_taken_from_a_known_row_is_named() {
+    let lab = with_formula();
+    lab.edit("s.toml", "volts = ", "heat = \"H?\", volts = ");
+    let table = "t,f,y,c,volts,heat\n30,0.1,82,1,12,\n40,0.2,21,,12,5\n50,0.3,70,,12,\n";
+    for _ in 0..2 {
+        assert_eq!(import(&lab, table), "");
+    }
+    let said =
+        import(&lab, "t,f,y,c,volts,heat\n30,0.1,82,1,12,4\n40,0.2,21,2,12,6\n50,0.3,70,3,12,7\n");
+    assert!(said.contains("row 2 is probe 1 with another side reading"), "{said}");
+    assert!(said.ends_with("Likewise probe 2\n"), "{said}");
+    let heats: Value =
+        lab.probes("status s.run").iter().map(|it| it["readings"]["heat"].clone()).collect();
+    assert_eq!(heats, json!([null, 5.0, 7.0]));
+}
+
+#[test]
 fn a_row_that_was_edited_names_the_probe_that_has_the_old_number() {
     for (old, new) in [("21,", "71,"), ("21,", "nan,"), ("40,", "45,")] {
         let lab = Lab::new(STUDY);

@@ -16,7 +16,20 @@ pub fn about(run: &Run, rows: &[Row], pairing: &Pairing) -> Vec<String> {
         all.filter(|(row, pair)| is_meant(row, pair)).map(|(row, pair)| (row, &pair.own)).collect()
     };
     let corrected = paired(&|_, pair| pair.kin == Kin::Corrected);
-    let rounded = paired(&|_, pair| pair.kin == Kin::Same && pair.likeness != Likeness::Exact);
+    let rounded = paired(&|row, Pair { kin, likeness, .. }| {
+        matches!(kin, Kin::Same | Kin::Older | Kin::Fills)
+            && *likeness != Likeness::Exact
+            && !row.probe.values.is_blank()
+    });
+    let side = run.readings();
+    let aside = paired(&|row, Pair { kin, own, .. }| {
+        let likeness = if row.id == Some(own.id) { Likeness::Formatted } else { Likeness::Rounded };
+        let is_lost = |(name, &written): (&String, &f64)| {
+            let held = side.get(&own.id).and_then(|side| side.get(name));
+            held.map_or(*kin != Kin::Fills, |&held| !likeness.of_numbers(held, written))
+        };
+        matches!(kin, Kin::Same | Kin::Older | Kin::Fills) && row.readings.iter().any(is_lost)
+    });
     let moved = paired(&|row, pair| pair.kin == Kin::Answers && row.reached(&pair.own).is_some());
     let struck = paired(&|row, Pair { kin, own, .. }| match (row.probe.state, own.state) {
         (State::Retracted, State::Pending | State::Measured | State::Failed) => true,
@@ -31,7 +44,12 @@ pub fn about(run: &Run, rows: &[Row], pairing: &Pairing) -> Vec<String> {
             format!("{place} is probe {id} as it was before its correction, and is left out")
         }),
         remark(&rounded, |place, Probe { id, .. }| {
-            format!("{place} is probe {id} with its numbers rounded, and is left out")
+            format!("{place} is probe {id} with its numbers rounded; the run keeps its own")
+        }),
+        remark(&aside, |place, Probe { id, .. }| {
+            format!(
+                "warning: {place} is probe {id} with another side reading, which is not taken; `tell --correct` gives it"
+            )
         }),
         remark(&moved, |place, Probe { id, asked, .. }| {
             let asked = definition.describe(asked);
