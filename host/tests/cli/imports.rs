@@ -182,6 +182,27 @@ fn a_row_answers_the_pending_probe_at_its_setpoints_unless_moves_would_count_fro
 }
 
 #[test]
+fn under_max_move_an_export_answers_only_what_it_had_as_pending() {
+    let study = STUDY.replace("max = 80", "max = 80, max_move = 5");
+    let (lab, other) = (Lab::new(&study), Lab::new(&study));
+    assert_eq!(lab.probes("ask s.toml"), other.probes("ask s.toml"));
+    other.run("tell s.toml 1 5 6").ok();
+    import(&lab, &other.run("export s.run").ok());
+    assert_eq!(states(&lab.probes("status s.run")), ["pending", "measured"]);
+    import(&lab, &lab.run("export s.run").ok().replace(",,,pending", ",7,8,pending"));
+    assert_eq!(values(&lab), json!([[7.0, 8.0], [5.0, 6.0]]));
+}
+
+#[test]
+fn a_reading_that_was_deleted_from_its_row_is_named() {
+    let lab = Lab::new(STUDY);
+    import(&lab, TABLE);
+    let said = import(&lab, &TABLE.replace("21,", ","));
+    assert!(said.contains("row 3 is probe 2 with a reading less; the run keeps that"), "{said}");
+    assert_eq!(values(&lab), json!([[82.0, 1.0], [21.0, 2.0], [70.0, 3.0]]));
+}
+
+#[test]
 fn an_export_that_a_spreadsheet_has_rounded_adds_nothing() {
     let lab = with_formula();
     lab.run("ask s.toml --count 3").ok();

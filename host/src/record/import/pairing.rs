@@ -122,11 +122,10 @@ impl Judge {
             Kin::Older => state == State::Measured && has_as_much(own),
             Kin::Answers if own.state != State::Pending => false,
             Kin::Answers if !matches!(state, State::Measured | State::Failed) => false,
-            // In an export, the setpoints may have been written over with those that were reached.
-            Kin::Answers if row.id.is_some() => {
-                row.id == Some(own.id) && (is_asked() || row.stated == Some(State::Pending))
-            }
-            // The row may be an old one, and the next move would count from where the rig has not been.
+            Kin::Answers if row.id.is_some_and(|id| id != own.id) => false,
+            // It was exported pending. Its setpoints may have been written over with those that were reached.
+            Kin::Answers if row.id.is_some() && row.stated == Some(State::Pending) => true,
+            // It may be old, or another rig's, and the next move would count from where this rig has not been.
             Kin::Answers => is_asked() && !self.limits_moves,
         }
     }

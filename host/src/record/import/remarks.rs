@@ -21,6 +21,7 @@ pub fn about(run: &Run, rows: &[Row], pairing: &Pairing) -> Vec<String> {
             && *likeness != Likeness::Exact
             && !row.probe.values.is_blank()
     });
+    let fewer = paired(&|row, pair| pair.kin == Kin::Older && row.probe.state == State::Measured);
     let side = run.readings();
     let aside = paired(&|row, Pair { kin, own, .. }| {
         let likeness = if row.id == Some(own.id) { Likeness::Formatted } else { Likeness::Rounded };
@@ -45,6 +46,9 @@ pub fn about(run: &Run, rows: &[Row], pairing: &Pairing) -> Vec<String> {
         }),
         remark(&rounded, |place, Probe { id, .. }| {
             format!("{place} is probe {id} with its numbers rounded; the run keeps its own")
+        }),
+        remark(&fewer, |place, Probe { id, .. }| {
+            format!("{place} is probe {id} with a reading less; the run keeps that")
         }),
         remark(&aside, |place, Probe { id, .. }| {
             format!(
