@@ -7,6 +7,7 @@ use crate::support::*;
 
 const ACK: &str = r#"OFF,"","OK","""#;
 const SET: &str = "SET \"V {#0}\"\n";
+const REACH: &str = "REAC 0.2,0,9000,\"V?\",0,ONLY,1\n";
 const READ: &str = "READ \"I?\",2,ONLY,1\n";
 
 /// A supply with these lines on port 0, and a meter on its output. The supply restarts at that time,
@@ -34,7 +35,7 @@ fn count(lab: &Lab, line: &str) -> usize {
 
 #[test]
 fn no_reading_counts_that_was_taken_after_an_instrument_restarted() {
-    for supply in [SET, "SETU \"ON\"\n", &format!("{SET}{READ}")] {
+    for supply in [SET, "SETU \"ON\"\n", &format!("{SET}{READ}"), &format!("{SET}{REACH}")] {
         for (restart, are_sockets) in (100..3500).step_by(20).zip([false, true].into_iter().cycle())
         {
             let mut lab = lab(supply, restart);
@@ -46,10 +47,13 @@ fn no_reading_counts_that_was_taken_after_an_instrument_restarted() {
 
 #[test]
 fn a_socket_that_always_closes_when_idle_costs_one_repeat() {
-    let mut lab = lab(SET, u64::MAX);
-    (lab.wires.are_sockets, lab.wires.idle_limit, lab.job.samples) = (true, 500, 2);
-    (0..3).for_each(|_| assert_eq!(lab.probe(&[12.0]).unwrap()[1], 12.0));
-    assert_eq!(count(&lab, "0: V 12"), 4);
+    for supply in [SET, &format!("{SET}{REACH}")] {
+        let mut lab = lab(supply, u64::MAX);
+        (lab.wires.are_sockets, lab.wires.idle_limit, lab.job.samples) = (true, 1500, 2);
+        lab.job.settle = 2000;
+        (0..3).for_each(|_| assert_eq!(lab.probe(&[12.0]).expect(supply)[1], 12.0));
+        assert_eq!(count(&lab, "0: V 12"), 4, "{supply}");
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use core::task::{Poll, ready};
 
-use super::{Phase, Scene, Sequence, Step};
+use super::{Phase, Scene, Sequence, Step, Stop};
 use crate::bench::description::Item;
 use crate::bench::link::Party;
 use crate::bench::{Note, Trouble};
@@ -34,7 +34,14 @@ impl Sequence<'_, '_> {
         };
         if let Item::Reach(reach, source, picks) = item {
             let setpoint = picks.owner();
-            ready!(self.read(Party::Probe, source, picks, place, &mut 0, scene))?;
+            match ready!(self.read(Party::Probe, source, picks, place, &mut 0, scene)) {
+                // A socket that closes when idle would never get past the settling. `hear_out` tells it from a restart.
+                Err(Stop::Lost(_)) if has_settled => {
+                    self.round.place = next;
+                    return Poll::Ready(Ok(()));
+                }
+                outcome => outcome?,
+            }
             let quantity = &mut self.quantities[setpoint];
             let (asked, latest) = (quantity.asked, quantity.latest);
             let is_near = (latest - asked).abs() <= reach.within + 1e-12 * asked.abs();
