@@ -5,12 +5,11 @@ use serde::Serialize;
 use super::probe::words;
 use super::{Answer, Probe, Study};
 use crate::error::{Error, Kind, Result};
-use crate::record::{self, Event, Run, State};
+use crate::record::{self, Event};
 use crate::session::Session;
 use crate::study::Setting;
 use crate::table::{Decimal, Layout};
-use crate::text::counted;
-use crate::view::{doubts, ending};
+use crate::view::{doubt_of_rows, doubts, ending};
 
 /// What a table has added.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
@@ -165,8 +164,10 @@ impl Study {
             let filled = events.len() - added.len() - answered.len();
             // First, since a board may fail once they are on record, and a second import would not say it all.
             remarks.iter().for_each(|remark| note!("{remark}"));
-            if !is_quiet {
-                warn_of_slips(&session.run, &events);
+            if !is_quiet && let Some(doubt) = doubt_of_rows(&session.run, &events) {
+                note!(
+                    "warning: {doubt}. If that is a slip, `tell --correct` or `retract` mends it"
+                );
             }
             session.record_all(events)?;
             Ok(Imported { added, answered, filled, repeated, unmeasured })
@@ -182,33 +183,5 @@ impl Study {
             let connected = session.connect_if_board();
             Ok(Recorded(step(session, &file.layout)?, connected))
         })
-    }
-}
-
-/// As for a measurement that is typed. A column in another unit, or in another's place, shows in this way.
-fn warn_of_slips(run: &Run, rows: &[(String, Event)]) {
-    let mut doubtful = rows.iter().filter_map(|(place, event)| {
-        let all = match event {
-            Event::Add { probe, .. } if probe.state == State::Measured => {
-                doubts(run, probe.id, &probe.setpoints, &probe.values)
-            }
-            Event::Tell { id, measurement, .. } | Event::Correct { id, measurement } => doubts(
-                run,
-                *id,
-                measurement.reached.as_deref().unwrap_or_default(),
-                &measurement.values,
-            ),
-            _ => return None,
-        };
-        Some((place, all.into_iter().next()?))
-    });
-    if let Some((place, doubt)) = doubtful.next() {
-        let others = match doubtful.count() {
-            0 => String::new(),
-            count => format!("; so is a number in {}", counted(count, "more row")),
-        };
-        note!(
-            "warning: {place}: {doubt}{others}. If that is a slip, `tell --correct` or `retract` mends it"
-        );
     }
 }

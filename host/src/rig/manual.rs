@@ -121,7 +121,7 @@ fn measurement(line: &str, id: u32, run: &Run) -> Result<Measurement> {
     let setpoints = measurement.reached.as_ref().unwrap_or(&probe.asked);
     note!("{} gives {}", definition.describe(setpoints), measurement.describe(definition));
     for doubt in doubts(run, id, setpoints, &measurement.values) {
-        note!("warning: {doubt}; `fix` corrects it");
+        note!("warning: {doubt}; `fix` corrects it, or `tell --correct` once the run has ended");
     }
     Ok(measurement)
 }

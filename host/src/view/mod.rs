@@ -11,7 +11,7 @@ mod summary;
 mod wording;
 
 pub use columns::{columns, side_by_side};
-pub use doubts::doubts;
+pub use doubts::{doubt_of_rows, doubts};
 pub use entry::Entry;
 pub use growth::{Curve, quantile};
 pub use plot::{Mark, Plot, span};
