@@ -106,7 +106,7 @@ fn measurement(line: &str, id: u32, run: &Run) -> Result<Measurement> {
         word.split_once(',').is_some_and(|(whole, fraction)| {
             let is_whole = whole.trim_start_matches(['+', '-']).bytes().all(|b| b.is_ascii_digit());
             is_whole
-                && fraction.starts_with(|c: char| c.is_ascii_digit())
+                && fraction.trim_start_matches('+').starts_with(|c: char| c.is_ascii_digit())
                 && !fraction.contains(['.', ','])
         })
     };

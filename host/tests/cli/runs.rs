@@ -107,7 +107,7 @@ fn constraints_limits_and_moves_reach_the_device() {
 #[test]
 fn a_typing_slip_costs_nothing() {
     let lab = Lab::new(BY_HAND);
-    let typed = "\n8o 1\n82\n82,1\n,5 3\n8,2e1\n1 2 3\n821 3.4\nfix 82.1 3.4\n70, 2 tt=1\n70, 2 t=30.4\nfail\nquit\n";
+    let typed = "\n8o 1\n82\n82,1\n82,+1\n,5 3\n8,2e1\n1 2 3\n821 3.4\nfix 82.1 3.4\n70, 2 tt=1\n70, 2 t=30.4\nfail\nquit\n";
     let probes = probes(&lab.run_typing("run s.toml --json", typed).json());
     assert_eq!(states(&probes), ["measured", "measured", "failed", "pending"]);
     assert_eq!(
