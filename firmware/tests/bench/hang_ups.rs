@@ -47,10 +47,13 @@ fn no_reading_counts_that_was_taken_after_an_instrument_restarted() {
 
 #[test]
 fn a_socket_that_always_closes_when_idle_costs_one_repeat() {
-    for supply in [SET, &format!("{SET}{REACH}")] {
+    let waited_for = &format!("{SET}{REACH}")[..];
+    for (supply, idle_limit, settle) in
+        [(SET, 500, 1000), (SET, 1500, 2000), (waited_for, 1500, 2000)]
+    {
         let mut lab = lab(supply, u64::MAX);
-        (lab.wires.are_sockets, lab.wires.idle_limit, lab.job.samples) = (true, 1500, 2);
-        lab.job.settle = 2000;
+        (lab.wires.are_sockets, lab.wires.idle_limit, lab.job.samples) = (true, idle_limit, 2);
+        lab.job.settle = settle;
         (0..3).for_each(|_| assert_eq!(lab.probe(&[12.0]).expect(supply)[1], 12.0));
         assert_eq!(count(&lab, "0: V 12"), 4, "{supply}");
     }
