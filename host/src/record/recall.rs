@@ -1,9 +1,10 @@
 //! What the events of a run say beyond its study: side readings, reasons, and what its rig has done.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
-use super::{Event, Measurement, Probe, Run, State, Values};
-use crate::study::{Formulas, Point, Readings};
+use super::{Event, Measurement, Probe, Run, State};
+use crate::study::{Compiled, Formulas, Point, Readings};
 
 /// What came of a probe that went to the rig. An imported one never went.
 pub struct Answer<'a> {
@@ -29,10 +30,13 @@ impl Run {
     /// away those that it has left a formula without.
     pub fn readings(&self) -> BTreeMap<u32, Readings> {
         let mut all: BTreeMap<u32, Readings> = BTreeMap::new();
+        let inputs = LazyCell::new(|| self.formulas_inputs());
         for event in self.events() {
             if let Event::Correct { id, measurement } = event {
-                let gone = self.inputs_of_missing(&measurement.values);
-                all.entry(*id).or_default().retain(|name, _| !gone.contains(name));
+                let missing =
+                    inputs.iter().filter(|(at, _)| measurement.values.0.get(*at) == Some(&None));
+                let gone: Vec<&String> = missing.flat_map(|(_, names)| names).collect();
+                all.entry(*id).or_default().retain(|name, _| !gone.contains(&name));
             }
             let (id, readings) = match event {
                 Event::Tell { id, measurement, .. } | Event::Correct { id, measurement } => {
@@ -46,13 +50,14 @@ impl Run {
         all
     }
 
-    /// The names in each formula that has no value among these.
-    fn inputs_of_missing(&self, values: &Values) -> Vec<String> {
+    /// Each formula's place among the values, and the names in it.
+    fn formulas_inputs(&self) -> Vec<(usize, Vec<String>)> {
         let definition = self.definition();
         let formulas = Formulas::of(definition).map(|formulas| formulas.all).unwrap_or_default();
         let (names, first) = (definition.all_names(), definition.setpoints.len());
-        let missing = formulas.iter().filter(|(at, _)| values.0.get(at - first) == Some(&None));
-        missing.flat_map(|(_, one)| one.expression().names()).map(|at| names[at].clone()).collect()
+        let inputs =
+            |one: &Compiled| one.expression().names().map(|at| names[at].clone()).collect();
+        formulas.iter().map(|(at, one)| (at - first, inputs(one))).collect()
     }
 
     /// Each probe that was corrected, by its id, as it was before each correction.

@@ -22,7 +22,7 @@ impl Session {
         let parts: Vec<String> = parts.map(|part| text::checksum([part])).collect();
         let has_changed =
             self.notes().is_ok_and(|it| it.rig.iter().any(|old| !parts.contains(old)));
-        if let Some(earlier) = self.measured().filter(|_| has_changed) {
+        if has_changed && let Some(earlier) = self.measured() {
             note!(
                 "warning: the rig is set or read in another way than for its last run, and the run has {earlier}. {ADVICE}"
             );

@@ -27,11 +27,12 @@ pub struct Additions {
 /// Importing a file twice, or again after it has grown or been filled in, counts no measurement twice.
 pub fn import(run: &Run, bytes: &[u8], place: &str, layout: &Layout) -> Result<Additions> {
     let rows::Rows { rows, unmeasured, mut remarks } = rows::read(run, bytes, place, layout)?;
-    let pairing = pairing::pair(run, &rows);
-    remarks.extend(remarks::about(run, &rows, &pairing));
+    let mut side = run.readings();
+    let pairing = pairing::pair(run, &side, &rows);
+    remarks.extend(remarks::about(run, &side, &rows, &pairing));
 
     let (mut answers, mut others, mut repeated) = (Vec::new(), Vec::new(), 0);
-    let (mut next_id, mut side) = (run.next_id(), run.readings());
+    let mut next_id = run.next_id();
     for (row, pair) in rows.into_iter().zip(pairing.pairs) {
         let place = row.place.clone();
         match pair.as_ref().map(|pair| (pair.kin, &pair.own)) {

@@ -35,12 +35,12 @@ pub struct Pairing {
     pub absent: Vec<Probe>,
 }
 
-/// The surest pairs are made first.
-pub fn pair(run: &Run, rows: &[Row]) -> Pairing {
+/// The surest pairs are made first. `readings` are the run's side readings.
+pub fn pair(run: &Run, readings: &BTreeMap<u32, Readings>, rows: &[Row]) -> Pairing {
     let judge = Judge {
         formerly: run.before_corrections(),
-        readings: run.readings(),
-        limits_moves: run.definition().setpoints.iter().any(|one| one.max_move.is_some()),
+        readings,
+        limits_moves: run.definition().limits_moves(),
     };
     let mut pairing =
         Pairing { pairs: rows.iter().map(|_| None).collect(), absent: run.probes().collect() };
@@ -83,13 +83,13 @@ impl Pairing {
     }
 }
 
-struct Judge {
+struct Judge<'a> {
     formerly: BTreeMap<u32, Vec<Probe>>,
-    readings: BTreeMap<u32, Readings>,
+    readings: &'a BTreeMap<u32, Readings>,
     limits_moves: bool,
 }
 
-impl Judge {
+impl Judge<'_> {
     /// No row is any kin of a probe unless this holds.
     fn is_near(&self, own: &Probe, row: &Row) -> bool {
         let is_at = |own: &Probe| Likeness::Rounded.of_points(&own.setpoints, &row.probe.setpoints);

@@ -1,15 +1,23 @@
 //! Where a table and its run disagree. Nothing is changed for it: only the user knows which is right.
 
+use std::collections::BTreeMap;
+
 use super::likeness::Likeness;
 use super::pairing::{Kin, Pair, Pairing};
 use super::rows::Row;
 use crate::record::{Measurement, Probe, Run, State};
+use crate::study::Readings;
 use crate::text;
 
 /// So many further probes of one remark are named.
 const MOST_NAMED: usize = 10;
 
-pub fn about(run: &Run, rows: &[Row], pairing: &Pairing) -> Vec<String> {
+pub fn about(
+    run: &Run,
+    side: &BTreeMap<u32, Readings>,
+    rows: &[Row],
+    pairing: &Pairing,
+) -> Vec<String> {
     let paired = |is_meant: &dyn Fn(&Row, &Pair) -> bool| -> Vec<(&Row, &Probe)> {
         let all =
             rows.iter().zip(&pairing.pairs).filter_map(|(row, pair)| Some((row, pair.as_ref()?)));
@@ -22,7 +30,6 @@ pub fn about(run: &Run, rows: &[Row], pairing: &Pairing) -> Vec<String> {
             && !row.probe.values.is_blank()
     });
     let fewer = paired(&|row, pair| pair.kin == Kin::Older && row.probe.state == State::Measured);
-    let side = run.readings();
     let aside = paired(&|row, Pair { kin, own, .. }| {
         let likeness = if row.id == Some(own.id) { Likeness::Formatted } else { Likeness::Rounded };
         let is_lost = |(name, &written): (&String, &f64)| {
