@@ -144,23 +144,13 @@ impl Study {
             let layout = Layout { decimal, encoding, usual_sheet: own.sheet.clone(), ..given };
             // The study's own `columns` are for a file that has no header, which an export does have.
             let read = |layout: &Layout| record::import(&session.run, bytes, place, layout);
-            let record::Additions { events, repeated, unmeasured, remarks } = match read(&layout) {
-                Err(_) if layout.columns.is_none() && own.columns.is_some() => {
-                    read(&Layout { columns: own.columns.clone(), ..layout })?
-                }
-                outcome => outcome?,
-            };
-            let ids = |of: fn(&Event) -> Option<u32>| -> Vec<u32> {
-                events.iter().filter_map(|(_, event)| of(event)).collect()
-            };
-            let added = ids(|event| match event {
-                Event::Add { probe, .. } => Some(probe.id),
-                _ => None,
-            });
-            let answered = ids(|event| match event {
-                Event::Tell { id, .. } | Event::Fail { id, .. } => Some(*id),
-                _ => None,
-            });
+            let record::Additions { events, added, answered, repeated, unmeasured, remarks } =
+                match read(&layout) {
+                    Err(_) if layout.columns.is_none() && own.columns.is_some() => {
+                        read(&Layout { columns: own.columns.clone(), ..layout })?
+                    }
+                    outcome => outcome?,
+                };
             let filled = events.len() - added.len() - answered.len();
             // First, since a board may fail once they are on record, and a second import would not say it all.
             remarks.iter().for_each(|remark| note!("{remark}"));

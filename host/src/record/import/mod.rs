@@ -17,6 +17,9 @@ use crate::table::Layout;
 pub struct Additions {
     /// Each with its place in the file.
     pub events: Vec<(String, Event)>,
+    /// The ids of the new probes, and of the pending ones that get their answer.
+    pub added: Vec<u32>,
+    pub answered: Vec<u32>,
     /// How many rows the run holds already, and how many have no result yet.
     pub repeated: usize,
     pub unmeasured: usize,
@@ -51,8 +54,10 @@ pub fn import(run: &Run, bytes: &[u8], place: &str, layout: &Layout) -> Result<A
     }
     // The last answer says where the rig stands, however the sheet has been sorted.
     answers.sort_by_key(|(id, _)| *id);
+    let (added, answered) =
+        ((run.next_id()..next_id).collect(), answers.iter().map(|(id, _)| *id).collect());
     let events = answers.into_iter().map(|(_, event)| event).chain(others).collect();
-    Ok(Additions { events, repeated, unmeasured, remarks })
+    Ok(Additions { events, added, answered, repeated, unmeasured, remarks })
 }
 
 fn answering(own: &Probe, row: Row) -> Event {
