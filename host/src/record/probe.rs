@@ -182,6 +182,13 @@ impl Probe {
         }
     }
 
+    /// As it would be with this result. One that is retracted stays so.
+    pub fn with(self, measurement: &Measurement) -> Self {
+        let setpoints = measurement.reached.clone().unwrap_or(self.asked.clone());
+        let state = if self.state == State::Retracted { self.state } else { measurement.state() };
+        Self { setpoints, values: measurement.values.clone(), state, ..self }
+    }
+
     /// Whether the rig has had its say, even if that was retracted since.
     pub fn is_answered(&self) -> bool {
         matches!(self.state, State::Measured | State::Failed) || !self.values.is_blank()

@@ -63,12 +63,6 @@ impl Run {
     /// Each probe that was corrected, by its id, as it was before each correction.
     pub fn before_corrections(&self) -> BTreeMap<u32, Vec<Probe>> {
         let mut all: BTreeMap<u32, Vec<Probe>> = BTreeMap::new();
-        let told = |id, measurement: &Measurement| {
-            let own = self.probe(id).ok()?;
-            let setpoints = measurement.reached.clone().unwrap_or(own.asked.clone());
-            let (values, state) = (measurement.values.clone(), measurement.state());
-            Some(Probe { setpoints, values, state, ..own })
-        };
         let blank = vec![None; self.definition().outputs().count()];
         let failure = Measurement::new((blank, Readings::new()), None);
         // From the end, so that a correction is met before what it stands in for.
@@ -84,7 +78,7 @@ impl Run {
                 _ => continue,
             };
             if let Some(earlier) = all.get_mut(&id) {
-                earlier.extend(told(id, measurement));
+                earlier.extend(self.probe(id).map(|own| own.with(measurement)));
             } else if matches!(event, Event::Correct { .. }) {
                 all.insert(id, Vec::new());
             }

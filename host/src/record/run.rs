@@ -216,10 +216,7 @@ fn history(definition: &Definition, events: &[Event]) -> Vec<String> {
             if let Some(Event::Correct { measurement, .. }) = corrections.get(&probe.id)
                 && probe.is_answered()
             {
-                probe.values = measurement.values.clone();
-                probe.setpoints = measurement.reached.clone().unwrap_or(probe.asked.clone());
-                probe.state =
-                    if probe.state == State::Retracted { probe.state } else { measurement.state() };
+                probe = probe.with(measurement);
             }
             Event::adding(probe).commands(definition)
         }

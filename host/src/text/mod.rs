@@ -10,7 +10,9 @@ mod quoting;
 pub use decode::{decode, line_at, note_guess};
 pub use disk::{MOST_MEBIBYTES, read, stamp, sync_folder, write};
 pub use names::{find_name, fold, narrow, suggest};
-pub use numbers::{counted, give_or_take, like_below, of_budget, reading, readings, rounded};
+pub use numbers::{
+    counted, first_of, give_or_take, like_below, of_budget, reading, readings, rounded,
+};
 pub use quoting::{escape, shell_word};
 
 /// The items with a separator between them.

@@ -17,6 +17,15 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// "1, 2 and 5 more", where `most` is 2.
+pub fn first_of(mut items: impl Iterator<Item: ToString>, most: usize) -> String {
+    let first = super::join(items.by_ref().take(most), ", ");
+    match items.count() {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    }
+}
+
 /// ", like 2 more rows below it", or nothing.
 pub fn like_below(count: usize, noun: &str) -> String {
     match count {

@@ -23,17 +23,13 @@ pub fn ending(run: &Run, reason: &str) -> String {
 }
 
 pub fn wild_line(entries: &[Entry]) -> Option<String> {
-    let wild = entries.iter().filter(|entry| !entry.wild.is_empty());
-    let named =
-        wild.clone().map(|entry| format!("probe {} ({})", entry.probe.id, entry.wild.join(", ")));
-    let rest = match wild.count().checked_sub(1)?.saturating_sub(MOST_NAMED - 1) {
-        0 => String::new(),
-        more => format!(" and {more} more"),
-    };
+    let mut wild = entries.iter().filter(|entry| !entry.wild.is_empty()).peekable();
+    wild.peek()?;
+    let named = wild.map(|entry| format!("probe {} ({})", entry.probe.id, entry.wild.join(", ")));
     Some(format!(
-        "Readings that look wild: {}{rest}. Such probes are left out; if they are real, set \
+        "Readings that look wild: {}. Such probes are left out; if they are real, set \
          `warp = false` under [model].",
-        text::join(named.take(MOST_NAMED), ", ")
+        text::first_of(named, MOST_NAMED)
     ))
 }
 

@@ -25,10 +25,7 @@ read = { y = "Y?", c = "C?", volts = "V?" }
 #[track_caller]
 fn import(lab: &Lab, table: &str) -> String {
     lab.write("t.csv", table);
-    let ran = lab.run("import s.toml t.csv");
-    let said = ran.err.clone();
-    ran.ok();
-    said
+    lab.run("import s.toml t.csv").said()
 }
 
 fn values(lab: &Lab) -> Value {

@@ -12,10 +12,7 @@ const WARNING: &str = "the rig is set or read in another way";
 /// What it says on standard error.
 #[track_caller]
 fn run(lab: &Lab, flags: &str) -> String {
-    let ran = lab.run(&format!("run s.toml {flags}"));
-    let said = ran.err.clone();
-    ran.ok();
-    said
+    lab.run(&format!("run s.toml {flags}")).said()
 }
 
 #[test]

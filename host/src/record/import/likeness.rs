@@ -18,8 +18,8 @@ pub enum Likeness {
 impl Likeness {
     pub fn of_numbers(self, own: f64, written: f64) -> bool {
         let (apart, size) = ((own - written).abs(), written.abs());
-        // The first test of each spares most pairs the printing.
         let half_unit = |place: i32| 0.5 * 10f64.powi(place) + CUT_OFF * size;
+        // The first test spares most pairs the printing.
         let is_rounded = || {
             apart <= 1e-5 * size && {
                 let (first, last) = places(written);

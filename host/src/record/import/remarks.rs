@@ -115,12 +115,11 @@ fn rivals<'a>(rows: &'a [Row], pairing: &'a Pairing) -> Vec<(&'a Row, &'a Probe)
 /// The first of them in words, and the others by their probes.
 fn remark(all: &[(&Row, &Probe)], words: impl Fn(&str, &Probe) -> String) -> Option<String> {
     let ((row, own), others) = all.split_first()?;
-    let ids = text::join(others.iter().take(MOST_NAMED).map(|(_, own)| own.id), ", ");
+    let ids = text::first_of(others.iter().map(|(_, own)| own.id), MOST_NAMED);
     let likewise = match others.len() {
         0 => String::new(),
         1 => format!(". Likewise probe {ids}"),
-        2..=MOST_NAMED => format!(". Likewise probes {ids}"),
-        count => format!(". Likewise probes {ids} and {} more", count - MOST_NAMED),
+        _ => format!(". Likewise probes {ids}"),
     };
     Some(words(&row.place, own) + &likewise)
 }

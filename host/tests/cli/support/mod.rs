@@ -55,6 +55,14 @@ impl Ran {
         self.out
     }
 
+    /// What it said on standard error, if it ended well.
+    #[track_caller]
+    pub fn said(self) -> String {
+        let said = self.err.clone();
+        self.ok();
+        said
+    }
+
     #[track_caller]
     pub fn json(self) -> Value {
         serde_json::from_str(&self.ok()).unwrap()
