@@ -5,5 +5,6 @@ mod modbus;
 mod replies;
 mod restarts;
 mod sequence;
+mod strays;
 mod support;
 mod unruly;

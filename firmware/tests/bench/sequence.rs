@@ -6,7 +6,7 @@ use paretino_firmware::bench::{Bench, Progress};
 use crate::support::*;
 
 /// A bath on port 0 and a pump on port 1. `more` belongs to the pump.
-fn bench(reach: &str, more: &str) -> String {
+pub fn bench(reach: &str, more: &str) -> String {
     let names = "NAME \"t\"\nNAME \"kind\",\"a\",\"b;\"\"c\"\"\"\nNAME \"p\"\nNAME \"twice\"\n";
     let bath = "SETU \"ON\"\nSET \"T {#0:.1}\"\nSAFE \"OFF\"\n";
     let pump =
@@ -58,39 +58,6 @@ fn it_reaches_holds_settles_and_averages() {
         "t did not reach and hold 40 ± 0.2 within 20 s: dev0 answered `T?` with `30.1`",
     );
     assert!(lab.sent().ends_with(&SAFE));
-}
-
-/// A bath that reads `temperature` of the seconds, beside a meter that shows the same. It settles for 4 s.
-fn straying(temperature: fn(f64) -> f64) -> Lab {
-    let reach = "REAC 0.5,0,20000,\"T?\",0,ONLY,1\n";
-    let mut lab = Lab::of_text(&bench(reach, ""), move |line, now| match line {
-        "T?" | "P?" => vec![after(5, temperature(now as f64 / 1000.0))],
-        _ => vec![],
-    });
-    lab.job.settle = 4000;
-    lab
-}
-
-#[test]
-fn a_setpoint_that_only_passes_through_is_waited_for_again() {
-    // It passes 30 at 5 s, peaks at 35, and is back at 15 s.
-    let mut lab = straying(|s| (25.0 + s).min((45.0 - s).max(30.25)));
-    assert_eq!(lab.probe(&[30.0, 0.0]).unwrap()[..3], [30.25, 0.0, 30.25]);
-    assert!((18_500..19_000).contains(&lab.time_of("1: P?")));
-
-    let mut lab = straying(|s| if s < 3.0 { 30.0 } else { 20.0 });
-    lab.fails(&[30.0, 0.0], Failed, "t did not reach and hold 30 ± 0.5 within 20 s");
-}
-
-#[test]
-fn a_setpoint_that_never_stays_is_recorded_where_it_is_measured() {
-    let mut lab = straying(|s| if s % 7.0 < 2.0 { 30.0 } else { 33.0 });
-    for _ in 0..2 {
-        lab.wires.now = lab.wires.now.next_multiple_of(7000);
-        let began = lab.wires.now;
-        assert_eq!(lab.probe(&[30.0, 0.0]).unwrap()[..3], [33.0, 0.0, 33.0]);
-        assert!((18_000..20_000).contains(&(lab.wires.now - began)));
-    }
 }
 
 #[test]

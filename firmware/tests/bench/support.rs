@@ -84,7 +84,7 @@ impl Wiring for Wires {
     fn note(&mut self, note: Note) {
         match note {
             Note::Trouble(_, cause) => self.cause = cause.to_string(),
-            Note::Unsafe(cause) => self.warnings.push(cause.to_string()),
+            Note::Unsafe(cause) | Note::Strayed(cause) => self.warnings.push(cause.to_string()),
             Note::Transcript(words) | Note::Waiting(words) => drop(words.to_string()),
             _ => {}
         }

@@ -101,6 +101,24 @@ fn try_shows_each_line_records_nothing_and_ends_safe() {
 }
 
 #[test]
+fn a_setpoint_that_leaves_during_a_script_is_warned_of() {
+    let (_, _meter, lab) = bench(|| "1.5");
+    let (has_run, study) = (lab.path("turns"), lab.read("s.toml"));
+    let bath = Mock::on_terminal(move |line| {
+        (line == "T?").then(|| if has_run.exists() { "21" } else { "40" }.into())
+    });
+    let old_port = study.lines().find(|line| line.starts_with("port")).unwrap();
+    lab.edit("s.toml", old_port, &format!("port = '{}'", bath.port));
+    lab.edit("s.toml", "read.pressure = \"P?\"", "");
+    let script = "command = ['sh', '-c', 'echo >> turns; sleep 5; echo 1']";
+    lab.edit("s.toml", "samples = 2", script);
+    let tried = lab.run("try s.toml t=40 --json");
+    let words = "warning: t has left 40 ± 0.2 during the measurement, and is at 21";
+    assert!(tried.err.contains(words), "{}", tried.err);
+    assert_eq!(lab.read("turns"), "\n");
+}
+
+#[test]
 fn a_trip_during_a_script_makes_all_safe_and_stops_the_run() {
     let begun = std::sync::Arc::new(std::sync::OnceLock::<std::path::PathBuf>::new());
     let flag = begun.clone();

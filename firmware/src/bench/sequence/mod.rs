@@ -19,6 +19,7 @@ pub use quantity::Quantity;
 use super::description::{Bench, Place, Stage};
 use super::link::{Link, Party};
 use super::wiring::{Note, Trouble, Wiring, World};
+use reach::Look;
 use round::Round;
 
 /// A connection may be lost so often in one probe.
@@ -65,8 +66,7 @@ enum Phase {
     Reaching {
         began: u64,
         next: u64,
-        /// Whether this is the last look, after the settling.
-        has_settled: bool,
+        look: Look,
     },
     Settling {
         until: u64,
@@ -82,8 +82,8 @@ enum Phase {
 }
 
 impl Phase {
-    fn reaching(now: u64, has_settled: bool) -> Self {
-        Self::Reaching { began: now, next: now, has_settled }
+    fn reaching(now: u64, look: Look) -> Self {
+        Self::Reaching { began: now, next: now, look }
     }
 }
 
@@ -114,8 +114,9 @@ pub struct Sequence<'s, 'm> {
     taken: u16,
     repeats: u8,
     losses: u8,
-    /// How often a setpoint has strayed while the rig settled.
+    /// How often the rig has settled anew, since a setpoint had strayed.
     strays: u8,
+    measuring_since: u64,
     trouble: Option<Trouble>,
     /// There from the first setting until the rig is made safe.
     watch: Option<watch::Watch>,
@@ -157,6 +158,7 @@ impl<'s, 'm> Sequence<'s, 'm> {
             repeats: 0,
             losses: 0,
             strays: 0,
+            measuring_since: 0,
             trouble: None,
             watch: None,
             watches_input: false,
@@ -264,10 +266,10 @@ impl<'s, 'm> Sequence<'s, 'm> {
             Phase::Checking => self.check(scene).inspect_err(|_| self.is_to_blame = true)?,
             Phase::Opening { retry_at, until } => ready!(self.open(retry_at, until, scene))?,
             Phase::Commanding(stage) => ready!(self.command(stage, scene))?,
-            Phase::Reaching { began, has_settled, .. } => {
-                ready!(self.reach(began, has_settled, scene))?
+            Phase::Reaching { began, look, .. } => ready!(self.reach(began, look, scene))?,
+            Phase::Settling { .. } if self.job.settle > 0 => {
+                self.enter(Phase::reaching(now, Look::AfterSettling))
             }
-            Phase::Settling { .. } if self.job.settle > 0 => self.enter(Phase::reaching(now, true)),
             Phase::Settling { .. } => self.begin_measuring(now),
             Phase::Sampling { .. } => ready!(self.sample(scene))?,
             Phase::Listening => ready!(self.listen(scene))?,
@@ -277,6 +279,7 @@ impl<'s, 'm> Sequence<'s, 'm> {
     }
 
     fn begin_measuring(&mut self, now: u64) {
+        self.measuring_since = now;
         if self.job.gives_turn { self.enter(Phase::YourTurn) } else { self.begin_sampling(now) }
     }
 

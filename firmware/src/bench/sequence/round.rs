@@ -3,7 +3,7 @@
 use core::fmt::{self, Display};
 use core::task::{Poll, ready};
 
-use super::{Phase, Scene, Sequence, Step};
+use super::{Look, Phase, Scene, Sequence, Step};
 use crate::bench::Trouble;
 use crate::bench::description::{Bench, Field, Item, Picks, Place, Protocol, Source};
 use crate::bench::link::{Errand, Party, Request, Snag};
@@ -11,6 +11,8 @@ use crate::bench::text::{OVERLOAD, numbers};
 
 /// A round is taken again at most so often because of a line that came afterwards.
 const MOST_REPEATS: u8 = 3;
+/// A measurement that takes longer is followed by another look at the setpoints.
+const BRIEF_MILLISECONDS: u64 = 5000;
 
 /// A pass over the lines of a bench.
 #[derive(Clone, Copy, Default)]
@@ -78,15 +80,22 @@ impl Sequence<'_, '_> {
             let so_far = if self.taken == 1 { quantity.latest } else { quantity.mean };
             quantity.mean = so_far + (quantity.latest - so_far) / f64::from(self.taken);
         }
+        let now = scene.world.now;
         if self.taken < self.job.samples {
-            self.begin_round(scene.world.now + u64::from(self.job.interval));
+            self.begin_round(now + u64::from(self.job.interval));
+        } else if self.job.samples > 0 && now > self.measuring_since + BRIEF_MILLISECONDS {
+            self.enter(Phase::reaching(now, Look::AfterMeasuring));
         } else {
-            self.quantities.iter_mut().for_each(|quantity| quantity.latest = quantity.mean);
-            self.compute(scene.bench);
-            self.quantities.iter_mut().for_each(|quantity| quantity.mean = quantity.latest);
-            self.enter(Phase::Holding);
+            self.end_measuring(scene.bench);
         }
         Poll::Ready(Ok(()))
+    }
+
+    pub(super) fn end_measuring(&mut self, bench: Bench) {
+        self.quantities.iter_mut().for_each(|quantity| quantity.latest = quantity.mean);
+        self.compute(bench);
+        self.quantities.iter_mut().for_each(|quantity| quantity.mean = quantity.latest);
+        self.enter(Phase::Holding);
     }
 
     /// Takes the round's next reading; the watch takes only those that it needs. Gives whether the

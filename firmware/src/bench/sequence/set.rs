@@ -2,7 +2,7 @@
 
 use core::task::{Poll, ready};
 
-use super::{Phase, Scene, Sequence, Step, Stop};
+use super::{Look, Phase, Scene, Sequence, Step, Stop};
 use crate::bench::Trouble;
 use crate::bench::description::{Action, Instrument, Item, Place, Protocol, Stage};
 use crate::bench::link::{Errand, Party, Request, Snag};
@@ -136,7 +136,7 @@ impl Sequence<'_, '_> {
         }
         self.enter(match stage {
             Stage::Setup => Phase::Commanding(Stage::Set),
-            _ => Phase::reaching(now, false),
+            _ => Phase::reaching(now, Look::Waiting),
         });
     }
 

@@ -176,7 +176,7 @@ impl Wiring for Ports {
             Note::Repeating(cause) => note!("{cause}; once it is back, it is set up and set again"),
             Note::Strayed(words) => {
                 self.log(&words.to_string());
-                note!("{words}");
+                note!("warning: {words}");
             }
             Note::Trouble(trouble, cause) => {
                 let cause = self.explain(cause);
