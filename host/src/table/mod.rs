@@ -133,6 +133,7 @@ impl Table {
         let stored =
             digits.parse().ok().filter(|x: &f64| own.stored(at) != Stored::Text && x.is_finite());
         let value = stored.map_or_else(|| self.decimal.read(&digits), Ok);
+        let value = own.stored(at).doubt().map_or(value, Err);
         let value = value.and_then(|value| survey.admit(value, &unit).map(|()| value));
         value.map_err(|cause| {
             self.complain(row, column, format!("\"{}\" {cause}", cell.escape_debug()))

@@ -13,6 +13,27 @@ pub enum Stored {
     Share,
     /// A formula that no spreadsheet has worked out yet.
     Unworked,
+    /// A number that its format shows as something else. The words say as what.
+    Disguised(&'static str),
+    /// Text in which only some of the digits are raised, lowered or struck through.
+    Mixed,
+}
+
+impl Stored {
+    /// Why a person may see another number in the cell than its text has. It goes on from the cell.
+    pub fn doubt(self) -> Option<String> {
+        match self {
+            Self::Disguised(how) => Some(format!(
+                "{how} by the cell's format; write the number that is to count, in the general format"
+            )),
+            Self::Mixed => Some(
+                "has digits that are raised, lowered or struck through; write the number that is \
+                 to count, with a power of ten as in 1e5"
+                    .to_owned(),
+            ),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Default)]

@@ -1,9 +1,9 @@
 //! Workbooks. openpyxl wrote unworked.xlsx, and LibreOffice saved that as each screening file.
-//! The hidden files were made in the same way.
+//! The hidden and marked files were made in the same way, and Gnumeric saved marked.gnumeric.xls.
 
 use std::io::Write;
 
-use rust_xlsxwriter::Workbook;
+use rust_xlsxwriter::{Format, FormatScript, Workbook};
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -68,6 +68,87 @@ fn rows_that_cannot_be_seen_are_named() {
         assert_eq!(probes(&ran.json()).len(), 6);
         let plain = lab.run(&format!("import s.toml screening.{kind} --out {kind}"));
         assert!(!plain.err.contains("hidden"), "{}", plain.err);
+    }
+}
+
+/// Imports one column of a marked file. Its rows 2 and 4 are plain, and row 3 is what the column is named for.
+fn import_marked(kind: &str, column: &str) -> Ran {
+    let lab = Lab::new(&format!(
+        "budget = 9
+        setpoint = [{{name = 't', min = 0, max = 9}}]
+        objective = [{{name = '{column}', goal = 'max'}}]"
+    ));
+    let file = repository().join(format!("host/tests/fixtures/marked.{kind}"));
+    lab.write("t", std::fs::read(file).unwrap());
+    lab.run("import s.toml t --json")
+}
+
+#[test]
+fn a_cell_that_shows_another_number_than_it_holds_is_refused() {
+    for kind in ["xlsx", "xls", "ods", "gnumeric.xls"] {
+        for (column, words) in [
+            ("power", "\"105\" has digits that are raised, lowered or struck through"),
+            ("overwritten", "\"12 130\" has digits that are"),
+            ("degrees", "\"250C\" has digits that are"),
+            ("thousands", "\"101325\" is shown in thousands"),
+            ("bound", "\"0.043\" is shown as a bound"),
+            ("words", "\"0\" is shown as words"),
+            ("minus", "\"5\" is shown with a minus"),
+        ] {
+            let ran = import_marked(kind, column);
+            assert!(ran.err.contains("row 3, column"), "{kind}: {}", ran.err);
+            ran.fails(2, &format!("(`{column}`): {words}"));
+        }
+    }
+}
+
+#[test]
+fn formats_and_fonts_that_change_no_number_are_passed_over() {
+    for kind in ["xlsx", "xls", "ods"] {
+        for (column, value) in [
+            ("account", 0.0),
+            ("loss", -1234.5),
+            ("grouped", 1234567.0),
+            ("kilo", 101325.0),
+            ("above", 0.25),
+            ("bold", 105.0),
+            ("celsius", 12.0),
+        ] {
+            let ran = import_marked(kind, column);
+            assert!(!ran.err.contains("warning: t:"), "{kind}, {column}: {}", ran.err);
+            assert_eq!(probes(&ran.json())[1]["values"], json!([value]), "{kind}, {column}");
+        }
+    }
+}
+
+#[test]
+fn a_row_that_is_struck_through_is_named() {
+    for kind in ["xlsx", "xls", "ods"] {
+        for column in ["struck", "struck_text"] {
+            let ran = import_marked(kind, column);
+            let named = "row 3 has a cell that is struck through, and counts all the same\n";
+            assert!(ran.err.contains(named), "{kind}, {column}: {}", ran.err);
+            assert_eq!(probes(&ran.json())[1]["values"], json!([20.0]));
+        }
+    }
+}
+
+/// Excel keeps texts apart from their cells, and gives a first run the font of its cell.
+#[test]
+fn fonts_are_found_in_shared_texts_and_in_the_cell() {
+    let (plain, struck) = (Format::new(), Format::new().set_font_strikethrough());
+    let raised = Format::new().set_font_script(FormatScript::Superscript);
+    for (runs, cell) in
+        [([(&plain, "10"), (&raised, "5")], &plain), ([(&plain, "10"), (&plain, "5")], &struck)]
+    {
+        let (lab, mut book) = (Lab::new(BY_HAND), Workbook::new());
+        let sheet = book.add_worksheet();
+        sheet.write_row(0, 0, ["solvent", "t", "yield", "cost"]).unwrap();
+        sheet.write_row(1, 0, ["water", "50", "105", "1"]).unwrap();
+        sheet.write_row(2, 0, ["water", "60", "", "1"]).unwrap();
+        sheet.write_rich_string_with_format(2, 2, &runs, cell).unwrap();
+        lab.write("t", book.save_to_buffer().unwrap());
+        lab.run("import s.toml t").fails(2, "row 3, column 3 (`yield`): \"105\" has digits");
     }
 }
 

@@ -1,8 +1,11 @@
 //! A workbook's cells as rows of text, within the limit on size.
 
-use calamine::{Data, Range, SheetVisible};
+use std::collections::HashSet;
+
+use calamine::{Data, DataType, Range, SheetVisible};
 use paretino_firmware::wire::Number;
 
+use super::look::Look;
 use super::shown::Shown;
 use crate::error::{Error, Result};
 use crate::table::number;
@@ -19,6 +22,14 @@ pub struct Page {
     pub rows: Vec<Row>,
     /// The rows that are hidden or filtered out, from 0 and in order.
     pub hidden: Vec<std::ops::Range<usize>>,
+    /// The cells that are struck through: their row from 1, and their column from 0.
+    pub struck: HashSet<(usize, usize)>,
+}
+
+pub struct Cell {
+    text: String,
+    stored: Stored,
+    is_struck: bool,
 }
 
 /// A long text can be stored once and used a million times, so the cells are counted too.
@@ -31,13 +42,14 @@ pub struct Book {
 impl Book {
     pub fn begin(&mut self, sheet: &calamine::Sheet, hidden: Vec<std::ops::Range<usize>>) {
         let is_visible = sheet.visible == SheetVisible::Visible;
-        self.pages.push(Page { name: sheet.name.clone(), is_visible, rows: Vec::new(), hidden });
+        let (name, rows, struck) = (sheet.name.clone(), Vec::new(), HashSet::new());
+        self.pages.push(Page { name, is_visible, rows, hidden, struck });
     }
 
     pub fn take(
         &mut self,
         range: &Range<Data>,
-        write: impl Fn((u32, u32), &Data) -> (String, Stored),
+        write: impl Fn((u32, u32), &Data) -> Cell,
     ) -> Result<()> {
         let (top, left) = range.start().unwrap_or_default();
         range.used_cells().try_for_each(|(row, column, data)| {
@@ -50,9 +62,9 @@ impl Book {
     pub fn put(
         &mut self,
         (row, column): (u32, u32),
-        (text, stored): (String, Stored),
+        Cell { text, stored, is_struck }: Cell,
     ) -> Result<()> {
-        let Some(Page { name, rows, .. }) =
+        let Some(Page { name, rows, struck, .. }) =
             self.pages.last_mut().filter(|_| !text.trim().is_empty())
         else {
             return Ok(());
@@ -72,11 +84,25 @@ impl Book {
         row.cells.push_field(&text);
         row.stored.resize(column, Stored::Text);
         row.stored.push(stored);
+        struck.extend(is_struck.then_some((line, column)));
         Ok(())
     }
 }
 
-pub fn written(data: &Data, shown: Option<&Shown>) -> (String, Stored) {
+pub fn written(data: &Data, look: &Look) -> Cell {
+    let (text, mut stored) = spelt(data, look.dress.meaning(value_of(data)));
+    if look.splits_number(&text) {
+        stored = Stored::Mixed;
+    }
+    Cell { is_struck: look.is_struck(&text), text, stored }
+}
+
+/// What a format goes by.
+pub fn value_of(data: &Data) -> f64 {
+    data.as_f64().unwrap_or_default()
+}
+
+fn spelt(data: &Data, shown: Option<Shown>) -> (String, Stored) {
     let number = match data {
         Data::Int(number) => Number(*number as f64).to_string(),
         Data::Float(number) => Number(*number).to_string(),
@@ -99,11 +125,12 @@ pub fn written(data: &Data, shown: Option<&Shown>) -> (String, Stored) {
         None => (number, Stored::Number),
         Some(Shown::Percent) => (number::shifted(&number, 2) + "%", Stored::Share),
         Some(Shown::Unit(unit)) => (format!("{number} {unit}"), Stored::Number),
+        Some(Shown::Otherwise(how)) => (number, Stored::Disguised(how)),
     }
 }
 
-pub fn unworked() -> (String, Stored) {
-    ("=".to_owned(), Stored::Unworked)
+pub fn unworked() -> Cell {
+    Cell { text: "=".to_owned(), stored: Stored::Unworked, is_struck: false }
 }
 
 pub fn too_large() -> Error {

@@ -1,11 +1,16 @@
 //! Workbooks: which kind one is, and which of its sheets is the table.
 
 mod cells;
+mod look;
 mod ods;
+mod ods_styles;
 mod shown;
 mod xls;
+mod xls_records;
+mod xls_texts;
 mod xlsx;
-mod xlsx_rows;
+mod xlsx_marks;
+mod xml;
 
 use std::io::{Cursor, Read};
 
@@ -39,7 +44,7 @@ pub fn read(bytes: &[u8], place: &str, columns: &[Column], layout: &Layout) -> R
         (None, Some(usual)) => usual,
         (None, None) => likeliest(&pages, columns, layout)?,
     };
-    let Page { name, mut rows, hidden, .. } = pages.swap_remove(chosen);
+    let Page { name, mut rows, hidden, struck, .. } = pages.swap_remove(chosen);
     let name = format!("sheet `{}`", name.escape_debug());
     let (header, at) = locate(&rows, columns, layout).map_err(|error| error.at(&name))?;
     rows.drain(..if layout.columns.is_some() { 0 } else { at + 1 });
@@ -48,22 +53,23 @@ pub fn read(bytes: &[u8], place: &str, columns: &[Column], layout: &Layout) -> R
         |row: &Row| header.positions.iter().flatten().any(|&at| !row.cell(at).is_empty());
     rows.retain(|row| is_filled(row) && row.cells != header.cells);
     let place = format!("{place}: {name}");
-    warn_of_hidden(&place, &rows, &hidden);
+    // A filter may be a way of looking at a table, and a stroke a way of ticking a row off.
+    warn_of(&place, &rows, "is hidden or filtered out", |line| {
+        let next = hidden.get(hidden.partition_point(|range| range.end < line));
+        next.is_some_and(|range| range.start < line)
+    });
+    warn_of(&place, &rows, "has a cell that is struck through", |line| {
+        header.positions.iter().flatten().any(|&column| struck.contains(&(line, column)))
+    });
     Ok(Sheet { place, header, rows })
 }
 
-/// A filter may be a way of looking at a table, or of striking rows out.
-fn warn_of_hidden(place: &str, rows: &[Row], hidden: &[std::ops::Range<usize>]) {
-    let is_hidden = |row: &&Row| {
-        let next = hidden.get(hidden.partition_point(|range| range.end < row.line));
-        next.is_some_and(|range| range.start < row.line)
-    };
-    let mut all = rows.iter().filter(is_hidden);
-    if let Some(Row { line, .. }) = all.next() {
-        let others = text::like_below(all.count(), "row");
-        note!(
-            "warning: {place}: row {line} is hidden or filtered out, and counts all the same{others}"
-        );
+/// Names the rows that someone may have meant to leave out.
+fn warn_of(place: &str, rows: &[Row], what: &str, is_marked: impl Fn(usize) -> bool) {
+    let mut lines = rows.iter().map(|row| row.line).filter(|&line| is_marked(line));
+    if let Some(line) = lines.next() {
+        let others = text::like_below(lines.count(), "row");
+        note!("warning: {place}: row {line} {what}, and counts all the same{others}");
     }
 }
 
@@ -108,17 +114,20 @@ fn pages(bytes: &[u8]) -> Result<Vec<Page>> {
         let size = std::io::copy(&mut part, &mut std::io::sink()).map_err(damaged)?;
         room = room.checked_sub(size).ok_or_else(too_large)?;
     }
+    let styles = archive.by_name("styles.xml").map(ods::styles).unwrap_or_default();
     match archive.by_name("content.xml") {
-        Ok(content) => ods::pages(bytes, content),
+        Ok(content) => ods::pages(bytes, content, styles),
         Err(_) => xlsx::pages(bytes),
     }
 }
 
 /// Walks these bytes as if they were each kind's inner file. For fuzzing, which no checksum would let by.
 pub fn read_formats(bytes: &[u8]) {
-    xls::Formats::of(bytes);
-    xls::styles_of_cells(bytes);
+    xls::Formats::of(bytes).styles_of_cells(bytes);
     xls::hidden_rows(bytes);
-    xlsx_rows::hidden_in(bytes);
-    let _ = ods::survey(bytes);
+    xlsx_marks::marks_in(bytes, &xlsx_marks::shared_runs(bytes));
+    let _ = ods::survey(bytes, ods::styles(bytes));
+    for value in [-1.0, 0.0, 1.0] {
+        shown::Dress::of_code(&String::from_utf8_lossy(bytes), value).meaning(value);
+    }
 }

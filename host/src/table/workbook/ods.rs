@@ -4,46 +4,64 @@
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Cursor, Read};
 use std::ops::Range;
+use std::rc::Rc;
 
 use calamine::{Ods, Reader};
 use quick_xml::events::{BytesStart, Event};
 
 use super::cells::{Book, MOST_CELLS, Page, damaged, too_large, written};
-use super::shown::Shown;
+use super::look::{Font, Look, MOST_RUNS, Runs, letters};
+use super::ods_styles::{Style, Styles};
+use super::shown::Dress;
+use super::xml::{self, Piece};
 use crate::error::Result;
 use crate::table::unit;
 use crate::text::MOST_MEBIBYTES;
 
-pub fn pages(bytes: &[u8], content: impl Read) -> Result<Vec<Page>> {
-    let surveys = survey(BufReader::new(content))?;
+pub fn pages(bytes: &[u8], content: impl Read, styles: Styles) -> Result<Vec<Page>> {
+    let surveys = survey(BufReader::new(content), styles)?;
     let (mut file, mut book) = (Ods::new(Cursor::new(bytes)).map_err(damaged)?, Book::default());
-    for (sheet, Survey { shown, hidden }) in file.sheets_metadata().to_vec().iter().zip(surveys) {
+    for (sheet, Survey { looks, hidden }) in file.sheets_metadata().to_vec().iter().zip(surveys) {
         book.begin(sheet, hidden);
         let range = file.worksheet_range(&sheet.name).map_err(damaged)?;
+        let plain = Look::default();
         book.take(&range, |(row, column), data| {
-            written(data, shown.get(&(row as usize, column as usize)))
+            let own = looks.get(&(row as usize, column as usize));
+            written(data, own.map_or(&plain, |own| own))
         })?;
     }
     Ok(book.pages)
 }
 
+/// Those that are kept beside the content.
+pub fn styles(part: impl Read) -> Styles {
+    let mut styles = Styles::default();
+    xml::walk(BufReader::new(part), |piece| {
+        if let Piece::Open(name, tag) = piece {
+            styles.take(name, tag);
+        }
+    });
+    styles
+}
+
 #[derive(Default)]
 pub struct Survey {
-    /// The cells that are not shown as plain numbers.
-    shown: HashMap<(usize, usize), Shown>,
+    /// Of the cells that are not plain.
+    looks: HashMap<(usize, usize), Rc<Look>>,
     hidden: Vec<Range<usize>>,
 }
 
 /// One for each sheet.
-pub fn survey(content: impl BufRead) -> Result<Vec<Survey>> {
+pub fn survey(content: impl BufRead, styles: Styles) -> Result<Vec<Survey>> {
     let (mut reader, mut buffer, mut walk) =
-        (quick_xml::Reader::from_reader(content), Vec::new(), Walk::default());
+        (quick_xml::Reader::from_reader(content), Vec::new(), Walk { styles, ..Walk::default() });
     reader.config_mut().expand_empty_elements = true;
     loop {
         let position = reader.buffer_position() as usize;
         match reader.read_event_into(&mut buffer).map_err(damaged)? {
             Event::Start(tag) => walk.open(&tag, position),
             Event::Text(text) => walk.text.push_str(&text),
+            Event::GeneralRef(name) => walk.text.push_str(xml::entity(&name)),
             Event::End(tag) => walk.close(tag.name().as_ref(), position)?,
             Event::Eof => return Ok(walk.sheets),
             _ => {}
@@ -62,6 +80,14 @@ struct Walk {
     kind: Option<String>,
     start: usize,
     text: String,
+    /// Its style, the fonts of the spans that are open in it, and those of its text so far.
+    style: Style,
+    spans: Vec<Font>,
+    runs: Runs,
+    styles: Styles,
+    /// For a cell with no style of its own: its row's, or else that of the columns up to some end.
+    row_style: Option<Style>,
+    column_styles: Vec<(usize, Option<Style>)>,
     /// How far the filled cells of this sheet reach, and the area of those before it.
     reach: (usize, usize),
     earlier: usize,
@@ -80,10 +106,17 @@ impl Walk {
             "table:table" if attribute("table:name").is_some() => {
                 self.sheets.push(Survey::default());
                 self.earlier += self.reach.0 * self.reach.1;
-                (self.rows, self.reach) = (0..0, (0, 0));
+                (self.rows, self.reach, self.column_styles) = (0..0, (0, 0), Vec::new());
+            }
+            "table:table-column" => {
+                let end = self.column_styles.last().map_or(0, |last| last.0);
+                let end = after(&(0..end), "table:number-columns-repeated").end;
+                let style = self.styles.named(attribute("table:default-cell-style-name"));
+                self.column_styles.push((end, style));
             }
             "table:table-row" => {
                 (self.rows, self.columns) = (after(&self.rows, "table:number-rows-repeated"), 0..0);
+                self.row_style = self.styles.named(attribute("table:default-cell-style-name"));
                 if attribute("table:visibility").is_some_and(|word| word != "visible")
                     && let Some(sheet) = self.sheets.last_mut()
                 {
@@ -95,15 +128,60 @@ impl Walk {
                 let filling =
                     ["office:value-type", "office:value", "office:string-value", "table:formula"];
                 (self.kind, self.start) = (filling.into_iter().find_map(attribute), position);
-                self.text.clear();
+                let at = self.column_styles.partition_point(|own| own.0 <= self.columns.start);
+                let usual = self.row_style.or(self.column_styles.get(at).and_then(|own| own.1));
+                self.style =
+                    self.styles.named(attribute("table:style-name")).or(usual).unwrap_or_default();
+                self.begin_text();
             }
             // The last paragraph is the cell's own; a comment comes before it.
-            "text:p" => self.text.clear(),
-            _ => {}
+            "text:p" => self.begin_text(),
+            "text:span" => {
+                let style = self.styles.named(attribute("text:style-name")).unwrap_or_default();
+                self.spans.push(style.within(self.font()));
+                self.begin_run();
+            }
+            _ => self.styles.take(tag.local_name().as_ref(), tag),
+        }
+    }
+
+    fn font(&self) -> Font {
+        self.spans.last().copied().unwrap_or(self.style.within(Font::default()))
+    }
+
+    fn begin_text(&mut self) {
+        self.text.clear();
+        self.spans.clear();
+        self.runs.clear();
+    }
+
+    fn begin_run(&mut self) {
+        if self.runs.len() < MOST_RUNS {
+            self.runs.push((letters(&self.text).count(), self.font()));
+        }
+    }
+
+    /// What stands around the digits of the present cell.
+    fn dress(&self, kind: &str) -> Dress {
+        let digits = self.text.find(char::is_numeric);
+        let (before, rest) = self.text.split_at(digits.unwrap_or(self.text.len()));
+        match kind {
+            "float" | "percentage" | "currency" => Dress {
+                before: before.to_owned(),
+                after: if kind == "float" { unit::split(rest).1 } else { String::new() },
+                has_digits: digits.is_some(),
+                is_percent: kind == "percentage",
+                is_scaled: self.style.is_scaled,
+            },
+            _ => Dress::default(),
         }
     }
 
     fn close(&mut self, tag: &str, position: usize) -> Result<()> {
+        if tag == "text:span" {
+            self.spans.pop();
+            self.begin_run();
+        }
         let Some(kind) = self.kind.take_if(|_| tag.ends_with("table-cell")) else { return Ok(()) };
         self.reach = (self.rows.end, self.reach.1.max(self.columns.end));
         let repeats = self.rows.len().saturating_mul(self.columns.len()).saturating_sub(1);
@@ -112,16 +190,13 @@ impl Walk {
         if area.saturating_add(self.earlier) > MOST_CELLS || self.repeated > MOST_MEBIBYTES << 20 {
             return Err(too_large());
         }
-        let shown = match kind.as_str() {
-            "percentage" => Some(Shown::Percent),
-            "float" => Shown::of_suffix(&unit::split(&self.text).1),
-            _ => None,
-        };
-        if let Some((sheet, shown)) = self.sheets.last_mut().zip(shown) {
+        let (dress, font) = (self.dress(&kind), self.font());
+        let is_plain = dress.is_plain() && font == Font::default() && self.runs.is_empty();
+        if let Some(sheet) = self.sheets.last_mut().filter(|_| !is_plain) {
+            let look = Rc::new(Look { dress, font, runs: std::mem::take(&mut self.runs).into() });
             for row in self.rows.clone() {
-                sheet
-                    .shown
-                    .extend(self.columns.clone().map(|column| ((row, column), shown.clone())));
+                let cell = |column| ((row, column), look.clone());
+                sheet.looks.extend(self.columns.clone().map(cell));
             }
         }
         Ok(())
