@@ -75,7 +75,11 @@ fn position(column: &Column, cells: &StringRecord) -> Result<Option<usize>> {
         [] => {
             let found =
                 text::join(cells.iter().take(40).map(|cell| cell.trim().escape_debug()), ", ");
-            let unit = column.unit.map_or(String::new(), |unit| format!(" (in {unit})"));
+            let unit = match column.unit {
+                None => String::new(),
+                Some("") => " (with no unit)".to_owned(),
+                Some(unit) => format!(" (in {unit})"),
+            };
             let other = places(&Column { unit: None, ..*column }, cells);
             let other = other.first().and_then(|&at| bracketed(&cells[at]));
             let advice = other.map_or(String::new(), |(_, other)| {

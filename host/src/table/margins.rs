@@ -1,8 +1,8 @@
-//! Rows that are no measurements: units and types under the header, and totals at the foot.
+//! Rows that are no measurements: units and types under the header, summaries and remarks.
 
 use super::layout::{Column, Role};
 use super::sheet::{Row, Sheet};
-use super::{number, unit, words};
+use super::{number, summaries, unit, words};
 use crate::error::Result;
 use crate::text;
 
@@ -37,13 +37,9 @@ const TYPES: &[&str] = &[
     "input",
     "output",
 ];
-const TOTALS: &[&str] =
-    &["total", "totals", "grandtotal", "sum", "summe", "gesamt", "合計", "合计", "합계", "итого"];
-/// Among names, one of these may be a level like any other.
-const MEANS: &[&str] = &["mean", "average", "平均"];
 
 /// A column that the file has: its place among those asked for, itself, and its place in the file.
-type Placed<'a> = (usize, &'a Column<'a>, usize);
+pub type Placed<'a> = (usize, &'a Column<'a>, usize);
 
 /// Takes them out, and gives the header the units.
 pub fn trim(sheet: &mut Sheet, columns: &[Column]) -> Result<()> {
@@ -79,11 +75,13 @@ pub fn trim(sheet: &mut Sheet, columns: &[Column]) -> Result<()> {
         }
         note!("{place}: row {line} is taken for units or types");
     }
-    while let Some((last, rest)) = rows.split_last()
-        && is_total(last, rest, &placed)
-    {
-        note!("{place}: row {} is taken for a total, and left out", last.line);
-        rows.pop();
+    summaries::trim(place, rows, &placed);
+    // Numbers such as #1 and #2 are on every row.
+    let is_remark =
+        |row: &&Row| row.cell(0).trim_start().starts_with('#') && !words::is_lost(row.cell(0));
+    if !placed.iter().any(|(.., at)| *at == 0) && !rows.iter().all(|row| is_remark(&row)) {
+        let lines = rows.iter().filter(is_remark).map(|row| row.line);
+        super::warn_of_rows(place, lines, "begins with #");
     }
     Ok(())
 }
@@ -119,26 +117,12 @@ fn units_in(row: &Row, rest: &[Row], placed: &[Placed]) -> Option<Vec<Option<Str
 }
 
 /// Whether the study lists this cell's text, or another row has it too.
-fn is_category(column: &Column, row: &Row, rest: &[Row], at: usize) -> bool {
+pub fn is_category(column: &Column, row: &Row, rest: &[Row], at: usize) -> bool {
     matches!(column.role, Role::Category(all) if text::find_name(all, row.cell(at)).is_some())
         || rest.iter().any(|other| other.cell(at) == row.cell(at))
 }
 
-fn is_total(row: &Row, rest: &[Row], placed: &[Placed]) -> bool {
-    let Some(first) = row.cells.iter().position(|cell| !cell.trim().is_empty()) else {
-        return false;
-    };
-    let (word, own) = (text::fold(row.cell(first)), placed.iter().find(|(.., at)| *at == first));
-    let own = own.filter(|(_, column, _)| !matches!(column.role, Role::Keyword));
-    let names = own.filter(|(_, column, _)| !holds_numbers(column, rest, first));
-    let is_among = |words: &[&str]| !rest.is_empty() && words.contains(&word.trim_end_matches(':'));
-    match names {
-        Some((_, column, _)) => is_among(TOTALS) && !is_category(column, row, rest, first),
-        None => is_among(TOTALS) || is_among(MEANS),
-    }
-}
-
-fn holds_numbers(column: &Column, rows: &[Row], at: usize) -> bool {
+pub fn holds_numbers(column: &Column, rows: &[Row], at: usize) -> bool {
     match column.role {
         Role::Reading => true,
         Role::Setpoint => rows.iter().take(20).any(|row| is_amount(row.cell(at))),

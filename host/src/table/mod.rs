@@ -6,6 +6,7 @@ mod layout;
 mod margins;
 mod number;
 mod sheet;
+mod summaries;
 mod survey;
 mod unit;
 mod words;
@@ -75,7 +76,9 @@ impl Table {
 
     fn note_assumptions(&self, columns: &[Column]) {
         for (column, (asked, survey)) in columns.iter().zip(&self.surveys).enumerate() {
-            if let Some(remark) = survey.remark() {
+            let is_headed =
+                self.sheet.header.units[column].is_some() && asked.unit.is_none_or(unit::is_none);
+            if let Some(remark) = survey.remark(is_headed) {
                 note!("{}: `{}` {remark}", self.sheet.place, asked.name);
             }
             let mut lost = self.rows().filter(|&row| words::is_lost(self.raw(row, column)));
@@ -165,5 +168,13 @@ impl Table {
 
     pub fn place_of(&self, row: usize) -> String {
         format!("{}: row {}", self.sheet.place, self.sheet.rows[row].line)
+    }
+}
+
+/// Names the first of the rows that someone may have meant to leave out.
+fn warn_of_rows(place: &str, mut lines: impl Iterator<Item = usize>, what: &str) {
+    if let Some(line) = lines.next() {
+        let others = text::like_below(lines.count(), "row");
+        note!("warning: {place}: row {line} {what}, and counts all the same{others}");
     }
 }

@@ -77,17 +77,20 @@ impl Survey {
         }
     }
 
-    /// What was assumed where the study gives no unit.
-    pub fn remark(&self) -> Option<String> {
+    /// What was assumed where the study gives no unit. `is_headed` says that the header does.
+    pub fn remark(&self, is_headed: bool) -> Option<String> {
+        let as_written =
+            |unit| format!("is in {unit}, and is read as written; the study gives it no `unit`");
         match &self.first {
-            _ if self.wanted.is_some() || !self.is_numeric => None,
+            _ if !self.is_numeric => None,
+            _ if self.wanted.is_some() => {
+                self.wanted.as_ref().filter(|_| is_headed).map(as_written)
+            }
             _ if self.has_fractions => Some(
                 "is shown as percentages, and 40% is read as 0.4; under unit = \"%\" it is 40"
                     .into(),
             ),
-            Some((first, _)) if self.are_units_usual => {
-                Some(format!("is in {first}, and is read as written; the study gives it no `unit`"))
-            }
+            Some((first, _)) if self.are_units_usual => Some(as_written(first)),
             _ => None,
         }
     }

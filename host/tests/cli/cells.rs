@@ -69,6 +69,16 @@ fn a_unit_that_differs_is_named() {
 }
 
 #[test]
+fn a_header_s_unit_is_named_where_the_study_gives_none() {
+    for (unit, is_named) in [("", true), ("°F", false)] {
+        let lab = Lab::new(&study(unit).replace("unit = \"\"\n", ""));
+        lab.write("t.csv", "x (°F)\n1\n2\n");
+        let said = lab.run("ask s.toml").err;
+        assert_eq!(said.contains("`x` is in °F, and is read as written"), is_named, "{said}");
+    }
+}
+
+#[test]
 fn a_run_that_began_with_percentages_as_names_goes_on() {
     let lab = listing("", "40%|60%");
     lab.edit("s.toml", "unit", "values = [\"40%\", \"60%\"]\nunit");

@@ -35,6 +35,7 @@ mod steps;
 mod stops;
 mod stops_on_pc;
 mod study_files;
+mod summaries;
 mod support;
 mod swaps;
 mod tables;

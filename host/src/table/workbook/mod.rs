@@ -20,6 +20,7 @@ use zip::ZipArchive;
 use super::header::{self, MOST_TITLE_LINES};
 use super::layout::{Column, Layout};
 use super::sheet::{Header, Row, Sheet};
+use super::warn_of_rows;
 use crate::error::Result;
 use crate::text::{self, MOST_MEBIBYTES};
 
@@ -54,23 +55,16 @@ pub fn read(bytes: &[u8], place: &str, columns: &[Column], layout: &Layout) -> R
     rows.retain(|row| is_filled(row) && row.cells != header.cells);
     let place = format!("{place}: {name}");
     // A filter may be a way of looking at a table, and a stroke a way of ticking a row off.
-    warn_of(&place, &rows, "is hidden or filtered out", |line| {
+    let lines = rows.iter().map(|row| row.line);
+    let is_hidden = |&line: &usize| {
         let next = hidden.get(hidden.partition_point(|range| range.end < line));
         next.is_some_and(|range| range.start < line)
-    });
-    warn_of(&place, &rows, "has a cell that is struck through", |line| {
-        header.positions.iter().flatten().any(|&column| struck.contains(&(line, column)))
-    });
+    };
+    warn_of_rows(&place, lines.clone().filter(is_hidden), "is hidden or filtered out");
+    let is_struck =
+        |&line: &usize| header.positions.iter().flatten().any(|&at| struck.contains(&(line, at)));
+    warn_of_rows(&place, lines.filter(is_struck), "has a cell that is struck through");
     Ok(Sheet { place, header, rows })
-}
-
-/// Names the rows that someone may have meant to leave out.
-fn warn_of(place: &str, rows: &[Row], what: &str, is_marked: impl Fn(usize) -> bool) {
-    let mut lines = rows.iter().map(|row| row.line).filter(|&line| is_marked(line));
-    if let Some(line) = lines.next() {
-        let others = text::like_below(lines.count(), "row");
-        note!("warning: {place}: row {line} {what}, and counts all the same{others}");
-    }
 }
 
 fn locate(rows: &[Row], columns: &[Column], layout: &Layout) -> Result<(Header, usize)> {
