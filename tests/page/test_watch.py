@@ -57,6 +57,19 @@ def test_an_empty_run_fills_in(tmp_path, watch, visit):
     page.close()
 
 
+def test_a_row_that_is_taken_from_the_candidates_is_no_longer_offered(tmp_path, watch, visit):
+    table = tmp_path / "c.csv"
+    table.write_text("t,y\n1,5\n2,6\n")
+    text = "budget = 9\ncandidates = 'c.csv'\nsetpoint = [{name = 't'}]\n"
+    (tmp_path / "s.toml").write_text(text + "objective = [{name = 'y', goal = 'max'}]")
+    paretino("import", tmp_path / "s.toml", table)
+    page = visit(watch(tmp_path / "s.run"))
+    expect(page.locator("#probe2")).to_contain_text("on the front")
+    table.write_text("t,y\n1,5\n3,\n")
+    expect(page.locator("#probe2")).to_contain_text("no longer allowed")
+    page.close()
+
+
 def test_it_serves_its_page_alone_to_its_own_name_and_changes_nothing(tmp_path, watch):
     folder = study(tmp_path, REACTOR, "ask")
     before = {path: path.read_bytes() for path in folder.iterdir()}

@@ -15,6 +15,7 @@ mod readings;
 mod request;
 mod rig;
 mod setpoints;
+mod stamps;
 mod surroundings;
 mod template;
 
@@ -26,6 +27,7 @@ pub use options::METHODS;
 use paretino_core::MAX_PROBES;
 use places::Places;
 use setpoints::Draft;
+pub use stamps::Stamps;
 pub use surroundings::Attached;
 use surroundings::Surroundings;
 
@@ -72,6 +74,7 @@ pub struct StudyFile {
     places: Places,
     text: String,
     stamp: Option<(u64, SystemTime)>,
+    pub tables: Stamps,
 }
 
 impl StudyFile {
@@ -100,7 +103,7 @@ impl StudyFile {
 
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let folder = folder.unwrap_or(Path::new("."));
-        let around = &Surroundings { folder, attached, recorded };
+        let around = &Surroundings { folder, attached, recorded, tables: Default::default() };
         let layout = candidates::layout(&root, &definition)?;
         let rig_keys = rig::keys(&root)?;
         let table = rig_keys.as_ref().and_then(|keys| keys.get("table"));
@@ -119,12 +122,14 @@ impl StudyFile {
             places,
             text: text.clone(),
             stamp: None,
+            tables: around.tables.take(),
         })
     }
 
-    /// Whether it has been saved since it was read.
-    pub fn has_changed(&self) -> bool {
-        stamp(&self.path).is_some_and(|stamp| Some(stamp) != self.stamp)
+    /// Itself or one of its tables, if that has been saved since it was read.
+    pub fn saved(&self) -> Option<&Path> {
+        let is_saved = stamp(&self.path).is_some_and(|stamp| Some(stamp) != self.stamp);
+        if is_saved { Some(&self.path) } else { self.tables.saved() }
     }
 
     /// The definition to run under, once it is known to be sound. `earlier` is that of the run so far.

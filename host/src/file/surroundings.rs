@@ -1,9 +1,11 @@
 //! What a study is read beside: its tables, and the run that it has had so far.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use super::Stamps;
 use crate::error::Result;
 use crate::study::Definition;
 use crate::text;
@@ -17,6 +19,8 @@ pub struct Surroundings<'a> {
     pub attached: &'a Attached,
     /// Where a file can be read in two ways, it is read as this run had it.
     pub recorded: Option<&'a Definition>,
+    /// Those that have been read from the disk.
+    pub tables: RefCell<Stamps>,
 }
 
 impl Surroundings<'_> {
@@ -26,6 +30,7 @@ impl Surroundings<'_> {
             return Ok((bytes.into(), name.to_owned()));
         }
         let path = self.folder.join(name);
+        self.tables.borrow_mut().add(&path);
         Ok((text::read(&path)?.into(), path.display().to_string()))
     }
 

@@ -32,7 +32,7 @@ const KEPT_MARK: &str =
 /// A study, its record, and the device that suggests.
 ///
 /// Its folder is locked only during a call, so the `paretino` command can take turns with
-/// it. Each call first takes in what others have recorded, and any edit of the study file.
+/// it. Each call first takes in what others have recorded, and any edit of the study file or its tables.
 pub struct Study {
     pub(crate) file: StudyFile,
     pub(crate) session: Session,
@@ -109,7 +109,7 @@ impl Study {
             self.session.keep_whole()?;
         }
         let is_behind = is_added_to || self.is_doubtful && self.setup.folder.is_some();
-        let is_edited = self.file.has_changed();
+        let is_edited = self.file.saved().is_some();
         if is_edited {
             self.file = StudyFile::read(&self.file.path, Some(self.session.run.definition()))?;
         }

@@ -95,9 +95,7 @@ fn attendant(
     let mut latest = None;
     move |session| {
         progress(&session.run);
-        if !latest.as_ref().unwrap_or(first).has_changed() {
-            return Ok(());
-        }
+        let Some(saved) = latest.as_ref().unwrap_or(first).saved() else { return Ok(()) };
         interrupt::sleep(SAVING)?;
         let file = StudyFile::read(&first.path, Some(session.run.definition()))?;
         let (definition, path) =
@@ -105,7 +103,7 @@ fn attendant(
         if file.rig != first.rig {
             return Err(failed!("the rig in {path} has changed; the same command resumes the run"));
         }
-        note!("{path} was saved, and is read again");
+        note!("{} was saved, and is read again", saved.display());
         session.take_in(definition, latest.insert(file))
     }
 }

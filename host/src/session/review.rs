@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use crate::error::Result;
-use crate::file::{Overrides, StudyFile};
+use crate::file::{Overrides, Stamps, StudyFile};
 use crate::record::{Event, Folder, Notes, Run, Times};
 use crate::rig::Kind;
 use crate::study::Definition;
@@ -18,6 +18,8 @@ pub struct Review {
     pub least_time: Duration,
     /// The command that sets the rig to a probe, but for the probe's id.
     pub apply: String,
+    /// Those of its study file, if that could be read.
+    pub tables: Option<Stamps>,
 }
 
 impl Review {
@@ -29,6 +31,7 @@ impl Review {
             run: log.replay()?,
             least_time: Duration::ZERO,
             apply,
+            tables: None,
         };
         if let Some(path) = Notes::find_study(folder)
             && let Err(error) = review.take_in(&path)
@@ -44,6 +47,7 @@ impl Review {
     fn take_in(&mut self, path: &Path) -> Result<()> {
         let recorded = self.run.definition().clone();
         let file = StudyFile::read(path, Some(&recorded))?;
+        self.tables = Some(file.tables.clone());
         let now = file.resolve(&Overrides::default(), Some(&recorded))?;
         self.run.require_compatible(&now)?;
         self.least_time = file.rig.least_time();

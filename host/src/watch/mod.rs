@@ -11,6 +11,7 @@ use now::Now;
 use server::Server;
 
 use crate::error::Result;
+use crate::file::Stamps;
 use crate::record::{Folder, Notes};
 use crate::report::Report;
 use crate::session::Review;
@@ -33,6 +34,7 @@ type Latest = Arc<Mutex<(Arc<Edition>, Option<String>)>>;
 pub struct Watch {
     folder: PathBuf,
     stamp: Stamp,
+    tables: Stamps,
     latest: Latest,
     pub url: String,
 }
@@ -47,12 +49,12 @@ impl Watch {
             }
             std::thread::sleep(BETWEEN_LOOKS);
         }
-        let stamp = stamp(folder);
-        let latest = Arc::new(Mutex::new((Arc::new(edition(folder)?), None)));
+        let (stamp, mut tables) = (stamp(folder), Stamps::default());
+        let latest = Arc::new(Mutex::new((Arc::new(edition(folder, &mut tables)?), None)));
         let server = Server::bind(port, latest.clone())?;
         let url = server.url();
         std::thread::spawn(move || server.serve());
-        Ok(Self { folder: folder.to_owned(), stamp, latest, url })
+        Ok(Self { folder: folder.to_owned(), stamp, tables, latest, url })
     }
 
     /// Until the process is ended.
@@ -61,8 +63,8 @@ impl Watch {
         loop {
             std::thread::sleep(pause);
             let (stamp, start) = (stamp(&self.folder), Instant::now());
-            if stamp != self.stamp {
-                let outcome = edition(&self.folder);
+            if stamp != self.stamp || self.tables.saved().is_some() {
+                let outcome = edition(&self.folder, &mut self.tables);
                 let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
                 match outcome {
                     Ok(edition) => *latest = (Arc::new(edition), None),
@@ -76,8 +78,13 @@ impl Watch {
     }
 }
 
-fn edition(folder: &Path) -> Result<Edition> {
+/// A table that cannot be read is still watched, until it is mended.
+fn edition(folder: &Path, tables: &mut Stamps) -> Result<Edition> {
+    tables.renew();
     let mut review = Review::of(folder)?;
+    if let Some(own) = review.tables.take() {
+        *tables = own;
+    }
     let (page, version) = (
         Report::of(&mut review.run, &review.times, &review.apply).page,
         format!("{:x}", fastrand::u64(..)),

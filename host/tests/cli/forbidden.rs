@@ -109,3 +109,38 @@ fn an_edit_during_a_run_holds_from_the_next_probe() {
     lab.write("lower.toml", lab.read("s.toml") + "\ntimeout = 9");
     lab.run("run s.toml --budget 25").fails(1, "the rig in s.toml has changed");
 }
+
+/// Thirty candidates, of which the rig's first call leaves three.
+fn shrinking_table() -> Lab {
+    let lab = Lab::new(
+        "budget = 9
+        candidates = 'c.csv'
+        setpoint = [{name = 't'}]
+        objective = [{name = 'y', goal = 'max'}]
+        rig.command = ['sh', 'measure.sh']",
+    );
+    lab.write("c.csv", (10..40).fold("t\n".to_owned(), |rows, t| format!("{rows}{t}\n")));
+    lab.write("few.csv", "t\n1\n2\n3\n");
+    lab.write("measure.sh", "[ ! -f few.csv ] || mv few.csv c.csv; echo $1");
+    lab
+}
+
+#[test]
+fn a_row_that_is_taken_from_the_candidates_during_a_run_is_not_sent() {
+    let lab = shrinking_table();
+    let ran = lab.run("run s.toml --json");
+    assert!(ran.err.contains("c.csv was saved, and is read again"), "{}", ran.err);
+    let mut later: Vec<f64> =
+        probes(&ran.json())[1..].iter().map(|probe| numbers(&probe["setpoints"])[0]).collect();
+    later.sort_by(f64::total_cmp);
+    assert_eq!(later, [1.0, 2.0, 3.0]);
+}
+
+#[test]
+fn a_study_that_a_program_holds_open_sees_its_candidates_change() {
+    let lab = shrinking_table();
+    let mut study = paretino::Study::open(lab.path("s.toml"), &Default::default()).unwrap();
+    std::fs::rename(lab.path("few.csv"), lab.path("c.csv")).unwrap();
+    study.run().unwrap();
+    assert_eq!(study.probes().unwrap().len(), 3);
+}
