@@ -37,6 +37,7 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
     stay_awake_for(&file.rig)?;
     let run = Run::new(file.resolve(&Overrides::default(), None)?)?;
     let (definition, asked) = (run.definition(), trial_setting(&run, words)?);
+    file.rig.warn_of_dead_trips(definition);
     let order = Order { id: 1, setpoints: as_sent(&run, &asked, file.rig.grids(), &[])? };
     let show: fn(&str) = match out.json {
         true => |line| note!("{line}"),
@@ -60,6 +61,7 @@ pub fn try_once(study: &Path, words: &[String], address: &Address, out: Output) 
     let is_safe = rig.make_safe();
     let shown = reading.and_then(|reading| match reading {
         Reading::Measured(measurement) => {
+            file.rig.warn_of_ends("the trial", &measurement, definition);
             show_trial(&measurement, &order, definition, out)?;
             let tripped = file.rig.tripped(&measurement.values, definition);
             let cause = tripped.or(measurement.missing(definition));

@@ -13,7 +13,7 @@ use super::readings::{self, Read};
 use super::request::{self, Request};
 use crate::error::Result;
 use crate::port::Endpoint;
-use crate::rig::{BenchSpec, Grid, Seat, Trip};
+use crate::rig::{BenchSpec, Grid, Seat, Span, Trip};
 use crate::study::{Definition, Formulas, Scope};
 use crate::text;
 
@@ -179,6 +179,7 @@ impl<'a> Writer<'a> {
             self.lines.push(format!("OUTP {}", output.fields));
         }
         self.lines.extend(pins.lines.iter().cloned());
+        self.spec.spans.extend(pins.spans.iter().cloned());
         let grids = self.spec.grids.iter().enumerate();
         self.lines.extend(grids.filter_map(|(at, grid)| Some(format!("GRID {at},{}", (*grid)?))));
         Ok(())
@@ -253,6 +254,8 @@ impl<'a> Writer<'a> {
         for read in reads {
             let source = request::source(read.item, &[], instrument, self.definition)?;
             self.carry(&source.request);
+            let span = |(quantity, ends)| Span { quantity, ends, scale: source.scale };
+            self.spec.spans.extend(read.quantity.zip(source.ends).map(span));
             let pick = match read.quantity {
                 Some(at) => self.pick(at, "ONLY", &source, instrument),
                 None if source.field.is_some() || instrument.modbus.is_some() => {

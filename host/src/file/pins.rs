@@ -7,6 +7,7 @@ use super::keys::{Keys, Value};
 use super::readings::{self, Read};
 use super::request::{self, Request};
 use crate::error::Result;
+use crate::rig::Span;
 use crate::study::{Compiled, Definition, Linear, Scope};
 
 /// Each kind, with the keys that it takes beside those of every kind.
@@ -23,6 +24,8 @@ const INPUTS: Kinds = [
 const FREQUENCY: u32 = 20_000;
 /// As on the common breakout boards.
 const SHUNT_OHMS: f64 = 0.1;
+/// The last count of either board's converter. Any more reads the same.
+const ADC_VOLTS: f64 = 3.3 * 4095.0 / 4096.0;
 
 pub struct Pins<'a> {
     pub rig: Keys<'a>,
@@ -31,6 +34,7 @@ pub struct Pins<'a> {
     given: Vec<usize>,
     /// Those of the inputs and of the bus.
     pub lines: Vec<String>,
+    pub spans: Vec<Span>,
 }
 
 impl<'a> Pins<'a> {
@@ -47,7 +51,13 @@ impl<'a> Pins<'a> {
         if let Some(first) = outputs.iter().chain(&inputs).next().filter(|_| !is_onboard) {
             return Err(first.complain("is on a board, so [rig] needs `onboard = true`"));
         }
-        let mut pins = Self { rig: rig.clone(), outputs, given: Vec::new(), lines: Vec::new() };
+        let mut pins = Self {
+            rig: rig.clone(),
+            outputs,
+            given: Vec::new(),
+            lines: Vec::new(),
+            spans: Vec::new(),
+        };
         for keys in &inputs {
             let key = keys.required("name", Ok)?;
             let (name, fields) = (key.name()?, input(keys)?);
@@ -57,6 +67,10 @@ impl<'a> Pins<'a> {
             }
             let scale = keys.optional("scale", Value::number)?.unwrap_or(1.0);
             pins.given.push(at);
+            // The chips say when they are beyond their range.
+            if kind(keys, INPUTS)? == "adc" {
+                pins.spans.push(Span { quantity: at, ends: (0.0, ADC_VOLTS), scale });
+            }
             pins.lines.push(format!("INP {fields},{at},{}", Number(scale)));
         }
         if let Some(key) = rig.get("sda").or(rig.get("scl")) {

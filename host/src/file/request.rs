@@ -26,6 +26,8 @@ pub struct Source<'a> {
     /// From 1.
     pub field: Option<u16>,
     pub scale: f64,
+    /// The least and the most that a register of whole numbers holds.
+    pub ends: Option<(f64, f64)>,
     pub keys: Option<Keys<'a>>,
 }
 
@@ -62,6 +64,7 @@ pub fn source<'a>(
             request: line(item, definition)?,
             field: None,
             scale: 1.0,
+            ends: None,
             keys: None,
         });
     }
@@ -70,12 +73,21 @@ pub fn source<'a>(
         Some(_) => ("{ register = … }", REGISTER_KEYS),
     };
     let keys = item.table(title.to_owned(), &[own, &["scale"], extra].concat())?;
-    let request = match instrument.modbus {
-        None => line(keys.required("query", Ok)?, definition)?,
-        Some(_) => Request { fields: register(&keys, &TABLES)?.0, carries: Vec::new() },
+    let (request, ends) = match instrument.modbus {
+        None => (line(keys.required("query", Ok)?, definition)?, None),
+        Some(_) => {
+            let (fields, ends) = register(&keys, &TABLES)?;
+            (Request { fields, carries: Vec::new() }, ends)
+        }
     };
     let scale = keys.optional("scale", Value::number)?.unwrap_or(1.0);
-    Ok(Source { request, field: keys.optional("field", Value::count)?, scale, keys: Some(keys) })
+    Ok(Source {
+        request,
+        field: keys.optional("field", Value::count)?,
+        scale,
+        ends,
+        keys: Some(keys),
+    })
 }
 
 /// An expression, or a plain number, that a bench can hold.

@@ -1,5 +1,6 @@
 //! A whole run: on the study's own rig, or on a function of the caller's.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use super::{Answer, Probe, Study};
@@ -59,6 +60,7 @@ impl Study {
         let folder = self.setup.folder.clone();
         let _unblocked = (self.file.rig.kind != Kind::Manual).then(Unblocked::begin);
         self.turn(|study| {
+            study.file.rig.warn_of_dead_trips(study.session.run.definition());
             let outcome = interrupt::listening(folder.as_deref(), || step(study));
             study.session.free_port();
             outcome
@@ -69,20 +71,28 @@ impl Study {
     pub(crate) fn run_rig(
         &mut self,
         switches: (bool, bool),
-        progress: impl FnMut(&Run),
+        mut progress: impl FnMut(&Run),
     ) -> Result<String> {
         let Self { file, session, setup, .. } = self;
-        let attend = &mut attendant(file, &setup.overrides, progress);
-        if let Kind::Onboard(spec) = &file.rig.kind {
-            return session.run_onboard(&file.rig, spec, switches, attend);
-        }
-        let wordings = if switches.1 { Default::default() } else { session.run.wordings() };
-        let mut script = ScriptHold::on(&file.rig);
-        let mut rig = rig::open(&file.rig, Papers::kept_in(setup.folder.clone()), wordings);
-        session.drive(&mut *rig, &file.rig, &mut |session| {
-            script.renew();
-            attend(session)
-        })
+        let seen = Cell::new(session.run.events().len());
+        let look_at = |run: &Run| seen.set(file.rig.warn_of_ends_since(seen.get(), run));
+        let attend = &mut attendant(file, &setup.overrides, |run| {
+            look_at(run);
+            progress(run)
+        });
+        let outcome = if let Kind::Onboard(spec) = &file.rig.kind {
+            session.run_onboard(&file.rig, spec, switches, attend)
+        } else {
+            let wordings = if switches.1 { Default::default() } else { session.run.wordings() };
+            let mut script = ScriptHold::on(&file.rig);
+            let mut rig = rig::open(&file.rig, Papers::kept_in(setup.folder.clone()), wordings);
+            session.drive(&mut *rig, &file.rig, &mut |session| {
+                script.renew();
+                attend(session)
+            })
+        };
+        look_at(&session.run);
+        outcome
     }
 }
 

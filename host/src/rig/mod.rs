@@ -4,6 +4,7 @@ mod bench;
 mod function;
 mod manual;
 mod script;
+mod span;
 mod spec;
 mod table;
 
@@ -13,6 +14,7 @@ use std::path::{Path, PathBuf};
 pub use bench::secure;
 pub use paretino_firmware::bench::Grid;
 pub use script::{ScriptHold, Turn};
+pub use span::Span;
 pub use spec::{BenchSpec, Kind, Measured, ONBOARD, OnboardSpec, RigSpec, ScriptSpec, Seat, Trip};
 
 use crate::error::Result;

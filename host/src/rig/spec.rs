@@ -8,7 +8,7 @@ use paretino_core::problems::Problem;
 use paretino_firmware::bench::Job;
 use paretino_firmware::wire::Number;
 
-use super::Grid;
+use super::{Grid, Span};
 use crate::port::Endpoint;
 use crate::record::Values;
 use crate::study::Definition;
@@ -77,6 +77,7 @@ pub struct BenchSpec {
     pub grids: Vec<Option<Grid>>,
     /// Each quantity that is asked for, and its instrument and query.
     pub queries: Vec<(usize, String)>,
+    pub spans: Vec<Span>,
     /// Whether any instrument has `safe`, and the names of those that have `set` without it.
     pub has_safe: bool,
     pub unguarded: Vec<String>,
@@ -135,6 +136,10 @@ impl RigSpec {
 
     pub fn grids(&self) -> &[Option<Grid>] {
         self.bench().map_or(&[], |bench| &bench.grids)
+    }
+
+    pub(super) fn spans(&self) -> &[Span] {
+        self.bench().map_or(&[], |bench| &bench.spans)
     }
 
     pub fn script(&self) -> Option<&ScriptSpec> {

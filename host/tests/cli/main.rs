@@ -30,6 +30,7 @@ mod script_families;
 #[cfg(target_os = "linux")]
 mod script_orphans;
 mod scripts;
+mod spans;
 mod stalls;
 mod steps;
 mod stops;
