@@ -101,6 +101,15 @@ def every_output_and_input_gives_the_plant_s_own_numbers(folder):
         assert_safe(pico)
 
 
+def a_converter_at_its_end_is_named_for_each_probe(folder):
+    study = write(folder, example("pico.toml"), {"budget = 20": "budget = 3"})
+    with emulated("--fast") as pico:
+        pico.do("daylight 1e9")
+        command = [TOOL, "run", study, "--port", pico.usb]
+        said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+        assert said.count("light read 3.299194336, the very end of its range") == 3, said
+
+
 def an_applied_setting_outlives_each_kind_of_reset_and_is_safe_meanwhile(folder):
     study = write(folder, EVERYTHING, {"budget = 6": "budget = 1"})
     with emulated() as pico:
@@ -306,4 +315,5 @@ SLOW = [
     no_edit_of_a_run_hides_its_board_s_trip,
     neither_ctrl_c_nor_check_clears_a_trip_in_silence,
     a_chip_that_is_absent_or_stuck_fails_the_probe_with_its_address,
+    a_converter_at_its_end_is_named_for_each_probe,
 ]
