@@ -1,6 +1,7 @@
 //! The USB adapter behind a serial port's name, by its descriptors alone.
 
 use std::fmt;
+use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 use serialport::{SerialPortInfo, SerialPortType, UsbPortInfo};
@@ -33,6 +34,9 @@ impl Adapter {
 
     /// The adapter that a port leads to. If it has had one, any other is an error.
     pub fn behind(port: &str, own: Option<&Self>) -> std::result::Result<Option<Self>, String> {
+        // Ports open side by side, and umockdev mixes up the numbers of devices that two threads ask for.
+        static ALONE: Mutex<()> = Mutex::new(());
+        let _alone = ALONE.lock();
         let plugged = plugged();
         let found = plugged.iter().find(|(listed, _)| is_same_port(listed, port)).map(|it| &it.1);
         match (found, own) {
