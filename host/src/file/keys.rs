@@ -26,6 +26,9 @@ pub const TOP_KEYS: &[&str] = &[
     "drift",
 ];
 
+/// Only these may come again in another case, as [[Setpoint]] after [[setpoint]].
+const MANY: &[&str] = &["setpoint", "objective", "limit", "instrument", "output", "input"];
+
 const DAY: f64 = 86_400.0;
 
 #[derive(Clone, Copy)]
@@ -88,8 +91,7 @@ impl<'a> Keys<'a> {
                 ));
             };
             let repeated = entries.iter().any(|entry| entry.key == known[index]);
-            // [[Setpoint]] may follow [[setpoint]].
-            if repeated && !value.get_ref().is_array() {
+            if repeated && !(MANY.contains(&known[index]) && value.get_ref().is_array()) {
                 return Err(input!("{}: `{}` is given twice", place(), known[index]));
             }
             entries.push(Value { key: known[index], value, source });

@@ -144,3 +144,16 @@ fn a_study_that_a_program_holds_open_sees_its_candidates_change() {
     study.run().unwrap();
     assert_eq!(study.probes().unwrap().len(), 3);
 }
+
+#[test]
+fn no_list_is_lost_to_another_whose_key_differs_in_case() {
+    for (top, set, key) in [
+        ("constraints = ['x <= 50']\nConstraints = ['y <= 5']", SET, "constraints"),
+        ("constraints = ['x <= 50']\nCONSTRAINTS = 'y <= 5'", SET, "constraints"),
+        ("", "['X {x}', 'Y {y}']\nSet = ['ON']", "set"),
+    ] {
+        let (mock, lab) = lab(top, "", set);
+        lab.run("run s.toml").fails(2, &format!("`{key}` is given twice"));
+        assert!(mock.heard().is_empty());
+    }
+}
