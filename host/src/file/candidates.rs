@@ -6,9 +6,10 @@ use super::keys::{Keys, Value};
 use super::setpoints::Draft;
 use super::surroundings::Surroundings;
 use crate::error::Result;
+use crate::record::{Extras, State};
 use crate::rig::Measured;
 use crate::study::{Definition, Domain, Point};
-use crate::table::{Decimal, Layout, Table};
+use crate::table::{Column, Decimal, Layout, Role, Table};
 use crate::text;
 
 pub struct Sources<'a> {
@@ -56,11 +57,13 @@ pub fn read(
     drafts: &[Draft],
     definition: &mut Definition,
 ) -> Result<Measured> {
+    let (state, of_state) = (Extras::of(definition).state, definition.columns().len());
     let open = |path: Value, width: usize| {
-        let columns = definition.columns();
-        let columns = &columns[..width.min(columns.len())];
+        let mut columns = definition.columns();
+        columns.push(Column { name: &state, unit: None, optional: true, role: Role::Keyword });
+        columns.truncate(width);
         let (bytes, place) = sources.around.read(&path.text()?)?;
-        Table::parse(&bytes, &place, columns, layout)
+        Table::parse(&bytes, &place, &columns, layout)
     };
     let table = sources.table.map(|path| open(path, usize::MAX)).transpose()?;
     let allowed = sources.candidates.map(|path| open(path, drafts.len())).transpose()?;
@@ -77,7 +80,8 @@ pub fn read(
             let values = outputs
                 .map(|(column, _)| table.reading(row, column))
                 .collect::<Result<Vec<_>>>()?;
-            if !values.is_empty() && values.iter().all(Option::is_none) {
+            let is_retracted = text::fold(table.raw(row, of_state)) == State::Retracted.word();
+            if is_retracted || !values.is_empty() && values.iter().all(Option::is_none) {
                 unmeasured.insert(definition.fields(&point));
             } else {
                 measured.entry(definition.fields(&point)).or_default().push(values);

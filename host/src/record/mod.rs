@@ -19,7 +19,7 @@ mod times;
 
 pub use appraisal::{Appraisal, Lone, undominated};
 pub use event::{Event, Inheritance, Witness};
-pub use export::export;
+pub use export::{Extras, export};
 pub use folder::Folder;
 pub use import::{Additions, import};
 pub use log::Log;

@@ -105,6 +105,15 @@ fn a_table_rig_does_not_guess_at_its_categories_or_its_encoding() {
     }
 }
 
+#[test]
+fn an_export_that_serves_as_a_rig_does_not_bring_back_what_was_retracted() {
+    let rig = "objective = [{name = 'y', goal = 'min'}]\nrig.table = 't.csv'";
+    let lab = Lab::new(&format!("budget = 5\nsetpoint = [{{name = 'x'}}]\n{rig}"));
+    lab.write("t.csv", "x,y,state\n1,5,measured\n1,500,retracted\n2,700,Retracted\n");
+    let probes = lab.probes("run s.toml");
+    assert_eq!((probes.len(), &probes[0]["values"]), (1, &json!([5.0])));
+}
+
 pub const AWKWARD: &str = r#"name = "<script>alert(1)</script>"
 budget = 12
 initial = 6
