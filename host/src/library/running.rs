@@ -11,6 +11,7 @@ use crate::interrupt;
 use crate::record::Run;
 use crate::rig::{self, Kind, Order, Papers, Reading, Rig, RigSpec, ScriptHold};
 use crate::session::Session;
+use crate::view::last_failures;
 
 /// How long an editor may take to write a file.
 const SAVING: Duration = Duration::from_millis(300);
@@ -74,7 +75,8 @@ impl Study {
         mut progress: impl FnMut(&Run),
     ) -> Result<String> {
         let Self { file, session, setup, .. } = self;
-        let seen = Cell::new(session.run.events().len());
+        let earlier = session.run.events().len();
+        let seen = Cell::new(earlier);
         let look_at = |run: &Run| seen.set(file.rig.warn_of_ends_since(seen.get(), run));
         let attend = &mut attendant(file, &setup.overrides, |run| {
             look_at(run);
@@ -92,6 +94,9 @@ impl Study {
             })
         };
         look_at(&session.run);
+        if file.rig.mark().is_some() {
+            last_failures(&session.run, earlier).inspect(|line| note!("{line}"));
+        }
         outcome
     }
 }

@@ -15,7 +15,7 @@ pub use doubts::{doubt_of_rows, doubts};
 pub use entry::Entry;
 pub use growth::{Curve, quantile};
 pub use plot::{Mark, Plot, span};
-pub use remarks::{ending, lone_lines, unvaried_line, wild_line};
+pub use remarks::{ending, last_failures, lone_lines, unvaried_line, wild_line};
 pub use summary::Summary;
 
 /// A name with its unit: "temperature (°C)".

@@ -2,7 +2,7 @@
 
 use super::summary::MOST_FOR_OUTLOOK;
 use super::{Entry, Summary};
-use crate::record::{Lone, Run, SATISFIED};
+use crate::record::{Lone, Run, SATISFIED, State};
 use crate::study::Definition;
 use crate::text::{self, rounded};
 
@@ -20,6 +20,19 @@ pub fn ending(run: &Run, reason: &str) -> String {
         }
         _ => reason.to_owned(),
     }
+}
+
+/// Several failures at the end of a run, after its first `earlier` events, may be those of a pulled cable.
+pub fn last_failures(run: &Run, earlier: usize) -> Option<String> {
+    let last = run.answers().take_while(|it| it.count > earlier && it.probe.state == State::Failed);
+    let ids: Vec<u32> = last.map(|it| it.probe.id).collect();
+    (ids.len() > 1).then(|| {
+        format!(
+            "probes {} are on record as failed, so the search will stay away from them. If the rig was at \
+             fault, and not their setpoints, take each back with `paretino retract`",
+            text::first_of(ids.iter().rev(), MOST_NAMED)
+        )
+    })
 }
 
 pub fn wild_line(entries: &[Entry]) -> Option<String> {

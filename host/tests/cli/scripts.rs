@@ -149,3 +149,14 @@ fn a_formula_is_never_printed_and_a_trip_stops_the_run() {
         );
     }
 }
+
+#[test]
+fn the_failures_of_a_rig_that_has_died_are_named_for_retraction() {
+    let rig = "[rig]\ncommand = ['sh', '-c', '[ ! -f used ] && touch used && echo 1 2']\nmax_failures = 3";
+    let lab = Lab::new(&format!("{BY_HAND}{rig}"));
+    let ran = lab.run("run s.toml");
+    assert!(ran.err.contains("probes 2, 3, 4 are on record as failed"), "{}", ran.err);
+    ran.fails(1, "3 probes in a row failed");
+    lab.edit("s.toml", "max_failures = 3", "max_failures = 1");
+    assert!(!lab.run("run s.toml").err.contains("on record as failed"));
+}
