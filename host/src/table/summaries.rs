@@ -32,7 +32,7 @@ const LABELS: [(Kind, &str); 5] = [
 
 /// Leaves out those that can be nothing else, and warns of the rest.
 pub fn trim(place: &str, rows: &mut Vec<Row>, placed: &[Placed]) {
-    let labels: Vec<_> = (0..rows.len()).map(|at| label(rows, at, placed)).collect();
+    let labels = labels(rows, placed);
     let kind = |at: usize| labels[at].as_ref().map(|(kind, _)| *kind);
     let is_sure = |at: &usize| matches!(kind(*at), Some(Kind::Total | Kind::Mean | Kind::Spread));
     let mut uses = HashMap::new();
@@ -60,14 +60,38 @@ pub fn trim(place: &str, rows: &mut Vec<Row>, placed: &[Placed]) {
     *rows = others.into_iter().map(|at| std::mem::take(&mut rows[at])).collect();
 }
 
+type Label = (Kind, String);
+
+/// Further right, a word such as `average` may be a remark. There it takes a neighbour with another label.
+fn labels(rows: &[Row], placed: &[Placed]) -> Vec<Option<Label>> {
+    let read = placed.iter().filter(|(_, column, _)| !matches!(column.role, Role::Keyword));
+    let read: Vec<Placed> = read.copied().collect();
+    let aside = |row: &Row| {
+        let mut unread = (0..row.cells.len()).filter(|at| read.iter().all(|(.., own)| own != at));
+        unread.find_map(|at| known(row.cell(at)))
+    };
+    let asides: Vec<_> = rows.iter().map(aside).collect();
+    let label = |at: usize| {
+        let own = asides[at].clone();
+        let beside = &asides[at.saturating_sub(1)..rows.len().min(at + 2)];
+        let is_paired = beside.iter().any(|other| other.is_some() && *other != own);
+        leading_label(rows, at, &read).or(match own {
+            Some((Kind::Total | Kind::Mean, word)) if !is_paired && at + 1 == rows.len() => {
+                Some((Kind::Other, word))
+            }
+            own => own.filter(|_| is_paired),
+        })
+    };
+    (0..rows.len()).map(label).collect()
+}
+
 /// In the row's first cell, or in any that stands before the columns which are read.
-fn label(rows: &[Row], at: usize, placed: &[Placed]) -> Option<(Kind, String)> {
+fn leading_label(rows: &[Row], at: usize, read: &[Placed]) -> Option<Label> {
     let row = &rows[at];
     let first = row.cells.iter().position(|cell| !cell.trim().is_empty())?;
-    let read = placed.iter().filter(|(_, column, _)| !matches!(column.role, Role::Keyword));
-    let start = read.clone().map(|(.., at)| *at).min().unwrap_or_default();
+    let start = read.iter().map(|(.., at)| *at).min().unwrap_or_default();
     let (kind, word) = (first..start.max(first + 1)).find_map(|at| known(row.cell(at)))?;
-    match read.clone().find(|(.., own)| *own == first) {
+    match read.iter().find(|(.., own)| *own == first) {
         // Among names, `average` may be a level like any other.
         Some((_, column, _)) if !holds_numbers(column, &rows[..at], first) => {
             let is_last_total = kind == Kind::Total && at + 1 == rows.len();
@@ -77,9 +101,12 @@ fn label(rows: &[Row], at: usize, placed: &[Placed]) -> Option<(Kind, String)> {
     }
 }
 
-fn known(cell: &str) -> Option<(Kind, String)> {
+fn known(cell: &str) -> Option<Label> {
+    // Most cells are numbers.
+    if cell.is_empty() || cell.contains(|c: char| c.is_ascii_digit()) {
+        return None;
+    }
     let word = text::fold(cell).replace(['.', ':', '%', '(', ')', '±'], "");
-    let is_word = word.starts_with(char::is_alphabetic);
-    let own = LABELS.iter().find(|(_, words)| is_word && words.split(' ').any(|one| one == word));
+    let own = LABELS.iter().find(|(_, words)| words.split(' ').any(|one| one == word));
     own.map(|(kind, _)| (*kind, word))
 }

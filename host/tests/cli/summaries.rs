@@ -59,3 +59,19 @@ fn labels_that_sum_nothing_up_are_passed_over() {
         assert_eq!(import(labels), (vec![1.0, 2.0, 3.0], String::new()), "{labels}");
     }
 }
+
+#[test]
+fn a_label_to_the_right_is_told_from_a_remark() {
+    for (remarks, count, words) in [
+        (["", "", "Mean", "SD"], 2, "row 4 is taken for a total"),
+        (["", "", "", "Mean"], 4, "row 5 is labelled like"),
+        (["good", "average", "average", "poor"], 4, ""),
+    ] {
+        let (lab, rows) = (Lab::new(STUDY), remarks.iter().zip(1..));
+        let rows: String = rows.map(|(remark, t)| format!("{t},5,{remark}\n")).collect();
+        lab.write("t.csv", format!("t,y,remark\n{rows}"));
+        let ran = lab.run("import s.toml t.csv --json");
+        assert!(ran.err.contains(words) && ran.err.is_empty() == words.is_empty(), "{}", ran.err);
+        assert_eq!(probes(&ran.json()).len(), count);
+    }
+}
