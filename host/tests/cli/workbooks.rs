@@ -239,3 +239,61 @@ fn a_run_of_cells_that_ends_before_it_begins_is_damage() {
     lab.write("t.xls", bytes);
     lab.run("import s.toml t.xls").fails(2, "this is no .xlsx, .xls or .ods that can be read");
 }
+
+#[test]
+fn common_formats_leave_every_number_as_it_is_stored() {
+    let codes = [
+        "General",
+        "0.00E+00",
+        "# ?/?",
+        "#,##0.00_);[Red](#,##0.00)",
+        "#.##0,00",
+        "+0.0;-0.0;0",
+        "0.0;-0.0;;@",
+        ";;;",
+        "\"▲\"0;\"▼\"0;\"–\"",
+        "[Blue][>=1000]0;[Red][<0]-0.0;0.0",
+        "_(\"$\"* #,##0_);_(\"$\"* \\(#,##0\\);_(\"$\"* \"-\"_);_(@_)",
+        "_-[$€-2]\\ * #,##0.00_-;\\-[$€-2]\\ * #,##0.00_-;_-[$€-2]\\ * \"-\"??_-;_-@_-",
+        "\"pH \"0.0",
+        "\"a;b \"0",
+    ];
+    let (lab, mut book, mut stored) = (Lab::new(BY_HAND), Workbook::new(), Vec::new());
+    let sheet = book.add_worksheet();
+    sheet.write_row(0, 0, ["solvent", "t", "cost", "yield"]).unwrap();
+    for (code, value) in codes.iter().flat_map(|code| [1234.5, -0.25, 0.0].map(|it| (code, it))) {
+        let row = stored.len() as u32 + 1;
+        sheet.write(row, 0, "water").unwrap().write_row(row, 1, [50, row]).unwrap();
+        sheet.write_with_format(row, 3, value, &Format::new().set_num_format(*code)).unwrap();
+        stored.push([value, row.into()]);
+    }
+    lab.write("t", book.save_to_buffer().unwrap());
+    assert_eq!(values(&lab.probes("import s.toml t")), json!(stored));
+}
+
+#[test]
+fn a_comment_is_not_what_its_cell_shows() {
+    let lab = Lab::new(BY_HAND);
+    let fixture = std::fs::File::open(repository().join("host/tests/fixtures/hidden.ods")).unwrap();
+    let mut old = zip::ZipArchive::new(fixture).unwrap();
+    let mut new = zip::ZipWriter::new(std::fs::File::create(lab.path("t")).unwrap());
+    for at in 0..old.len() {
+        let mut part = old.by_index(at).unwrap();
+        if !part.name().unwrap().ends_with("content.xml") {
+            new.raw_copy_file(part).unwrap();
+            continue;
+        }
+        // As a script writes it: a number with a comment, and no text of its own.
+        let content = std::io::read_to_string(&mut part).unwrap();
+        let (before, rest) = content.split_once("calcext:value-type=\"float\">").unwrap();
+        let after = rest.split_once("</text:p>").unwrap().1;
+        new.start_file("content.xml", zip::write::SimpleFileOptions::default()).unwrap();
+        write!(
+            new,
+            "{before}><office:annotation><text:p>checked</text:p></office:annotation>{after}"
+        )
+        .unwrap();
+    }
+    new.finish().unwrap();
+    assert_eq!(lab.probes("import s.toml t").len(), 6);
+}

@@ -134,7 +134,6 @@ impl Walk {
                     self.styles.named(attribute("table:style-name")).or(usual).unwrap_or_default();
                 self.begin_text();
             }
-            // The last paragraph is the cell's own; a comment comes before it.
             "text:p" => self.begin_text(),
             "text:span" => {
                 let style = self.styles.named(attribute("text:style-name")).unwrap_or_default();
@@ -181,6 +180,8 @@ impl Walk {
         if tag == "text:span" {
             self.spans.pop();
             self.begin_run();
+        } else if tag == "office:annotation" {
+            self.begin_text();
         }
         let Some(kind) = self.kind.take_if(|_| tag.ends_with("table-cell")) else { return Ok(()) };
         self.reach = (self.rows.end, self.reach.1.max(self.columns.end));
