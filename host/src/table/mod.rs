@@ -111,12 +111,17 @@ impl Table {
 
     pub fn text(&self, row: usize, column: usize) -> Result<&str> {
         let at = self.sheet.header.positions[column].unwrap_or(usize::MAX);
-        if self.sheet.rows[row].stored(at) == Stored::Unworked {
-            let cause = "its formula has no stored value; open the file in a spreadsheet, and save it as .xlsx";
-            return Err(self.complain(row, column, cause));
-        }
-        let text = Some(self.raw(row, column).trim()).filter(|text| !text.is_empty());
-        text.ok_or_else(|| self.complain(row, column, "the cell is empty"))
+        let cause = match (self.sheet.rows[row].stored(at), self.raw(row, column).trim()) {
+            (Stored::Unworked, _) => {
+                "its formula has no stored value; open the file in a spreadsheet, and save it as .xlsx"
+            }
+            (Stored::Covered, _) => {
+                "it holds something else than the merged cell over it shows; unmerge them"
+            }
+            (_, "") => "the cell is empty",
+            (_, text) => return Ok(text),
+        };
+        Err(self.complain(row, column, cause))
     }
 
     /// The place in `categories` of the one that a cell names.

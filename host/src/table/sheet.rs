@@ -17,6 +17,8 @@ pub enum Stored {
     Disguised(&'static str),
     /// Text in which only some of the digits are raised, lowered or struck through.
     Mixed,
+    /// Under a merged cell that shows something else.
+    Covered,
 }
 
 impl Stored {

@@ -103,6 +103,18 @@ fn a_cell_that_shows_another_number_than_it_holds_is_refused() {
 }
 
 #[test]
+fn a_cell_under_a_merged_one_counts_only_if_it_holds_the_same() {
+    for kind in ["xlsx", "xls", "ods"] {
+        import_marked(kind, "merged")
+            .fails(2, "row 3, column 18 (`merged`): it holds something else");
+        assert_eq!(
+            values(&probes(&import_marked(kind, "alike").json())),
+            json!([[1.0], [1.0], [3.0]])
+        );
+    }
+}
+
+#[test]
 fn formats_and_fonts_that_change_no_number_are_passed_over() {
     for kind in ["xlsx", "xls", "ods"] {
         for (column, value) in [

@@ -7,21 +7,21 @@ use paretino_firmware::wire::Number;
 
 use super::look::Look;
 use super::shown::Shown;
+use super::unseen::Unseen;
 use crate::error::{Error, Result};
 use crate::table::number;
 use crate::table::sheet::{Row, Stored};
 use crate::text::MOST_MEBIBYTES;
 
 /// What a cell counts for beside its text, even an empty one between two others.
-const CELL_BYTES: usize = 16;
+pub const CELL_BYTES: usize = 16;
 pub const MOST_CELLS: usize = (MOST_MEBIBYTES << 20) / CELL_BYTES;
 
 pub struct Page {
     pub name: String,
     pub is_visible: bool,
     pub rows: Vec<Row>,
-    /// The rows that are hidden or filtered out, from 0 and in order.
-    pub hidden: Vec<std::ops::Range<usize>>,
+    pub unseen: Unseen,
     /// The cells that are struck through: their row from 1, and their column from 0.
     pub struck: HashSet<(usize, usize)>,
 }
@@ -40,10 +40,10 @@ pub struct Book {
 }
 
 impl Book {
-    pub fn begin(&mut self, sheet: &calamine::Sheet, hidden: Vec<std::ops::Range<usize>>) {
+    pub fn begin(&mut self, sheet: &calamine::Sheet, unseen: Unseen) {
         let is_visible = sheet.visible == SheetVisible::Visible;
         let (name, rows, struck) = (sheet.name.clone(), Vec::new(), HashSet::new());
-        self.pages.push(Page { name, is_visible, rows, hidden, struck });
+        self.pages.push(Page { name, is_visible, rows, unseen, struck });
     }
 
     pub fn take(

@@ -5,6 +5,7 @@ mod look;
 mod ods;
 mod ods_styles;
 mod shown;
+mod unseen;
 mod xls;
 mod xls_records;
 mod xls_texts;
@@ -45,7 +46,8 @@ pub fn read(bytes: &[u8], place: &str, columns: &[Column], layout: &Layout) -> R
         (None, Some(usual)) => usual,
         (None, None) => likeliest(&pages, columns, layout)?,
     };
-    let Page { name, mut rows, hidden, struck, .. } = pages.swap_remove(chosen);
+    let Page { name, mut rows, unseen, struck, .. } = pages.swap_remove(chosen);
+    unseen.mark_covered(&mut rows)?;
     let name = format!("sheet `{}`", name.escape_debug());
     let (header, at) = locate(&rows, columns, layout).map_err(|error| error.at(&name))?;
     rows.drain(..if layout.columns.is_some() { 0 } else { at + 1 });
@@ -56,11 +58,11 @@ pub fn read(bytes: &[u8], place: &str, columns: &[Column], layout: &Layout) -> R
     let place = format!("{place}: {name}");
     // A filter may be a way of looking at a table, and a stroke a way of ticking a row off.
     let lines = rows.iter().map(|row| row.line);
-    let is_hidden = |&line: &usize| {
-        let next = hidden.get(hidden.partition_point(|range| range.end < line));
-        next.is_some_and(|range| range.start < line)
-    };
-    warn_of_rows(&place, lines.clone().filter(is_hidden), "is hidden or filtered out");
+    warn_of_rows(
+        &place,
+        lines.clone().filter(|&line| unseen.hides(line)),
+        "is hidden or filtered out",
+    );
     let is_struck =
         |&line: &usize| header.positions.iter().flatten().any(|&at| struck.contains(&(line, at)));
     warn_of_rows(&place, lines.filter(is_struck), "has a cell that is struck through");

@@ -6,13 +6,14 @@ use std::io::{BufRead, BufReader, Cursor, Read};
 use std::ops::Range;
 use std::rc::Rc;
 
-use calamine::{Ods, Reader};
+use calamine::{Dimensions, Ods, Reader};
 use quick_xml::events::{BytesStart, Event};
 
 use super::cells::{Book, MOST_CELLS, Page, damaged, too_large, written};
 use super::look::{Font, Look, MOST_RUNS, Runs, letters};
 use super::ods_styles::{Style, Styles};
 use super::shown::Dress;
+use super::unseen::Unseen;
 use super::xml::{self, Piece};
 use crate::error::Result;
 use crate::table::unit;
@@ -21,8 +22,8 @@ use crate::text::MOST_MEBIBYTES;
 pub fn pages(bytes: &[u8], content: impl Read, styles: Styles) -> Result<Vec<Page>> {
     let surveys = survey(BufReader::new(content), styles)?;
     let (mut file, mut book) = (Ods::new(Cursor::new(bytes)).map_err(damaged)?, Book::default());
-    for (sheet, Survey { looks, hidden }) in file.sheets_metadata().to_vec().iter().zip(surveys) {
-        book.begin(sheet, hidden);
+    for (sheet, Survey { looks, unseen }) in file.sheets_metadata().to_vec().iter().zip(surveys) {
+        book.begin(sheet, unseen);
         let range = file.worksheet_range(&sheet.name).map_err(damaged)?;
         let plain = Look::default();
         book.take(&range, |(row, column), data| {
@@ -48,7 +49,7 @@ pub fn styles(part: impl Read) -> Styles {
 pub struct Survey {
     /// Of the cells that are not plain.
     looks: HashMap<(usize, usize), Rc<Look>>,
-    hidden: Vec<Range<usize>>,
+    unseen: Unseen,
 }
 
 /// One for each sheet.
@@ -120,11 +121,25 @@ impl Walk {
                 if attribute("table:visibility").is_some_and(|word| word != "visible")
                     && let Some(sheet) = self.sheets.last_mut()
                 {
-                    sheet.hidden.push(self.rows.clone());
+                    sheet.unseen.rows.push(self.rows.clone());
                 }
             }
             "table:table-cell" | "table:covered-table-cell" => {
                 self.columns = after(&self.columns, "table:number-columns-repeated");
+                let [down, across] = [
+                    after(&(0..self.rows.start), "table:number-rows-spanned"),
+                    after(&(0..self.columns.start), "table:number-columns-spanned"),
+                ];
+                if let Some(sheet) =
+                    self.sheets.last_mut().filter(|_| down.len() > 1 || across.len() > 1)
+                {
+                    let last = |span: &Range<usize>| span.end.saturating_sub(1) as u32;
+                    let start = (down.start as u32, across.start as u32);
+                    sheet
+                        .unseen
+                        .merges
+                        .push(Dimensions { start, end: (last(&down), last(&across)) });
+                }
                 let filling =
                     ["office:value-type", "office:value", "office:string-value", "table:formula"];
                 (self.kind, self.start) = (filling.into_iter().find_map(attribute), position);

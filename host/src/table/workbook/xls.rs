@@ -9,6 +9,7 @@ use calamine::{Data, DataType, Reader, Xls, XlsError, XlsOptions};
 use super::cells::{Book, Cell, MOST_CELLS, Page, damaged, too_large, unworked, value_of, written};
 use super::look::{Font, Look, Runs, letters};
 use super::shown::Dress;
+use super::unseen::Unseen;
 use super::xls_records::{long_word, records, word};
 use super::xls_texts::{Changes, own_changes, shared_changes};
 use crate::error::Result;
@@ -47,7 +48,8 @@ pub fn pages(bytes: &[u8]) -> Result<Vec<Page>> {
     let (formats, mut book) = (Formats::of(&stream), Book::default());
     for (sheet, start) in file.sheets_metadata().to_vec().iter().zip(&formats.sheets) {
         let own = stream.get(*start..).unwrap_or_default();
-        book.begin(sheet, hidden_rows(own));
+        let merges = file.merge_cells_by_sheet_name(&sheet.name).unwrap_or_default();
+        book.begin(sheet, Unseen { rows: hidden_rows(own), merges });
         let styles = formats.styles_of_cells(own);
         let range = file.worksheet_range(&sheet.name).map_err(damaged)?;
         let formulas = file.worksheet_formula(&sheet.name).map_err(damaged)?;

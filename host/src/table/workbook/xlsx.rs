@@ -8,6 +8,7 @@ use calamine::{Data, DataRef, Reader, SheetType, Xlsx};
 use super::cells::{Book, Page, damaged, unworked, value_of, written};
 use super::look::{Font, Look};
 use super::shown::Dress;
+use super::unseen::Unseen;
 use super::xlsx_marks::{Marks, marks};
 use crate::error::Result;
 
@@ -18,7 +19,9 @@ pub fn pages(bytes: &[u8]) -> Result<Vec<Page>> {
     let marks = marks(bytes).into_iter().chain(std::iter::repeat_with(Marks::default));
     let sheets = file.sheets_metadata().to_vec().into_iter().zip(marks);
     for (sheet, marks) in sheets.filter(|(sheet, _)| sheet.typ == SheetType::WorkSheet) {
-        book.begin(&sheet, marks.hidden);
+        let merges = marks.has_merges.then(|| file.merge_cells_by_sheet_name(&sheet.name));
+        let merges = merges.transpose().map_err(damaged)?.unwrap_or_default();
+        book.begin(&sheet, Unseen { rows: marks.hidden, merges });
         let valueless = valueless(&mut file, &sheet.name)?;
         let mut cells = file.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
         let styles: Vec<(String, Font)> = cells.styles().iter().map(code_and_font).collect();

@@ -13,6 +13,8 @@ use super::xml::{Piece, attribute, walk};
 #[derive(Default)]
 pub struct Marks {
     pub hidden: Vec<Range<usize>>,
+    /// Where there are none, calamine need not read the sheet again for them.
+    pub has_merges: bool,
     /// Of the texts that have several fonts, by their cell's number in the sheet's file.
     pub runs: HashMap<usize, Rc<Runs>>,
 }
@@ -70,6 +72,7 @@ pub fn marks_in(sheet: impl BufRead, shared: &HashMap<usize, Rc<Runs>>) -> Marks
                 marks.hidden.push(line.saturating_sub(1)..line);
             }
         }
+        Piece::Open("mergeCell", _) => marks.has_merges = true,
         Piece::Open("c", tag) => {
             is_shared = !shared.is_empty() && attribute(tag, "t").is_some_and(|kind| kind == "s");
         }
