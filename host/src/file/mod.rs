@@ -15,19 +15,18 @@ mod readings;
 mod request;
 mod rig;
 mod setpoints;
-mod stamps;
+mod stamp;
 mod surroundings;
 mod template;
 
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 
 use keys::{Keys, Source, TOP_KEYS, Value};
 pub use options::METHODS;
 use paretino_core::MAX_PROBES;
 use places::Places;
 use setpoints::Draft;
-pub use stamps::Stamps;
+pub use stamp::Stamp;
 pub use surroundings::Attached;
 use surroundings::Surroundings;
 
@@ -36,7 +35,6 @@ use crate::mirror::{Mirror, Part};
 use crate::rig::RigSpec;
 use crate::study::Definition;
 use crate::table::Layout;
-use crate::text::stamp;
 
 const SECTIONS: &[&str] = &[
     "setpoint",
@@ -73,14 +71,14 @@ pub struct StudyFile {
     pub layout: Layout,
     places: Places,
     text: String,
-    stamp: Option<(u64, SystemTime)>,
-    pub tables: Stamps,
+    stamp: Stamp,
+    pub tables: Vec<Stamp>,
 }
 
 impl StudyFile {
     /// `recorded` is the definition of the run so far, if there is one.
     pub fn read(path: &Path, recorded: Option<&Definition>) -> Result<Self> {
-        let stamp = stamp(path);
+        let stamp = Stamp::of(path);
         let file = encoding::read(path, recorded, |text| {
             Self::parse(path, text, &Attached::new(), recorded)
         });
@@ -121,15 +119,15 @@ impl StudyFile {
             layout,
             places,
             text: text.clone(),
-            stamp: None,
+            stamp: Stamp::unread(path),
             tables: around.tables.take(),
         })
     }
 
     /// Itself or one of its tables, if that has been saved since it was read.
     pub fn saved(&self) -> Option<&Path> {
-        let is_saved = stamp(&self.path).is_some_and(|stamp| Some(stamp) != self.stamp);
-        if is_saved { Some(&self.path) } else { self.tables.saved() }
+        let mut all = [&self.stamp].into_iter().chain(&self.tables);
+        all.find(|one| one.is_outdated()).map(|one| one.path.as_path())
     }
 
     /// The definition to run under, once it is known to be sound. `earlier` is that of the run so far.

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::Stamps;
+use super::Stamp;
 use crate::error::Result;
 use crate::study::Definition;
 use crate::text;
@@ -20,7 +20,7 @@ pub struct Surroundings<'a> {
     /// Where a file can be read in two ways, it is read as this run had it.
     pub recorded: Option<&'a Definition>,
     /// Those that have been read from the disk.
-    pub tables: RefCell<Stamps>,
+    pub tables: RefCell<Vec<Stamp>>,
 }
 
 impl Surroundings<'_> {
@@ -30,7 +30,7 @@ impl Surroundings<'_> {
             return Ok((bytes.into(), name.to_owned()));
         }
         let path = self.folder.join(name);
-        self.tables.borrow_mut().add(&path);
+        self.tables.borrow_mut().push(Stamp::of(&path));
         Ok((text::read(&path)?.into(), path.display().to_string()))
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use crate::error::Result;
-use crate::file::{Overrides, Stamps, StudyFile};
+use crate::file::{Overrides, Stamp, StudyFile};
 use crate::record::{Event, Folder, Notes, Run, Times};
 use crate::rig::Kind;
 use crate::study::Definition;
@@ -19,7 +19,7 @@ pub struct Review {
     /// The command that sets the rig to a probe, but for the probe's id.
     pub apply: String,
     /// Those of its study file, if that could be read.
-    pub tables: Option<Stamps>,
+    pub tables: Option<Vec<Stamp>>,
 }
 
 impl Review {

@@ -11,7 +11,7 @@ use now::Now;
 use server::Server;
 
 use crate::error::Result;
-use crate::file::Stamps;
+use crate::file;
 use crate::record::{Folder, Notes};
 use crate::report::Report;
 use crate::session::Review;
@@ -34,7 +34,7 @@ type Latest = Arc<Mutex<(Arc<Edition>, Option<String>)>>;
 pub struct Watch {
     folder: PathBuf,
     stamp: Stamp,
-    tables: Stamps,
+    tables: Vec<file::Stamp>,
     latest: Latest,
     pub url: String,
 }
@@ -49,7 +49,7 @@ impl Watch {
             }
             std::thread::sleep(BETWEEN_LOOKS);
         }
-        let (stamp, mut tables) = (stamp(folder), Stamps::default());
+        let (stamp, mut tables) = (stamp(folder), Vec::new());
         let latest = Arc::new(Mutex::new((Arc::new(edition(folder, &mut tables)?), None)));
         let server = Server::bind(port, latest.clone())?;
         let url = server.url();
@@ -63,7 +63,7 @@ impl Watch {
         loop {
             std::thread::sleep(pause);
             let (stamp, start) = (stamp(&self.folder), Instant::now());
-            if stamp != self.stamp || self.tables.saved().is_some() {
+            if stamp != self.stamp || self.tables.iter().any(file::Stamp::is_outdated) {
                 let outcome = edition(&self.folder, &mut self.tables);
                 let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
                 match outcome {
@@ -79,8 +79,8 @@ impl Watch {
 }
 
 /// A table that cannot be read is still watched, until it is mended.
-fn edition(folder: &Path, tables: &mut Stamps) -> Result<Edition> {
-    tables.renew();
+fn edition(folder: &Path, tables: &mut Vec<file::Stamp>) -> Result<Edition> {
+    tables.iter_mut().for_each(|table| *table = file::Stamp::of(&table.path));
     let mut review = Review::of(folder)?;
     if let Some(own) = review.tables.take() {
         *tables = own;
