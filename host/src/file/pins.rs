@@ -60,7 +60,8 @@ impl<'a> Pins<'a> {
         };
         for keys in &inputs {
             let key = keys.required("name", Ok)?;
-            let (name, fields) = (key.name()?, input(keys)?);
+            let (name, kind) = (key.name()?, kind(keys, INPUTS)?);
+            let fields = input(keys, kind)?;
             let at = readings::claim(&name, key, definition)?;
             if pins.gives(at) || reads.iter().any(|read| read.quantity == Some(at)) {
                 return Err(key.complain(format_args!("has `{name}`, which is read already")));
@@ -68,7 +69,7 @@ impl<'a> Pins<'a> {
             let scale = keys.optional("scale", Value::number)?.unwrap_or(1.0);
             pins.given.push(at);
             // The chips say when they are beyond their range.
-            if kind(keys, INPUTS)? == "adc" {
+            if kind == "adc" {
                 pins.spans.push(Span { quantity: at, ends: (0.0, ADC_VOLTS), scale });
             }
             pins.lines.push(format!("INP {fields},{at},{}", Number(scale)));
@@ -132,8 +133,8 @@ fn address(keys: &Keys, least: u8, most: u8) -> Result<u8> {
     address.ok_or_else(|| key.complain(format_args!("must be from {least:#04x} to {most:#04x}")))
 }
 
-fn input(keys: &Keys) -> Result<String> {
-    Ok(match kind(keys, INPUTS)? {
+fn input(keys: &Keys, kind: &str) -> Result<String> {
+    Ok(match kind {
         "adc" => format!("ADC,{}", Quoted(&keys.required("pin", pin)?)),
         "ads1115" => {
             let channel = keys.optional("channel", |key| {

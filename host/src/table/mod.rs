@@ -56,11 +56,9 @@ impl Table {
                 .filter(|_| matches!(columns[index].role, Role::Setpoint | Role::Reading))
         };
         let survey = |(index, column): (usize, &Column)| {
-            let wanted = header.units[index]
-                .as_deref()
-                .filter(|_| column.unit.is_none_or(unit::is_none))
-                .or(column.unit);
-            numeric(index).map_or_else(Survey::default, |at| Survey::of(rows, at, wanted))
+            let headed = header.units[index].as_deref();
+            numeric(index)
+                .map_or_else(Survey::default, |at| Survey::of(rows, at, column.unit, headed))
         };
         let surveys = columns.iter().enumerate().map(survey).collect();
         let typed = (0..columns.len()).filter_map(numeric).flat_map(|at| {
@@ -76,9 +74,7 @@ impl Table {
 
     fn note_assumptions(&self, columns: &[Column]) {
         for (column, (asked, survey)) in columns.iter().zip(&self.surveys).enumerate() {
-            let is_headed =
-                self.sheet.header.units[column].is_some() && asked.unit.is_none_or(unit::is_none);
-            if let Some(remark) = survey.remark(is_headed) {
+            if let Some(remark) = survey.remark() {
                 note!("{}: `{}` {remark}", self.sheet.place, asked.name);
             }
             let mut lost = self.rows().filter(|&row| words::is_lost(self.raw(row, column)));

@@ -7,6 +7,7 @@ use super::{number, unit};
 pub struct Survey {
     /// The study's unit, or else the header's.
     wanted: Option<String>,
+    is_the_studys: bool,
     /// The unit of the first cell that has one, and that cell's row.
     first: Option<(String, usize)>,
     are_units_usual: bool,
@@ -16,9 +17,10 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn of(rows: &[Row], at: usize, wanted: Option<&str>) -> Self {
-        let wanted = wanted.filter(|wanted| !unit::is_none(wanted)).map(str::to_owned);
-        let mut survey = Self { wanted, ..Self::default() };
+    pub fn of(rows: &[Row], at: usize, own: Option<&str>, headed: Option<&str>) -> Self {
+        let [own, headed] = [own, headed].map(|it| it.filter(|it| !unit::is_none(it)));
+        let wanted = own.or(headed).map(str::to_owned);
+        let mut survey = Self { wanted, is_the_studys: own.is_some(), ..Self::default() };
         let (mut filled, mut bare, mut with_unit, mut sure, mut spaced_alike) = (0, 0, 0, 0, 0);
         for row in rows.iter().filter(|row| !row.cell(at).trim().is_empty()) {
             filled += 1;
@@ -77,15 +79,13 @@ impl Survey {
         }
     }
 
-    /// What was assumed where the study gives no unit. `is_headed` says that the header does.
-    pub fn remark(&self, is_headed: bool) -> Option<String> {
+    /// What was assumed where the study gives no unit.
+    pub fn remark(&self) -> Option<String> {
         let as_written =
             |unit| format!("is in {unit}, and is read as written; the study gives it no `unit`");
         match &self.first {
-            _ if !self.is_numeric => None,
-            _ if self.wanted.is_some() => {
-                self.wanted.as_ref().filter(|_| is_headed).map(as_written)
-            }
+            _ if self.is_the_studys || !self.is_numeric => None,
+            _ if self.wanted.is_some() => self.wanted.as_ref().map(as_written),
             _ if self.has_fractions => Some(
                 "is shown as percentages, and 40% is read as 0.4; under unit = \"%\" it is 40"
                     .into(),
