@@ -4,6 +4,7 @@ mod cells;
 mod look;
 mod ods;
 mod ods_styles;
+mod ods_text;
 mod shown;
 mod unseen;
 mod xls;

@@ -10,13 +10,12 @@ use calamine::{Dimensions, Ods, Reader};
 use quick_xml::events::{BytesStart, Event};
 
 use super::cells::{Book, MOST_CELLS, Page, damaged, too_large, written};
-use super::look::{Font, Look, MOST_RUNS, Runs, letters};
+use super::look::Look;
 use super::ods_styles::{Style, Styles};
-use super::shown::Dress;
+use super::ods_text::Text;
 use super::unseen::Unseen;
 use super::xml::{self, Piece};
 use crate::error::Result;
-use crate::table::unit;
 use crate::text::MOST_MEBIBYTES;
 
 pub fn pages(bytes: &[u8], content: impl Read, styles: Styles) -> Result<Vec<Page>> {
@@ -61,8 +60,8 @@ pub fn survey(content: impl BufRead, styles: Styles) -> Result<Vec<Survey>> {
         let position = reader.buffer_position() as usize;
         match reader.read_event_into(&mut buffer).map_err(damaged)? {
             Event::Start(tag) => walk.open(&tag, position),
-            Event::Text(text) => walk.text.push_str(&text),
-            Event::GeneralRef(name) => walk.text.push_str(xml::entity(&name)),
+            Event::Text(text) => walk.text.push(&text),
+            Event::GeneralRef(name) => walk.text.push(xml::entity(&name)),
             Event::End(tag) => walk.close(tag.name().as_ref(), position)?,
             Event::Eof => return Ok(walk.sheets),
             _ => {}
@@ -80,11 +79,7 @@ struct Walk {
     /// Its kind, if it is not empty, where it begins in the file, and its text.
     kind: Option<String>,
     start: usize,
-    text: String,
-    /// Its style, the fonts of the spans that are open in it, and those of its text so far.
-    style: Style,
-    spans: Vec<Font>,
-    runs: Runs,
+    text: Text,
     styles: Styles,
     /// For a cell with no style of its own: its row's, or else that of the columns up to some end.
     row_style: Option<Style>,
@@ -126,77 +121,41 @@ impl Walk {
             }
             "table:table-cell" | "table:covered-table-cell" => {
                 self.columns = after(&self.columns, "table:number-columns-repeated");
-                let [down, across] = [
+                self.note_merge(
                     after(&(0..self.rows.start), "table:number-rows-spanned"),
                     after(&(0..self.columns.start), "table:number-columns-spanned"),
-                ];
-                if let Some(sheet) =
-                    self.sheets.last_mut().filter(|_| down.len() > 1 || across.len() > 1)
-                {
-                    let last = |span: &Range<usize>| span.end.saturating_sub(1) as u32;
-                    let start = (down.start as u32, across.start as u32);
-                    sheet
-                        .unseen
-                        .merges
-                        .push(Dimensions { start, end: (last(&down), last(&across)) });
-                }
+                );
                 let filling =
                     ["office:value-type", "office:value", "office:string-value", "table:formula"];
                 (self.kind, self.start) = (filling.into_iter().find_map(attribute), position);
                 let at = self.column_styles.partition_point(|own| own.0 <= self.columns.start);
                 let usual = self.row_style.or(self.column_styles.get(at).and_then(|own| own.1));
-                self.style =
-                    self.styles.named(attribute("table:style-name")).or(usual).unwrap_or_default();
-                self.begin_text();
+                let style = self.styles.named(attribute("table:style-name")).or(usual);
+                self.text = Text::in_style(style.unwrap_or_default());
             }
-            "text:p" => self.begin_text(),
+            "text:p" => self.text.begin_anew(),
             "text:span" => {
                 let style = self.styles.named(attribute("text:style-name")).unwrap_or_default();
-                self.spans.push(style.within(self.font()));
-                self.begin_run();
+                self.text.open_span(style);
             }
             _ => self.styles.take(tag.local_name().as_ref(), tag),
         }
     }
 
-    fn font(&self) -> Font {
-        self.spans.last().copied().unwrap_or(self.style.within(Font::default()))
-    }
-
-    fn begin_text(&mut self) {
-        self.text.clear();
-        self.spans.clear();
-        self.runs.clear();
-    }
-
-    fn begin_run(&mut self) {
-        if self.runs.len() < MOST_RUNS {
-            self.runs.push((letters(&self.text).count(), self.font()));
-        }
-    }
-
-    /// What stands around the digits of the present cell.
-    fn dress(&self, kind: &str) -> Dress {
-        let digits = self.text.find(char::is_numeric);
-        let (before, rest) = self.text.split_at(digits.unwrap_or(self.text.len()));
-        match kind {
-            "float" | "percentage" | "currency" => Dress {
-                before: before.to_owned(),
-                after: if kind == "float" { unit::split(rest).1 } else { String::new() },
-                has_digits: digits.is_some(),
-                is_percent: kind == "percentage",
-                is_scaled: self.style.is_scaled,
-            },
-            _ => Dress::default(),
+    fn note_merge(&mut self, down: Range<usize>, across: Range<usize>) {
+        let Some(sheet) = self.sheets.last_mut() else { return };
+        if down.len() > 1 || across.len() > 1 {
+            let start = (down.start as u32, across.start as u32);
+            let end = (down.end.saturating_sub(1) as u32, across.end.saturating_sub(1) as u32);
+            sheet.unseen.merges.push(Dimensions { start, end });
         }
     }
 
     fn close(&mut self, tag: &str, position: usize) -> Result<()> {
         if tag == "text:span" {
-            self.spans.pop();
-            self.begin_run();
+            self.text.close_span();
         } else if tag == "office:annotation" {
-            self.begin_text();
+            self.text.begin_anew();
         }
         let Some(kind) = self.kind.take_if(|_| tag.ends_with("table-cell")) else { return Ok(()) };
         self.reach = (self.rows.end, self.reach.1.max(self.columns.end));
@@ -206,10 +165,8 @@ impl Walk {
         if area.saturating_add(self.earlier) > MOST_CELLS || self.repeated > MOST_MEBIBYTES << 20 {
             return Err(too_large());
         }
-        let (dress, font) = (self.dress(&kind), self.font());
-        let is_plain = dress.is_plain() && font == Font::default() && self.runs.is_empty();
-        if let Some(sheet) = self.sheets.last_mut().filter(|_| !is_plain) {
-            let look = Rc::new(Look { dress, font, runs: std::mem::take(&mut self.runs).into() });
+        let look = std::mem::take(&mut self.text).look(&kind).map(Rc::new);
+        if let Some((sheet, look)) = self.sheets.last_mut().zip(look) {
             for row in self.rows.clone() {
                 let cell = |column| ((row, column), look.clone());
                 sheet.looks.extend(self.columns.clone().map(cell));
