@@ -46,6 +46,9 @@ impl Look {
 
     /// Whether digits that look apart would run together, as in 10 with a raised 5.
     pub fn splits_number(&self, text: &str) -> bool {
+        if self.runs.is_empty() {
+            return false;
+        }
         let is_unit = |letter: char| letter.is_alphabetic() && !"eE".contains(letter);
         let number = self.lettering(text).take_while(|(letter, _)| !is_unit(*letter));
         let mut fonts = number.filter(|(letter, _)| letter.is_numeric()).map(|(_, font)| font);

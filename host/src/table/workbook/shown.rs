@@ -15,7 +15,7 @@ pub enum Shown {
 }
 
 /// What stands around a number where it is shown.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Dress {
     /// All of the text, if no digits are shown.
     pub before: String,

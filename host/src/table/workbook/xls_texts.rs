@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::look::MOST_RUNS;
-use super::xls_records::{records, word};
+use super::xls_records::records;
 
 const SHARED_TEXTS: u16 = 0x00fc;
 const CONTINUATION: u16 = 0x003c;
@@ -69,7 +69,7 @@ impl<'a, R: Iterator<Item = &'a [u8]>> Texts<'a, R> {
     }
 
     fn word(&mut self) -> Option<u16> {
-        Some(word(&[self.byte()?, self.byte()?], 0))
+        Some(u16::from_le_bytes([self.byte()?, self.byte()?]))
     }
 
     fn skip(&mut self, count: u32) -> Option<()> {

@@ -25,11 +25,11 @@ pub fn pages(bytes: &[u8]) -> Result<Vec<Page>> {
         let valueless = valueless(&mut file, &sheet.name)?;
         let mut cells = file.worksheet_cells_reader(&sheet.name).map_err(damaged)?;
         let styles: Vec<(String, Font)> = cells.styles().iter().map(code_and_font).collect();
-        let (plain, mut count) = (Default::default(), 0);
+        let (plain, no_runs, mut count) = (Default::default(), Default::default(), 0);
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
             let ((code, font), data) =
                 (styles.get(style).unwrap_or(&plain), Data::from(cell.get_value().clone()));
-            let runs = marks.runs.get(&count).cloned().unwrap_or_default();
+            let runs = marks.runs.get(&count).unwrap_or(&no_runs).clone();
             let look = Look { dress: Dress::of_code(code, value_of(&data)), font: *font, runs };
             let at = cell.get_position();
             book.put(at, if valueless.contains(&at) { unworked() } else { written(&data, &look) })?;
