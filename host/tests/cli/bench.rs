@@ -112,9 +112,9 @@ fn a_setpoint_that_leaves_during_a_script_is_warned_of() {
     lab.edit("s.toml", "read.pressure = \"P?\"", "");
     let script = "command = ['sh', '-c', 'echo >> turns; sleep 5; echo 1']";
     lab.edit("s.toml", "samples = 2", script);
-    let tried = lab.run("try s.toml t=40 --json");
+    let said = lab.run("try s.toml t=40 --json").said();
     let words = "warning: t has left 40 ± 0.2 during the measurement, and is at 21";
-    assert!(tried.err.contains(words), "{}", tried.err);
+    assert!(said.contains(words), "{said}");
     assert_eq!(lab.read("turns"), "\n");
 }
 
